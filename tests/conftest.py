@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from rpgt.cli.app import run
-from rpgt.formats import dot
+from rpgt.formats.graphs import dot
 
 settings.register_profile(
     "seeded",

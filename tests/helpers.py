@@ -3,7 +3,7 @@
 import sympy as sp
 
 import rpgt
-from rpgt.algebra.grammar import Scope, parse
+from rpgt.algebra.syntax.grammar import Scope, parse
 
 
 def make(arrows, failed=(), busy=(), clocks=None, **parameters):

@@ -34,9 +34,9 @@ def run(
     format_: options.Format = "text",
 ) -> None:
     """The measures, as formulas and numbers, cross-checked."""
-    from rpgt.present.records import analysis_record
-    from rpgt.present.summary import analysis_document
-    from rpgt.studies.analysis import analyse
+    from rpgt.analysis.analysis import analyse
+    from rpgt.reports.json_output import analysis_record
+    from rpgt.reports.summary import analysis_document
 
     as_json = options.wants_json(format_)
     result = analyse(

@@ -15,9 +15,9 @@ def run(
     format_: options.Format = "text",
 ) -> None:
     """The paths and circuits, and the choice of base state."""
-    from rpgt.present.records import circuits_record
-    from rpgt.present.summary import circuits_document
-    from rpgt.studies.circuits import circuits
+    from rpgt.analysis.circuits import circuits
+    from rpgt.reports.json_output import circuits_record
+    from rpgt.reports.summary import circuits_document
 
     as_json = options.wants_json(format_)
     diagram = read(file)

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from rpgt.progress import watched_by
 
 if TYPE_CHECKING:
-    from rpgt.present.document import Document, Table
+    from rpgt.documents.document import Document, Table
 
 PROGRESS_AFTER = 1.5
 
@@ -38,7 +38,7 @@ def say(text: str) -> None:
 
 
 def show(document: Document) -> None:
-    from rpgt.present.text import to_text
+    from rpgt.documents.writers.text import to_text
 
     width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else 100
     say(to_text(document, is_unicode(), min(max(width, 60), 120)))
@@ -55,7 +55,7 @@ def say_utf8(text: str) -> None:
 
 def deliver(table: Table, output: str | None, format_: str) -> None:
     """A table into a file, or else onto standard output."""
-    from rpgt.present.document import Document
+    from rpgt.documents.document import Document
 
     if output:
         table.save(output)

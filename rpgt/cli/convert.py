@@ -14,9 +14,9 @@ def run(
     set_: options.Set = None,
 ) -> None:
     """To another diagram format. Comments are not carried over."""
-    from rpgt.algebra.names import canonical
-    from rpgt.diagram.snapshot import read_values, snapshot
-    from rpgt.formats.io import save
+    from rpgt.algebra.syntax.names import canonical
+    from rpgt.diagram.parse import read_values, snapshot
+    from rpgt.formats.registry import save
 
     diagram, values = read(file), options.assignments(set_)
     read_values(values, snapshot(diagram))

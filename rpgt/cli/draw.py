@@ -17,6 +17,6 @@ def run(
     ] = None,
 ) -> None:
     """The state-transition diagram as a figure."""
-    from rpgt.present.drawing import draw
+    from rpgt.figures.drawing import draw
 
     draw(read(file), output, highlight=highlight or ())

@@ -20,7 +20,7 @@ def run(
 
     if output:
         from rpgt.formats.files import refuse_existing, write_atomically
-        from rpgt.formats.io import example, save
+        from rpgt.formats.registry import example, save
 
         refuse_existing(output)
         if Path(output).suffix.lower() == ".toml":  # with its comments

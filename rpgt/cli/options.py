@@ -61,7 +61,7 @@ def assignments(entries: list[str] | None, option: str = "--set") -> dict[str, s
 
 
 def _with_points(name: str, value: str) -> str:
-    from rpgt.formats.numerals import Numerals
+    from rpgt.formats.tabular.numerals import Numerals
 
     try:
         return Numerals()(value)
@@ -115,7 +115,7 @@ class Reader:
 
     def __call__(self, file: str) -> "Diagram":
         from rpgt.formats import bundled
-        from rpgt.formats.io import load
+        from rpgt.formats.registry import load
 
         is_bundled = (
             file in bundled.names() and not Path(file).is_file() and not Path(file + ".toml").exists()

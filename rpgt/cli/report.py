@@ -23,7 +23,7 @@ def run(
     ] = 150,
 ) -> None:
     """The whole derivation as a document, in a paper's order."""
-    from rpgt.present.report import report
+    from rpgt.reports.report import report
 
     varied, values = options.assignments(vary, "--vary"), options.assignments(set_)
     result = report(

@@ -27,8 +27,8 @@ def run(
     format_: options.Format = "text",
 ) -> None:
     """Estimates with confidence intervals, for any diagram."""
-    from rpgt.present.records import simulation_record
-    from rpgt.present.summary import simulation_document
+    from rpgt.reports.json_output import simulation_record
+    from rpgt.reports.summary import simulation_document
     from rpgt.studies.simulate import simulate
 
     as_json = options.wants_json(format_)

@@ -49,8 +49,8 @@ def run(
     ] = False,
 ) -> None:
     """A measure over parameters or time, as a table or a plot."""
-    from rpgt.present import records
-    from rpgt.present.display import table
+    from rpgt.reports import json_output
+    from rpgt.reports.display import table
     from rpgt.studies import response
     from rpgt.studies.sweep import read_axis, sweep
 
@@ -80,7 +80,7 @@ def run(
             deliver(table(result, decimals=decimals), output, format_)
 
     if sensitivity:
-        send(response.sensitivity(diagrams[0], measures, values), records.sensitivity_record)
+        send(response.sensitivity(diagrams[0], measures, values), json_output.sensitivity_record)
     elif searches:
         if len(varied) != 1:
             raise RpgtError("a search runs over one parameter. Give its range, as in --vary T=100:2000.")
@@ -92,7 +92,7 @@ def run(
             if break_even
             else [response.best(*task, minimise=minimise)]
         )
-        send(response.as_sweep(name, wanted, points), records.sweep_record)
+        send(response.as_sweep(name, wanted, points), json_output.sweep_record)
         if not points:
             complain("warning", [f"{wanted} does not cross {target:g} in this range."])
         elif not break_even and points[0].at in task[3:5]:
@@ -103,9 +103,9 @@ def run(
     else:
         result = sweep(diagrams, measures, varied, values)
         if output and Path(output).suffix.lower() in (".png", ".svg", ".pdf"):
-            from rpgt.present.plots import plot
+            from rpgt.figures.plots import plot
 
             plot(result, output)
         else:
-            send(result, records.sweep_record)
+            send(result, json_output.sweep_record)
         complain("warning", result.warnings)

@@ -27,8 +27,8 @@ def run(
     limit: options.Limit = options.LIMIT,
 ) -> None:
     """One table of a paper."""
-    from rpgt.present.display import table
-    from rpgt.studies.analysis import analyse
+    from rpgt.analysis.analysis import analyse
+    from rpgt.reports.display import table
 
     result = analyse(read(file), options.assignments(set_), base=base, limit=limit, max_terms=2_000)
     deliver(table(result, name.lower(), naming=naming), output, format_)

@@ -30,10 +30,10 @@ def run(
     format_: options.Format = "text",
 ) -> None:
     """Judge a hand calculation, and say where it went wrong."""
-    from rpgt.present.records import verification_record
-    from rpgt.present.verdicts import review, verification_document
-    from rpgt.studies.verify import verify
-    from rpgt.studies.worksheet import worksheet as write_worksheet
+    from rpgt.reports.json_output import verification_record
+    from rpgt.reports.verdicts import review, verification_document
+    from rpgt.verification.verify import verify
+    from rpgt.verification.worksheet import worksheet as write_worksheet
 
     as_json = options.wants_json(format_)
     if worksheet:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.grammar import Scope, parse
-from rpgt.algebra.names import canonical, normalise
+from rpgt.algebra.syntax.grammar import Scope, parse
+from rpgt.algebra.syntax.names import canonical, normalise
 from rpgt.errors import RpgtError, shorten, suggest
 
 MOST_PHASES = 1_000

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.terms import parameters_in
+from rpgt.algebra.syntax.terms import parameters_in
 from rpgt.diagram.laws import Law
 from rpgt.errors import RpgtError, shorten, suggest
 

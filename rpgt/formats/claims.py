@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rpgt.errors import RpgtError
-from rpgt.formats.cells import to_csv, to_workbook
 from rpgt.formats.files import PathLike, decode, extension_of, read_bytes, refuse_existing, write_atomically
-from rpgt.formats.grids import Grid, grids_of
-from rpgt.formats.headers import Found
-from rpgt.formats.io import TABLES, kind_of
-from rpgt.formats.json import parse_json
-from rpgt.formats.sheets import Reader, claim_rows, tables_in
-from rpgt.formats.toml import dumps, locator, parse_toml
+from rpgt.formats.native.json import parse_json
+from rpgt.formats.native.toml import dumps, locator, parse_toml
+from rpgt.formats.registry import TABLES, kind_of
+from rpgt.formats.tabular.cells import to_csv, to_workbook
+from rpgt.formats.tabular.grids import Grid, grids_of
+from rpgt.formats.tabular.headers import Found
+from rpgt.formats.tabular.sheets import Reader, claim_rows, tables_in
 
 
 class Entry(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import Problems, RpgtError, shorten, suggest
-from rpgt.formats.structure import name_of
+from rpgt.formats.native.structure import name_of
 
 States = str | Iterable[object] | None
 """Names or labels, as a list or as text with commas."""

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rpgt.algebra.arithmetic import Balls
+from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.markov.distributions import Array, Distribution
 

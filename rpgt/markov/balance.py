@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from rpgt.algebra.arithmetic import MOST_IN_BALLS, Arithmetic, Number, is_large
+from rpgt.algebra.numbers.arithmetic import MOST_IN_BALLS, Arithmetic, Number, is_large
 from rpgt.diagram.model import Arrow
 from rpgt.diagram.reachability import closed_sets
 from rpgt.diagram.rewards import Reward
@@ -116,7 +116,7 @@ def _solve_large(
 
     Since that routine is shared, its answer is put back into every balance equation here.
     """
-    from rpgt.algebra.elimination import stationary
+    from rpgt.algebra.numbers.gth import stationary
 
     index, outside = {node: k for k, node in enumerate(unknowns)}, len(unknowns)
     arrows = [

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rpgt.algebra.arithmetic import Balls, NoValue
+from rpgt.algebra.numbers.arithmetic import Balls, NoValue
 from rpgt.diagram.model import Model
 
 Array = Any

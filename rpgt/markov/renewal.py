@@ -20,7 +20,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from rpgt.algebra.arithmetic import Balls
+from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.diagram.reachability import reach
 from rpgt.markov.ages import Group
 from rpgt.markov.chain import Chain, OutOfReach

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rpgt.algebra.arithmetic import Balls
+from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.diagram.model import Model
 from rpgt.markov.distributions import Array, Distribution
 

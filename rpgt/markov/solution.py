@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from rpgt.algebra.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
 from rpgt.diagram.laws import MOST_PHASES
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 import numpy as np
 from sympy import Expr
 
-from rpgt.algebra.arithmetic import Balls
+from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.diagram.model import Model
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.markov.distributions import Array

@@ -13,8 +13,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
-from rpgt.algebra.arithmetic import Arithmetic, Number
-from rpgt.regenerative.walks import Loop, Walk, Walks
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.regenerative.paths_and_circuits import Loop, Walk, Walks
 
 
 class PathSums:

@@ -13,16 +13,16 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.arithmetic import Arithmetic, Number
-from rpgt.algebra.ratio import TooLarge
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward
-from rpgt.regenerative.base import Base, choose_base, given_base
+from rpgt.regenerative.base_state import Base, choose_base, given_base
 from rpgt.regenerative.factors import PathSums
-from rpgt.regenerative.kernel import Kernel, Period
-from rpgt.regenerative.layout import Layout
+from rpgt.regenerative.graph import Layout
+from rpgt.regenerative.kernel.periods import Kernel, Period
+from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT, Walks, walks_from
 from rpgt.regenerative.reduction import FloatReduction, Reduction, Weights, reduced
-from rpgt.regenerative.walks import LISTING_LIMIT, Walks, walks_from
 
 METHODS = ("auto", "paths", "reduction")
 PATHS_UP_TO = 50

@@ -12,7 +12,7 @@ import heapq
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from rpgt.algebra.arithmetic import MOST_IN_BALLS, Arithmetic, Number, is_large
+from rpgt.algebra.numbers.arithmetic import MOST_IN_BALLS, Arithmetic, Number, is_large
 from rpgt.progress import advance
 
 Weights = dict[int, Number]
@@ -106,7 +106,7 @@ class FloatReduction:
     def __init__(
         self, arrows: Mapping[int, Weights], leaks: Weights, keep: int, arithmetic: Arithmetic
     ) -> None:
-        from rpgt.algebra.elimination import stationary
+        from rpgt.algebra.numbers.gth import stationary
 
         self.arithmetic, index, outside = (
             arithmetic,

@@ -1,1 +1,1 @@
-"""What users ask: analyse, cross-check, verify, sweep, simulate. Each returns a plain result object."""
+"""A diagram over many values: sweeps, sensitivities, searches and simulation."""

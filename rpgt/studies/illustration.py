@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from rpgt.analysis.analysis import Analysis
 from rpgt.errors import RpgtError
-from rpgt.studies.analysis import Analysis
 from rpgt.studies.response import Sensitivity
 from rpgt.studies.sweep import Sweep, series_of
 

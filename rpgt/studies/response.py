@@ -12,14 +12,14 @@ import sympy as sp
 from flint import ctx
 from sympy import Expr
 
-from rpgt.algebra.arithmetic import Number
-from rpgt.algebra.names import canonical
+from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.algebra.syntax.names import canonical
+from rpgt.analysis.analysis import Analysis, analyse
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.snapshot import read_values
+from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
-from rpgt.studies.analysis import Analysis, analyse
 from rpgt.studies.sweep import Series, Sweep
 
 _STEP = sp.Rational(1, 10**6)

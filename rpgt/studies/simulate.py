@@ -16,21 +16,21 @@ import networkx as nx
 import numpy as np
 from flint import arb
 
-from rpgt.algebra.arithmetic import NoValue
+from rpgt.algebra.numbers.arithmetic import NoValue
+from rpgt.analysis.curves import as_times
+from rpgt.analysis.evaluation import Catalogue, Target
+from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
+from rpgt.diagram.parse import read_values, snapshot
 from rpgt.diagram.reachability import reach
 from rpgt.diagram.rewards import Reward
-from rpgt.diagram.settle import as_rates, settle
-from rpgt.diagram.snapshot import read_values, snapshot
 from rpgt.errors import RpgtError, listing, shorten
 from rpgt.markov.distributions import Array
 from rpgt.markov.simulation import Simulator
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
-from rpgt.regenerative.quadrature import Numbers
-from rpgt.studies.engines import Catalogue, Target
-from rpgt.studies.transients import as_times
+from rpgt.regenerative.kernel.quadrature import Numbers
 
 EVENTS = 300_000
 FEWEST_OBSERVED = 100

@@ -13,17 +13,17 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from rpgt.algebra.arithmetic import real_value
-from rpgt.algebra.grammar import parse
-from rpgt.algebra.names import canonical
+from rpgt.algebra.numbers.arithmetic import real_value
+from rpgt.algebra.syntax.grammar import parse
+from rpgt.algebra.syntax.names import canonical
+from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.curves import CURVES
+from rpgt.analysis.grid import MOST_POINTS, as_floats
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.snapshot import parameter_symbols, read_values, snapshot
+from rpgt.diagram.parse import parameter_symbols, read_values, snapshot
 from rpgt.errors import RpgtError, shorten
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
-from rpgt.studies.analysis import Analysis
-from rpgt.studies.grid import MOST_POINTS, as_floats
-from rpgt.studies.transients import CURVES
 
 MOST_CURVES = 200
 

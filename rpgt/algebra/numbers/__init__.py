@@ -1,0 +1,1 @@
+"""The number systems in which a computation is run, recorded or replayed."""

@@ -1,0 +1,218 @@
+"""A computation recorded as a straight-line program, to be replayed in other number systems.
+
+A solver runs once on `Node` values. Only the nodes that a wanted result depends on are then
+expanded into a closed form, written out as named steps, or evaluated over arrays.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections import Counter
+from collections.abc import Callable, Container, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.rational.ratio import Ring, TooLarge
+from rpgt.algebra.rational.tidy import tidy
+from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.garbage_collection import collector_paused
+from rpgt.progress import advance
+
+_LONGEST_STEP = 12
+_LONG_PROGRAM = 250
+_FEW_SYMBOLS = 5
+
+
+class Node:
+    """A leaf (`operation` is None and `left` a sympy expression), or an operation on two nodes."""
+
+    __slots__ = ("left", "operation", "right")
+
+    def __init__(
+        self, operation: Callable[[Number, Number], Number] | None, left: Number, right: Number
+    ) -> None:
+        self.operation, self.left, self.right = operation, left, right
+
+    def __add__(self, other: Node) -> Node:
+        return other if self is ZERO else self if other is ZERO else Node(operator.add, self, other)
+
+    def __sub__(self, other: Node) -> Node:
+        return self if other is ZERO else Node(operator.sub, self, other)
+
+    def __mul__(self, other: Node) -> Node:
+        if self is ZERO or other is ZERO:
+            return ZERO
+        return other if self is ONE else self if other is ONE else Node(operator.mul, self, other)
+
+    def __truediv__(self, other: Node) -> Node:
+        if self is other:
+            return ONE
+        return self if other is ONE or self is ZERO else Node(operator.truediv, self, other)
+
+
+ZERO, ONE = Node(None, sp.S.Zero, None), Node(None, sp.S.One, None)
+
+
+class Recorder(Arithmetic):
+    """The number system whose values are nodes."""
+
+    def _compute(self, expr: Expr) -> Number:
+        return ZERO if expr is sp.S.Zero else ONE if expr is sp.S.One else Node(None, expr, None)
+
+
+def in_order(roots: Iterable[Node], known: Container[Node] = (), most: float = math.inf) -> list[Node]:
+    """The nodes that `roots` need beyond the `known` ones, each after its operands.
+
+    Raises TooLarge if there are more than `most`.
+    """
+    order: dict[Node, None] = {}
+    stack = [root for root in roots if root not in known]
+    while stack:
+        node = stack[-1]
+        if node.operation and node.left not in order and node.left not in known:
+            stack.append(node.left)
+        elif node.operation and node.right not in order and node.right not in known:
+            stack.append(node.right)
+        else:
+            order[stack.pop()] = None
+            if len(order) > most:
+                raise TooLarge("expanding the formula would take too long.")
+    return list(order)
+
+
+def replay(nodes: list[Node], arithmetic: Arithmetic, values: dict[Node, Number], task: str = "") -> None:
+    """Evaluate `nodes`, which come from `in_order`, into `values`."""
+    for done, node in enumerate(nodes):
+        if node.operation:
+            values[node] = node.operation(values[node.left], values[node.right])
+        else:
+            values[node] = arithmetic(node.left)
+        if task:
+            advance(task, done, len(nodes))
+
+
+class Expander:
+    """Expands nodes into closed forms, sharing the work between them and within one limit."""
+
+    def __init__(
+        self,
+        most_terms: int,
+        chances: Iterable[Expr] = (),
+        prices: Iterable[Expr] = (),
+        typical: Arithmetic | None = None,
+    ) -> None:
+        self.most_terms, self.chances, self.prices, self.typical = (
+            most_terms,
+            tuple(chances),
+            tuple(prices),
+            typical,
+        )
+        self._rings: dict[Expr | None, tuple[Ring, dict[Node, Number]]] = {}
+        self._degrees: dict[Node, int | None] = {}
+        self._unit: Expr | None = None
+        self._room = 20 * most_terms
+
+    def __call__(self, root: Node) -> Expr:
+        """Raises TooLarge past the limit."""
+        for ring, _ in self._rings.values():
+            ring.spend(0)
+        with collector_paused():
+            degree = self._degree(root)
+            unit = None if degree is None else self._unit
+            ring, values = self._rings.setdefault(unit, (Ring(self.most_terms, unit), {}))
+            nodes = in_order([root], values)
+            ring.admit(
+                [*(node.left for node in nodes if not node.operation), unit or sp.S.One], values.values()
+            )
+            replay(nodes, ring, values, "Expanding formulas")
+            ratio = values[root].restored(degree) if unit and values[root].top else values[root]
+            return tidy(ratio, self.chances, self.prices, self.typical)
+
+    def _degree(self, root: Node) -> int | None:
+        """The degree of a homogeneous node. A long program in a few symbols also gets a unit."""
+        degrees = self._degrees
+        try:
+            nodes = in_order([root], degrees, self._room - len(degrees))
+        except TooLarge:  # the other results share most of this program, so only short ones are tried
+            self._room = min(self._room, len(degrees) + _LONG_PROGRAM)
+            raise
+        if not degrees and len(nodes) > _LONG_PROGRAM:
+            uses = Counter(
+                symbol for node in nodes if not node.operation for symbol in node.left.free_symbols
+            )
+            self._unit = (
+                max(sorted(uses, key=str), key=uses.__getitem__) if 1 < len(uses) <= _FEW_SYMBOLS else None
+            )
+        for node in nodes:
+            if not node.operation:
+                degrees[node] = _degree_of(node.left)
+            elif (a := degrees[node.left]) is None or (b := degrees[node.right]) is None:
+                degrees[node] = None
+            elif node.operation in (operator.mul, operator.truediv):
+                degrees[node] = a + b if node.operation is operator.mul else a - b
+            else:
+                degrees[node] = a if a == b else None
+        return degrees[root]
+
+
+def _degree_of(expr: Expr) -> int | None:
+    """For a sum of products of symbols, the degree that its terms share."""
+    terms = [
+        [factor for factor in sp.Mul.make_args(term) if not factor.is_Rational]
+        for term in sp.Add.make_args(expr)
+    ]
+    if len({len(factors) for factors in terms}) == 1 and all(
+        f.is_Symbol for factors in terms for f in factors
+    ):
+        return len(terms[0])
+    return None
+
+
+@dataclass(frozen=True)
+class Steps:
+    """An exact formula too large to expand, as a sequence of named steps.
+
+    Iterating gives `(symbol, formula)` pairs. Each formula uses parameters and earlier symbols only,
+    and the last pair is the result.
+    """
+
+    name: str
+    _root: Node
+
+    @cached_property
+    def _steps(self) -> list[tuple[Expr, Expr]]:
+        nodes = in_order([self._root])
+        uses = Counter(operand for node in nodes if node.operation for operand in (node.left, node.right))
+        taken = {str(s) for node in nodes if not node.operation for s in node.left.free_symbols}
+        names = (sp.Symbol(name) for k in count(1) if (name := f"x{k}") not in taken)
+        steps: list[tuple[Expr, Expr]] = []
+        written: dict[Node, tuple[Expr, int]] = {}
+        for node in nodes:
+            if node.operation:
+                (left, m), (right, n) = written[node.left], written[node.right]
+                expr, length = node.operation(left, right), m + n
+            else:
+                expr, length = node.left, max(1, len(node.left.args))
+            if node is not self._root and length > 1 and (uses[node] > 1 or length > _LONGEST_STEP):
+                steps.append((next(names), expr))
+                expr, length = steps[-1][0], 1
+            written[node] = expr, length
+        return [*steps, (sp.Symbol(self.name), written[self._root][0])]
+
+    def __iter__(self) -> Iterator[tuple[Expr, Expr]]:
+        return iter(self._steps)
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __str__(self) -> str:
+        return "\n".join(f"{symbol} = {to_ascii(expr)}" for symbol, expr in self)
+
+    def __repr__(self) -> str:
+        return f"<{self.name} as named steps, because it is too large to expand; print it to see them>"

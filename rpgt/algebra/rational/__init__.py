@@ -1,0 +1,1 @@
+"""Exact rational functions, and the formulas made from them."""

@@ -1,0 +1,89 @@
+"""Finds the few terms that would make one formula equal to another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.rational.ratio import Ring, TooLarge
+from rpgt.algebra.rational.tidy import tidy
+
+_MOST_TERMS = 3
+_MOST_SUMS = 25
+_SIZE = 3_000
+
+
+class Mend(NamedTuple):
+    """Adding `terms` to `part`, which is called `name`, makes the formula right."""
+
+    name: str
+    part: Expr
+    terms: list[Expr]
+
+
+def _candidates(wrong: Expr, named: Mapping[Expr, Expr], x: Expr) -> Iterator[tuple[str, Expr, Expr]]:
+    """The name of each part that might be at fault, the part, and the formula with x in its place."""
+    names = {part: str(name) for name, part in named.items()}
+    for fraction in (node for node in sp.preorder_traversal(wrong) if node.is_Mul or node.is_Pow):
+        top, bottom = sp.fraction(fraction)
+        if not bottom.is_Number:
+            sign = (
+                -1
+                if -top in names or (top not in names and top.is_Mul and top.could_extract_minus_sign())
+                else 1
+            )
+            for word, part, changed in (
+                ("numerator", sign * top, sign * x / bottom),
+                ("denominator", bottom, top / x),
+            ):
+                yield f"the {word} {names.get(part, '')}".strip(), part, wrong.xreplace({fraction: changed})
+    yield "the formula", wrong, x
+    for part in sorted(wrong.atoms(sp.Add), key=lambda part: (part not in names, -len(part.args), str(part))):
+        yield names.get(part, ""), part, wrong.xreplace({part: x})
+
+
+def _solutions(equation: Expr, x: Expr) -> Iterator[Expr]:
+    """The polynomials x for which `equation` vanishes."""
+    ring = Ring(_SIZE)
+    top = ring.read(equation).top
+    if x in ring.generators:
+        index = ring.generators[x]
+        for factor, _ in top.factor()[1]:
+            slope = factor.derivative(index)
+            if slope and slope.is_constant():
+                root = ring(x)
+                yield tidy(type(root)(ring, root.top - factor / slope, {}))
+
+
+def fewest_terms(wrong: Expr, right: Expr, named: Mapping[Expr, Expr]) -> Mend | None:
+    """The smallest mend of one sum in `wrong`; on a tie, of the outermost."""
+    x, mends = sp.Dummy("x"), []
+    for _, (name, part, changed) in zip(range(_MOST_SUMS), _candidates(wrong, named, x), strict=False):
+        with suppress(TooLarge, ZeroDivisionError):
+            for solution in _solutions(changed - right, x):
+                difference = Ring(_SIZE).read(solution - part)
+                if not difference.bottom and 0 < len(difference.top) <= _MOST_TERMS:
+                    mends.append(
+                        Mend(name, part, list(sp.Add.make_args(sp.expand(tidy(difference), power_exp=False))))
+                    )
+        if mends and len(mends[-1].terms) == 1:
+            break
+    return min(mends, key=lambda mend: len(mend.terms), default=None)
+
+
+def missing_factor(wrong: Expr, right: Expr) -> Expr | None:
+    """right/wrong, if it is short."""
+    with suppress(TooLarge, ZeroDivisionError):
+        ratio = tidy(Ring(_SIZE).read(right / wrong))
+        if sp.count_ops(ratio) <= min(4, sp.count_ops(right) / 2):
+            return ratio
+    return None
+
+
+def terms_of(part: Expr) -> dict[Expr, Expr]:
+    """The coefficient of each monomial of the expanded `part`."""
+    return dict(sp.expand(part, power_exp=False).as_coefficients_dict())

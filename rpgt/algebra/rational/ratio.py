@@ -1,0 +1,231 @@
+"""Rational functions on FLINT polynomials, with the denominator kept as a product of known factors.
+
+In reliability formulas the same few denominators (a state's total rate, one minus a loop) recur
+everywhere. Keeping them apart replaces nearly every gcd by an exact division that fails fast, and
+keeps products from being multiplied out only to be cancelled again.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.rational import kronecker
+from rpgt.algebra.rational.kronecker import Polynomial
+from rpgt.errors import RpgtError
+
+FACTOR_UP_TO = 400
+"""Polynomials with more terms are not factorised; one gcd at the end covers what that misses."""
+MOST_GENERATORS = 300
+
+
+class TooLarge(RpgtError):
+    """An expanded formula or a listing would pass its limit."""
+
+
+def generators_of(expr: Expr) -> Iterator[Expr]:
+    """The parts of `expr` that polynomial arithmetic takes as variables: symbols, g*(s), exp(x) and so on."""
+    if expr.is_Add or expr.is_Mul:
+        for arg in expr.args:
+            yield from generators_of(arg)
+    elif expr.is_Pow and expr.exp.is_Integer:
+        yield from generators_of(expr.base)
+    elif not expr.is_Rational:
+        yield expr
+
+
+def content(polynomial: Polynomial) -> Number:
+    """What to divide by for whole, coprime coefficients, of which the first is positive."""
+    coefficients = polynomial.coeffs()
+    whole = fmpq_poly(coefficients)
+    return fmpq(whole.numer().content(), whole.denom()) * (1 if coefficients[0] > 0 else -1)
+
+
+def _words(polynomial: Polynomial) -> int:
+    """How many times dearer than usual its coefficients make the work, judged by the middle one."""
+    bits = int(polynomial.coefficient(len(polynomial) // 2).height_bits()) if polynomial else 0
+    return 1 + bits // 64
+
+
+class Ring(Arithmetic):
+    """Rational functions of a growing set of generators, with limits on size and on work.
+
+    The generator `unit`, if given, is set to 1; `Ratio.restored` puts it back into a homogeneous result.
+    """
+
+    def __init__(self, most_terms: int, unit: Expr | None = None) -> None:
+        super().__init__()
+        self.most_terms, self.unit = most_terms, unit
+        self.generators: dict[Expr, int] = {}
+        self.context = fmpq_mpoly_ctx.get(("x", 1), "lex")
+        self.factors: list[Polynomial] = []
+        self._by_shape: dict[tuple[int, int], list[int]] = {}
+        self.work = 0
+
+    def admit(self, exprs: Iterable[Expr], alive: Iterable[Ratio] = ()) -> None:
+        """Make room for the generators of `exprs`, and move the values in `alive` along."""
+        found = dict.fromkeys(g for expr in exprs for g in generators_of(expr) if g not in self.generators)
+        if len(self.generators) + len(found) > MOST_GENERATORS:
+            raise TooLarge(f"the formula would hold more than {MOST_GENERATORS} symbols.")
+        for generator in found:
+            self.generators[generator] = len(self.generators)
+        if len(self.generators) > self.context.nvars():
+            self.context = fmpq_mpoly_ctx.get(("x", len(self.generators)), "lex")
+            self.factors = [factor.project_to_context(self.context) for factor in self.factors]
+            for ratio in (*alive, *self.memo.values()):
+                ratio.top = ratio.top.project_to_context(self.context)
+
+    def read(self, expr: Expr) -> Ratio:
+        """`expr` as a value, in a ring that has no other values alive."""
+        self.admit([expr])
+        ratio: Ratio = self(expr)
+        return ratio
+
+    def fraction(self, numerator: int, denominator: int) -> Number:
+        return Ratio(self, self.context.constant(fmpq(numerator, denominator)), {})
+
+    def atom(self, expr: Expr) -> Number:
+        if expr == self.unit:
+            return self.fraction(1, 1)
+        return Ratio(self, self.context.gen(self.generators[expr]), {})
+
+    def power(self, base: Number, exponent: int) -> Number:
+        base = base if exponent >= 0 else base.inverse()
+        result = self(1)
+        for _ in range(abs(exponent)):
+            result = result * base
+        return result
+
+    def multiply(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        self.spend(kronecker.product_cost(a, b), _words(a))
+        return self.bounded(a * b)
+
+    def spend(self, term_pairs: int, words: int = 1) -> None:
+        self.work += term_pairs * words + 1000
+        if self.work > 30_000 * self.most_terms or term_pairs > 500 * self.most_terms:
+            raise TooLarge("expanding the formula would take too long.")
+
+    def bounded(self, polynomial: Polynomial) -> Polynomial:
+        if len(polynomial) > 4 * self.most_terms:
+            raise TooLarge(f"the expanded formula would have more than {self.most_terms:,} terms.")
+        return polynomial
+
+    def expand(self, polynomial: Polynomial, powers: dict[int, int]) -> Polynomial:
+        """`polynomial` times the given powers of known factors."""
+        for index in sorted(powers, key=lambda index: len(self.factors[index])):
+            for _ in range(powers[index]):
+                polynomial = self.multiply(polynomial, self.factors[index])
+        return polynomial
+
+    def cancel(self, top: Polynomial, bottom: dict[int, int], suspects: Iterable[int]) -> Polynomial:
+        """Divide the suspected factors out of `top` as often as they go, lowering `bottom` in place."""
+        for index in list(suspects):
+            factor = self.factors[index]
+            while index in bottom and not top.is_constant():
+                divided, cost = kronecker.quotient(top, factor)
+                self.work += cost * _words(top)
+                if divided is None:
+                    break
+                top = divided
+                bottom[index] -= 1
+                if not bottom[index]:
+                    del bottom[index]
+        return top
+
+    def factorise(self, polynomial: Polynomial) -> tuple[Number, dict[int, int]]:
+        """A constant and powers of registered factors whose product is `polynomial`."""
+        if len(polynomial) <= FACTOR_UP_TO:
+            self.spend(200 * len(polynomial))
+            constant, parts = polynomial.factor()
+        else:
+            monomial = polynomial.term_content()
+            constant = content(polynomial)
+            parts = [*monomial.factor()[1], (polynomial / monomial / constant, 1)]
+        return constant, {self._register(part): int(power) for part, power in parts}
+
+    def _register(self, factor: Polynomial) -> int:
+        alike = self._by_shape.setdefault((len(factor), int(factor.total_degree())), [])
+        for index in alike:
+            if self.factors[index] == factor:
+                return index
+        alike.append(len(self.factors))
+        self.factors.append(factor)
+        return alike[-1]
+
+
+class Ratio:
+    """`top` divided by powers of the ring's known factors."""
+
+    __slots__ = ("_inverse", "bottom", "ring", "top")
+
+    def __init__(self, ring: Ring, top: Polynomial, bottom: dict[int, int]) -> None:
+        self.ring, self.top, self.bottom = ring, top, bottom if top else {}
+        self._inverse: tuple[Number, dict[int, int]] | None = None
+
+    def __neg__(self) -> Ratio:
+        return Ratio(self.ring, -self.top, self.bottom)
+
+    def __sub__(self, other: Ratio) -> Ratio:
+        return self + -other
+
+    def __add__(self, other: Ratio) -> Ratio:
+        ring, mine, theirs = self.ring, self.bottom, other.bottom
+        bottom = {i: max(mine.get(i, 0), theirs.get(i, 0)) for i in mine | theirs}
+        left = ring.expand(self.top, {i: n - mine.get(i, 0) for i, n in bottom.items()})
+        right = ring.expand(other.top, {i: n - theirs.get(i, 0) for i, n in bottom.items()})
+        ring.spend(len(left) + len(right))
+        shared = [i for i in mine if mine[i] == theirs.get(i)]
+        return Ratio(ring, ring.cancel(ring.bounded(left + right), bottom, shared), bottom)
+
+    def __mul__(self, other: Ratio) -> Ratio:
+        ring, mine, theirs = self.ring, dict(self.bottom), dict(other.bottom)
+        left = ring.cancel(self.top, theirs, theirs.keys() - mine.keys())
+        right = ring.cancel(other.top, mine, mine.keys() - other.bottom.keys())
+        bottom = {i: mine.get(i, 0) + theirs.get(i, 0) for i in mine | theirs}
+        return Ratio(ring, ring.multiply(left, right), bottom)
+
+    def __truediv__(self, other: Ratio) -> Ratio:
+        constant, divisor = other._factorised()
+        ring, mine, theirs = self.ring, self.bottom, other.bottom
+        net = {i: mine.get(i, 0) + divisor.get(i, 0) - theirs.get(i, 0) for i in mine | divisor | theirs}
+        bottom = {i: n for i, n in net.items() if n > 0}
+        top = ring.cancel(self.top / constant, bottom, divisor)
+        return Ratio(ring, ring.expand(top, {i: -n for i, n in net.items() if n < 0}), bottom)
+
+    def inverse(self) -> Ratio:
+        one: Ratio = self.ring(1)
+        return one / self
+
+    def _factorised(self) -> tuple[Number, dict[int, int]]:
+        if not self.top:
+            raise ZeroDivisionError
+        if self._inverse is None:
+            self._inverse = self.ring.factorise(self.top)
+        return self._inverse
+
+    def restored(self, degree: int) -> Ratio:
+        """The homogeneous function of that degree which this is with the ring's unit set to 1."""
+        old, ring = self.ring, Ring(self.ring.most_terms)
+        ring.generators, ring.context, index = old.generators, old.context, old.generators[old.unit]
+        bottom = {
+            ring._register(kronecker.homogenised(old.factors[i], index)): n for i, n in self.bottom.items()
+        }
+        degree += sum(int(ring.factors[i].total_degree()) * n for i, n in bottom.items())
+        unit = ring(old.unit)
+        return Ratio(ring, kronecker.homogenised(self.top, index), bottom) * ring.power(
+            unit, degree - int(self.top.total_degree())
+        )
+
+    def lowest_terms(self) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
+        """The numerator, and the denominator's factors with their powers, fully cancelled."""
+        top, below = self.top, []
+        for index, power in self.bottom.items():
+            factor = self.ring.factors[index]
+            while power and not (common := top.gcd(factor)).is_constant():
+                top, power = top / common, power - 1
+                below.append((factor / common, 1))
+            below.append((factor, power))
+        return top, [(factor, power) for factor, power in below if power]

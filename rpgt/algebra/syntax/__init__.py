@@ -1,0 +1,1 @@
+"""Formulas as text: names, the grammar, its special terms, and printing."""

@@ -1,0 +1,311 @@
+"""The formula grammar: a recursive-descent parser that builds sympy expressions and runs no code.
+
+sum     = product {("+" | "-") product}
+product = signed {("*" | "/") signed | power}          a bare power multiplies: 2λ, p(1-q)
+signed  = {"+" | "-"} power
+power   = primary [("^" | "**") signed]
+primary = number | name | function "(" sum ")" | clock "(t)" | transform | "(" sum ")"
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import NoReturn
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import MOST_BITS, Residues, real_value
+from rpgt.algebra.syntax import names
+from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.algebra.syntax.terms import TIME, density, laplace, mean
+from rpgt.errors import RpgtError, shorten, suggest
+
+MOST_CHARACTERS = 100_000
+MOST_NESTING = 50
+MOST_DEGREE = 1_000
+MOST_DIGITS = 1_000
+
+_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+_SHORT_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
+_STAR = re.compile(r"\s*(?:\^\s*\{?\*\}?|\*)\s*('*)\s*\(")
+_OF_TIME = re.compile(r"\s*\(\s*t\s*\)")
+_STATES = re.compile(r"\s*\(((?:[^()]|\([^()]*\))*)\)")
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_FUNCTIONS = {"exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt}
+_CALLS = (*_FUNCTIONS, "laplace", "mean")
+_FOREIGN = frozenset({"ln", "sin", "cos", "tan", "abs", "min", "max", "pow", "log10", "Exp", "EXP", "SQRT"})
+
+
+@dataclass
+class Scope:
+    """What names mean in one place, and a record of how each name met there was typed."""
+
+    clocks: Collection[str] = ()
+    parameters: Collection[str] = ()
+    densities: bool = False
+    quantity: Callable[[str, str], Expr | None] | None = None
+    """Given `p` and `0,1`, returns the quantity p(0,1), or None if that is an ordinary product."""
+    spellings: dict[str, str] = field(default_factory=dict)
+
+
+def parse(source: object, scope: Scope | None = None) -> Expr:
+    """Read a formula or a number. Decimals are exact.
+
+    >>> parse("2(1-p)λ₁ + 0.1")
+    2*lambda1*(1 - p) + 1/10
+    """
+    if isinstance(source, sp.Expr):
+        source = to_ascii(source.xreplace({x: sp.Rational(str(x)) for x in source.atoms(sp.Float)}))
+    elif isinstance(source, bool) or not isinstance(source, str | Real | Decimal):
+        raise RpgtError(f'{shorten(source)} is not a formula. Write a number, or text such as "2*lambda".')
+    elif isinstance(source, Integral | Fraction):
+        if max(abs(int(source.numerator)), int(source.denominator)).bit_length() > 3 * MOST_DIGITS:
+            raise RpgtError(f"a number has more than {MOST_DIGITS} digits. Round it.")
+    elif not isinstance(source, str) and not math.isfinite(source):
+        raise RpgtError(f"{shorten(source)} is not a finite number. Give one between 1e-300 and 1e300.")
+    text = str(source)
+    if _SHORT_NUMBER.fullmatch(text):  # the rates of a large file, spared the parser
+        return sp.Rational(*Decimal(text).as_integer_ratio())
+    if len(text) > MOST_CHARACTERS:
+        raise RpgtError(
+            f"a formula is longer than {MOST_CHARACTERS:,} characters. Split it into named parts."
+        )
+    return _Parser(names.normalise(text), scope or Scope()).formula()
+
+
+def substitute(expr: Expr, meanings: dict[Expr, Expr]) -> Expr:
+    """Put definitions into a formula, within the limits that hold for a typed one."""
+    if not meanings or meanings.keys().isdisjoint(expr.free_symbols):
+        return expr
+    if expr in meanings:
+        return meanings[expr]
+    args = [substitute(arg, meanings) for arg in expr.args]
+    return _checked(_power(*args) if expr.is_Pow else _call(expr.func, *args))
+
+
+def _checked(expr: Expr) -> Expr:
+    size, degree, depth = _extent(expr, {})
+    if size > MOST_CHARACTERS or depth > 3 * MOST_NESTING:
+        raise RpgtError("the formula grows too large once its definitions are put in. Simplify them.")
+    if degree > MOST_DEGREE:
+        raise RpgtError(f"its powers multiply out to more than {MOST_DEGREE}. Use smaller exponents.")
+    try:
+        if expr.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
+            raise ZeroDivisionError
+        Residues()(expr)
+    except ZeroDivisionError:
+        raise RpgtError("it divides by zero. Check each denominator.") from None
+    return expr
+
+
+def _extent(expr: Expr, memo: dict[Expr, tuple[int, int, int]]) -> tuple[int, int, int]:
+    """The number of nodes, a bound on the degree, and the depth."""
+    if not expr.args:
+        if expr.is_Rational and max(abs(expr.p), expr.q).bit_length() > 4 * MOST_DIGITS:
+            raise RpgtError(f"a number has more than {MOST_DIGITS} digits. Round it.")
+        return 1, int(expr.is_Symbol), 1
+    if expr not in memo:
+        sizes, degrees, depths = zip(*(_extent(arg, memo) for arg in expr.args), strict=True)
+        degree = sum(degrees) if expr.is_Mul else max(degrees)
+        if expr.is_Pow and expr.exp.is_Rational:
+            degree *= math.ceil(abs(expr.exp))
+        memo[expr] = 1 + sum(sizes), degree, 1 + max(depths)
+    return memo[expr]
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    if exponent.is_Rational:
+        bits = sum(max(abs(r.p), r.q).bit_length() for r in base.atoms(sp.Rational))
+        too_long = not base.is_Add and bits * abs(exponent.p) > 10 * MOST_BITS
+        if abs(exponent) > MOST_DEGREE or too_long:
+            raise RpgtError(
+                f"an exponent is too large or too long; the limit is {MOST_DEGREE}. Use a smaller one."
+            )
+    if base == 0 and exponent.is_negative:
+        raise RpgtError("it divides by zero. Check each denominator.")
+    return _call(sp.Pow, base, exponent)
+
+
+def _call(function: Callable[..., Expr], *args: Expr) -> Expr:
+    if function in (sp.Pow, sp.exp, sp.log, sp.sqrt) and not any(arg.free_symbols for arg in args):
+        real_value(function(*args, evaluate=False), {})
+    if function is sp.exp and args[0].has(sp.log):  # sympy would turn exp(n*log(2)) into 2^n
+        for number in args[0].atoms(sp.Rational):
+            _power(sp.Symbol("x"), number)
+    return function(*args)
+
+
+class _Parser:
+    def __init__(self, text: str, scope: Scope) -> None:
+        self.text, self.scope, self.at, self.depth = text, scope, 0, 0
+
+    def fail(self, cause: str) -> NoReturn:
+        start = max(0, self.at - 40)
+        raise RpgtError(f"in '{'...' if start else ''}{shorten(self.text[start:], 70)}', {cause}")
+
+    def peek(self) -> str:
+        while self.text[self.at : self.at + 1].isspace():
+            self.at += 1
+        return self.text[self.at : self.at + 1]
+
+    def take(self, *signs: str) -> str:
+        self.peek()
+        for sign in signs:
+            if self.text.startswith(sign, self.at):
+                self.at += len(sign)
+                return sign
+        return ""
+
+    def match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        found = pattern.match(self.text, self.at)
+        if found:
+            self.at = found.end()
+        return found
+
+    def unexpected(self, wanted: str) -> NoReturn:
+        found = self.peek()
+        if found == "," and re.fullmatch(r"\d,\d", self.text[self.at - 1 : self.at + 2]):
+            self.fail("a number has a comma. Use a point for decimals (0.5) and no thousands separator.")
+        if found == "%":
+            self.fail("% is not part of a formula. Write 5% as 0.05.")
+        self.fail(
+            f"'{shorten(found)}' is not expected. {wanted}" if found else f"the end comes early. {wanted}"
+        )
+
+    def formula(self) -> Expr:
+        if not self.text:
+            raise RpgtError("the formula is empty. Write a number or a formula, such as 2*lambda.")
+        expr = self.sum()
+        if self.peek():
+            self.unexpected("Remove it, or put + - * / or ^ before it.")
+        return _checked(expr)
+
+    def sum(self) -> Expr:
+        terms = [self.product()]
+        while sign := self.take("+", "-"):
+            terms.append(self.product() if sign == "+" else -self.product())
+        return sp.Add(*terms)
+
+    def product(self) -> Expr:
+        factors, sign = [self.signed()], ""
+        while True:
+            divided, sign = sign == "/", self.take("*", "/")
+            if sign:
+                factors.append(self.signed() if sign == "*" else _power(self.signed(), sp.S.NegativeOne))
+            elif self.peek() in _CLOSING or names.NAME.match(self.text, self.at):
+                if divided:
+                    self.fail("a/bc could be a/(b*c) or (a/b)*c. Add brackets or a * to say which.")
+                factors.append(self.power())
+            else:
+                break
+        if len(factors) > MOST_DEGREE:
+            self.fail(f"a product has more than {MOST_DEGREE} factors. Simplify it.")
+        return sp.Mul(*factors)
+
+    def signed(self) -> Expr:
+        negative = False
+        while sign := self.take("+", "-"):
+            negative ^= sign == "-"
+        return -self.power() if negative else self.power()
+
+    def power(self) -> Expr:
+        self.depth += 1
+        if self.depth > MOST_NESTING:
+            self.fail(f"brackets or powers nest more than {MOST_NESTING} deep. Split it into named parts.")
+        expr = self.primary()
+        if self.take("^", "**"):
+            expr = _power(expr, self.signed())
+        self.depth -= 1
+        return expr
+
+    def close(self, bracket: str = ")") -> None:
+        if not self.take(bracket):
+            self.unexpected(f"Close the bracket with {bracket}.")
+
+    def primary(self) -> Expr:
+        if opening := self.take(*_CLOSING):
+            expr = self.sum()
+            self.close(_CLOSING[opening])
+            return expr
+        if number := self.match(_NUMBER):
+            if len(number[0]) > MOST_DIGITS or abs(int(number[2] or 0)) > 300:
+                self.fail("a number is too long, or beyond 1e-300 and 1e300. Round it, or change its unit.")
+            return sp.Rational(*Fraction(number[0]).as_integer_ratio())
+        if self.take(r"\frac"):
+            return self.braced() * _power(self.braced(), sp.S.NegativeOne)
+        found = self.match(names.NAME)
+        if not found:
+            self.unexpected("A number, a name or a bracket belongs there.")
+        return self.named(found)
+
+    def braced(self) -> Expr:
+        if not self.take("{"):
+            self.unexpected(r"Write \frac{a}{b}.")
+        expr = self.sum()
+        self.close("}")
+        return expr
+
+    def hides_a_call(self, found: re.Match[str]) -> bool:
+        """Whether a Greek letter is a factor of what follows it, as in λexp(x) and λg*(s)."""
+        if not found["glued"]:
+            return False
+        if found["glued"] in self.scope.clocks and _STAR.match(self.text, self.at):
+            known = self.scope.parameters
+            return names.canonical(found["head"]) in known and names.name_from(found) not in known
+        return found["glued"] in _CALLS and self.peek() == "("
+
+    def named(self, found: re.Match[str]) -> Expr:
+        if self.hides_a_call(found):
+            self.at = found.end("head")
+            return sp.Symbol(names.canonical(found["head"]))
+        name = names.name_from(found)
+        if found["head"].startswith("\\") and found["head"][1:] not in (*names.GREEK, *_FUNCTIONS):
+            self.fail(f"{shorten(found['head'])} is not a Greek letter. Remove the backslash.")
+        if name in _FUNCTIONS:
+            if self.peek() not in _CLOSING:
+                self.fail(f"{name} is a function. Write {name}(...).")
+            return _call(_FUNCTIONS[name], self.primary())
+        if name in _CALLS and self.take("("):
+            return self.clock_term(name)
+        if name in _FOREIGN and name not in self.scope.parameters and self.peek() == "(":
+            self.fail(f"{name} is not a function here. The functions are exp, log and sqrt.")
+        if name in self.scope.clocks and (star := self.match(_STAR)):
+            argument = self.sum()
+            self.close()
+            return laplace(sp.Symbol(name), argument, len(star[1]))
+        if self.scope.quantity and (states := _STATES.match(self.text, self.at)):
+            quantity = self.scope.quantity(name, states[1])
+            if quantity is not None:
+                self.at = states.end()
+                return quantity
+        self.scope.spellings[found[0]] = name
+        if self.scope.densities and self.match(_OF_TIME):
+            return density(sp.Symbol(name), TIME)
+        return sp.Symbol(name)
+
+    def clock_term(self, function: str) -> Expr:
+        self.peek()
+        found = self.match(names.NAME)
+        if not found:
+            self.unexpected(f"The name of a clock belongs there, as in {function}(g).")
+        name = names.name_from(found)
+        if name not in self.scope.clocks:
+            self.fail(
+                f"{name} is not among the clocks that can be used here. {suggest(name, self.scope.clocks)}"
+            )
+        args = [sp.Symbol(name)]
+        while function == "laplace" and len(args) < 3 and self.take(","):
+            args.append(self.sum())
+        if function == "laplace" and len(args) == 1:
+            self.fail("the transform lacks its argument. Write laplace(g, s).")
+        if len(args) == 3 and not (args[2].is_Integer and 0 <= args[2] <= MOST_DEGREE):
+            self.fail(f"the order of a derivative must be a whole number from 0 to {MOST_DEGREE}.")
+        self.close()
+        return laplace(*args) if function == "laplace" else mean(*args)

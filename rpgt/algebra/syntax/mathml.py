@@ -1,0 +1,96 @@
+"""Formulas as MathML, which browsers show without scripts or downloads."""
+
+from __future__ import annotations
+
+from html import escape
+
+from sympy import Expr
+
+from rpgt.algebra.syntax.names import GREEK, split
+from rpgt.algebra.syntax.printing import Ascii
+from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
+
+
+def _tag(name: str, *rows: str) -> str:
+    return f"<{name}>{''.join(f'<mrow>{row}</mrow>' for row in rows)}</{name}>"
+
+
+def _scripts(base: str, below: str, above: str) -> str:
+    if below and above:
+        return _tag("msubsup", base, below, above)
+    return _tag("msub" if below else "msup", base, below or above) if below or above else base
+
+
+_COMMA = "<mo>,</mo>"
+
+
+class MathML(Ascii):
+    """Prints the content of a <math> element."""
+
+    minus, infinity, pi = "−", "<mi>∞</mi>", "<mi>π</mi>"
+
+    def operator(self, sign: str, leading: bool = False) -> str:
+        return f'<mo form="{"prefix" if leading else "infix"}">{sign}</mo>'
+
+    def decimal(self, text: str) -> str:
+        digits, _, exponent = text.partition("e")
+        if not exponent:
+            return f"<mn>{digits}</mn>"
+        power = str(int(exponent)).replace("-", "−")
+        return f"<mn>{digits}</mn><mo>×</mo><msup><mn>10</mn><mn>{power}</mn></msup>"
+
+    def fraction(self, above: list[Expr], below: list[Expr]) -> str:
+        return _tag("mfrac", self.side(above), self.side(below))
+
+    def times(self, left: str, right: str) -> str:
+        return "<mo>·</mo>" if right.startswith("<mn>") else '<mspace width="0.12em"></mspace>'
+
+    def bracket(self, text: str) -> str:
+        size = "" if "<mfrac>" in text else ' stretchy="false"'
+        return f"<mrow><mo{size}>(</mo>{text}<mo{size}>)</mo></mrow>"
+
+    def power(self, base: str, expr: Expr) -> str:
+        return _tag("msup", self.bracket(base) if expr.base.is_Function else base, self(expr.exp))
+
+    def word(self, word: str) -> str:
+        word = GREEK.get(word, word)
+        tag = "mn" if word.isdigit() else "mi" if word.isalnum() else "mtext"
+        return f"<{tag}>{escape(word)}</{tag}>"
+
+    def symbol(self, name: str) -> str:
+        stem, subscript, primes = split(name)
+        return _scripts(self.word(stem), subscript and self.word(subscript), "<mo>′</mo>" * primes)
+
+    def quantity(self, quantity: Quantity) -> str:
+        letter = self.word(quantity.kind.rstrip("'~"))
+        if "~" in quantity.kind:
+            letter = f'<mover accent="true">{letter}<mo stretchy="false">~</mo></mover>'
+        states, via = (_COMMA.join(map(self.word, part)) for part in (quantity.states, quantity.via))
+        return _scripts(letter, states, "<mo>′</mo>" * quantity.kind.count("'") + (via and self.bracket(via)))
+
+    def function(self, name: str, args: list[Expr]) -> str:
+        inside = _COMMA.join(map(self, args))
+        if name == "sqrt":
+            return _tag("msqrt", inside)
+        if name == "exp" and "<mfrac>" not in inside:
+            return _tag("msup", "<mi>e</mi>", inside)
+        return self.word({"log": "ln", "gamma": "Γ"}.get(name, name)) + self.bracket(inside)
+
+    def clock_term(self, expr: Expr) -> str:
+        if isinstance(expr, mean):
+            return super().clock_term(expr)
+        head = self(expr.args[0])
+        if isinstance(expr, survival):
+            head = _tag("msub", "<mi>S</mi>", head)
+        elif not isinstance(expr, density):
+            assert isinstance(expr, laplace)
+            order = "<mo>′</mo>" * expr.order if expr.order < 4 else self.bracket(self.word(str(expr.order)))
+            head = _tag("msup", head, f"<mtext>∗</mtext>{order}")
+        return head + self.bracket(self(expr.args[1]))
+
+    def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
+        sign = _scripts("<mo>∫</mo>", self(low), self(high))
+        return f'{sign}{self.factor(body)}<mspace width="0.2em"></mspace><mi>d</mi>{self(variable)}'
+
+
+to_mathml = MathML()

@@ -1,0 +1,139 @@
+"""`circuits`: the paths and circuits of a diagram, and the choice of base state."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from rpgt.algebra.rational.ratio import TooLarge
+from rpgt.analysis.analysis import Analysis, analyse
+from rpgt.diagram.graph import Diagram
+from rpgt.errors import RpgtError, suggest
+from rpgt.notebook import Displayed
+from rpgt.regenerative.base_state import NAMINGS, choose_base, level_name
+from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT, Route, Walk, Walks
+
+Names = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Path:
+    """A simple path from the base state, with its primary circuits, its secondary ones, and so on."""
+
+    states: Names
+    circuits: list[list[Names]]
+
+
+class Circuits(Displayed):
+    """The result of `circuits`. A listing that would pass the limit raises RpgtError when it is read."""
+
+    def __init__(self, analysis: Analysis, naming: str = "simple") -> None:
+        if naming not in NAMINGS:
+            raise RpgtError(f"'{naming}' is not a naming of circuits. {suggest(naming, NAMINGS)}")
+        analysis._require_rpgt()
+        self._analysis, self._plan, self._model, self.naming = (
+            analysis,
+            analysis._plan,
+            analysis._model,
+            naming,
+        )
+        base = self._plan.base
+        if naming != "simple" and not self._plan.base_is_given:
+            base = choose_base(self._plan.layout, self._plan.limit, naming)
+        self.base_state, self.base_reason = self._model.names[base.state], base.reason
+
+    def _names(self, route: Route) -> Names:
+        return tuple(self._model.names[state] for state in route)
+
+    def _walks(self) -> Walks:
+        return Walks(self._plan.layout.graph, self._plan.limit)
+
+    def _levels(self, walks: Walks, on: list[Walk]) -> list[list[Names]]:
+        return [[self._names(route) for route in level] for level in walks.levels(on)]
+
+    @property
+    def regenerative_states(self) -> Names:
+        return self._names(tuple(self._plan.layout.graph))
+
+    @property
+    def non_regenerative_states(self) -> Names:
+        """The states that are only ever entered while a clock runs on."""
+        return self._names(tuple(sorted(self._plan.layout.passed - self._plan.layout.graph.keys())))
+
+    @cached_property
+    def via(self) -> dict[tuple[str, str], Names]:
+        """For each step i -> j between regenerative states that can pass others while a clock runs on,
+        those.
+        """
+        layout, names = self._plan.layout, self._model.names
+        passed = {(i, j): layout.routes(i, j)[1] for i, ends in layout.graph.items() for j in ends}
+        return {(names[i], names[j]): self._names(states) for (i, j), states in passed.items() if states}
+
+    @cached_property
+    def paths(self) -> dict[str, dict[str, list[Names]]]:
+        """The simple paths from each state to each that it reaches; to itself, its simple circuits."""
+        walks, names, table = self._walks(), self._model.names, {}
+        for start in self._plan.layout.graph:
+            found: dict[int, list[Names]] = {}
+            for walk in sorted(walks.paths(start) + walks.circuits(walks.loop_at(start))):
+                found.setdefault(walk.states[-1], []).append(self._names(walk.states))
+            table[names[start]] = {names[end]: found[end] for end in sorted(found)}
+        return table
+
+    @cached_property
+    def circuits(self) -> dict[str, list[list[Names]]]:
+        """For each state: its simple circuits, then the primary ones, and so on."""
+        walks, table = self._walks(), {}
+        for state in self._plan.layout.graph:
+            simple = walks.circuits(walks.loop_at(state))
+            own = [self._names(walk.states) for walk in simple]
+            table[self._model.names[state]] = [own, *self._levels(walks, simple)]
+        return table
+
+    @cached_property
+    def base_paths(self) -> list[Path]:
+        """Every simple path from the base state, in the order of the states that they lead to."""
+        walks = self._walks()
+        found = sorted(walks.paths(self._plan.base.state), key=lambda walk: (walk.states[-1], walk.states))
+        return [Path(self._names(walk.states), self._levels(walks, [walk])) for walk in found]
+
+    def level_name(self, level: int) -> str:
+        """What the circuits at a depth are called; depth 0 is the simple circuits."""
+        return level_name(level, self.naming)
+
+    def _listed(self, name: str) -> Any:
+        """A listing, or None if it passes the limit."""
+        try:
+            return getattr(self, name)
+        except TooLarge:
+            return None
+
+    @property
+    def warnings(self) -> list[str]:
+        left_out = [name for name in ("paths", "circuits") if self._listed(name) is None]
+        note = (
+            f"The {' and '.join(left_out)} are not listed: they pass the limit of {self._plan.limit:,}. "
+            "Raise --limit to see them."
+        )
+        return [*self._analysis._model.warnings, *[note] * bool(left_out)]
+
+
+def circuits(
+    diagram: Diagram,
+    values: Mapping[Any, object] | None = None,
+    *,
+    base: object = None,
+    naming: str = "simple",
+    limit: int = LISTING_LIMIT,
+) -> Circuits:
+    """The simple paths and nested circuits among the regenerative states. Their number grows exponentially.
+
+    With `naming="primary"` the simple circuits are called primary, and the other names shift by one.
+
+    >>> import rpgt
+    >>> circuits(rpgt.example("reduced-capacity")).circuits["4"]
+    [[('4', '1', '4')], [('1', '0', '1'), ('1', '2', '0', '1')], [('0', '3', '0')]]
+    """
+    return Circuits(analyse(diagram, values, base=base, limit=limit), naming)

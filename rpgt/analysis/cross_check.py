@@ -1,0 +1,223 @@
+"""The cross-check: every formula and number from RPGT is compared with the Markov solution."""
+
+from __future__ import annotations
+
+import random
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy as sp
+from flint import arb, ctx
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Number, Residues
+from rpgt.algebra.numbers.program import Node, Steps, in_order, replay
+from rpgt.algebra.rational.ratio import generators_of
+from rpgt.algebra.syntax.terms import laplace, mean
+from rpgt.analysis.evaluation import Calculator, Catalogue, Target
+from rpgt.analysis.formulas import Formula
+from rpgt.diagram.apply_values import settle
+from rpgt.diagram.laws import Law
+from rpgt.diagram.model import Model
+from rpgt.errors import CrossCheckWarning, RpgtError
+from rpgt.markov.chain import FEW_PHASES, OutOfReach
+from rpgt.markov.solution import MarkovSolution, route
+from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.kernel.transforms import with_laws
+
+TOLERANCE = 1e-9
+_BY_NUMBERS = f"numbers to a relative {TOLERANCE:.0e}".replace("e-0", "e-")
+_NEGLIGIBLE = arb(1e-280)
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """The verdict of comparing RPGT with the Markov solution."""
+
+    agrees: bool | None
+    """None if there was nothing to compare; `method` then says why."""
+    method: str
+    differences: tuple[str, ...] = ()
+
+
+def with_test_laws(model: Model) -> Model:
+    """Each general clock given a hyperexponential law in three symbols of its own."""
+    laws = {
+        name: Law("hyperexponential", sp.symbols(f"{name}.p {name}.a {name}.b"))
+        if law.name == "general"
+        else law
+        for name, law in model.laws.items()
+    }
+    return replace(model, laws=laws)
+
+
+def sample_points(
+    model: Model, seed: int = 0, digits: int = 6, also: frozenset[Expr] = frozenset()
+) -> Iterator[Model]:
+    """The model at valid values near its own, no two alike, with the same arrows. Fixed times stay."""
+    generator = random.Random(seed)
+    bounded = [law for law in model.laws.values() if law.support()[1] is not sp.oo]
+    racing = any(sum(model.laws[c] in bounded for c in clocks) > 1 for clocks in model.clocks_in)
+    kept = {s for law in bounded for arg in law.args for s in arg.free_symbols if racing}
+    for attempt in range(60):
+        values = dict(model.values)
+        for symbol in sorted((model.symbols | also) - kept, key=str):
+            if model.values.get(symbol):
+                spread = 0.4 / 2 ** (attempt // 10)
+                value = float(model.values[symbol]) * (
+                    1 - spread * generator.random() * (-1) ** (attempt % 3 == 2)
+                )
+            else:
+                value = generator.uniform(0.05, 0.9) * (1, 0.3, 4)[attempt % 3]
+            values[symbol] = sp.Rational(f"{value:.{digits}g}")
+        try:
+            point = settle(replace(model, values=values, definitions={}))
+        except RpgtError:
+            continue
+        if point.moves == model.moves:
+            yield replace(model, values=values)
+
+
+class _Evaluator:
+    """Values of formulas in one number system. Named steps share what they have in common."""
+
+    def __init__(self, of: Arithmetic) -> None:
+        self.of = of
+        self._values: dict[Node, Number] = {}
+
+    def __call__(self, formula: Formula) -> Number:
+        if not isinstance(formula, Steps):
+            return self.of(formula)
+        replay(in_order([formula._root], self._values), self.of, self._values)
+        return self._values[formula._root]
+
+
+def _close(ours: Number, theirs: Number) -> bool:
+    if not (ours.is_finite() and theirs.is_finite()):
+        return bool(ours == theirs)
+    return bool(ours.overlaps(theirs + arb(0, (abs(theirs) * TOLERANCE + _NEGLIGIBLE).upper())))
+
+
+class _Opinion:
+    """The Markov solution for one set of laws, at a point where formulas can be tested."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = with_test_laws(model)
+        self.catalogue = Catalogue(self.model)
+        exprs = (*model.dynamics(), *{state.capacity for state in model.states})
+        self.rational = all(g.is_Symbol for expr in exprs for g in generators_of(expr)) and all(
+            (erlangs := law.erlangs()) and erlangs[-1][1] <= FEW_PHASES for law in self.model.laws.values()
+        )
+        self.racing = any(len(clocks) > 1 for clocks in model.clocks_in) and self.model.laws != model.laws
+        self._in_balls: dict[int, _Evaluator] = {}
+
+    @cached_property
+    def _exact(self) -> MarkovSolution:
+        def special(term: Expr) -> Expr | None:
+            return with_laws(term, self.model) if isinstance(term, laplace | mean) else None
+
+        return MarkovSolution(self.model, Residues(seed=1, special=special))
+
+    @cached_property
+    def _in_residues(self) -> _Evaluator:
+        return _Evaluator(self._exact.of)
+
+    @cached_property
+    def _numeric(self) -> Calculator:
+        point = next(sample_points(self.model), None)
+        if point is None:
+            raise OutOfReach("no valid values were found to test its formulas at")
+        return Calculator(Catalogue(point), lambda of: MarkovSolution(point, of))
+
+    @property
+    def is_exact(self) -> bool:
+        return self.rational and not self.racing
+
+    def confirms(self, target: Target, formula: Formula, factor: Expr) -> bool:
+        if self.is_exact:
+            theirs = self.catalogue.built_in(self._exact, target)
+            return bool(self._in_residues(formula) * self._in_residues(factor) == theirs)
+        theirs = self._numeric(target)
+        for bits in (256, 1024, 4096):
+            with ctx.workprec(bits):
+                if bits not in self._in_balls:
+                    self._in_balls[bits] = _Evaluator(Numbers(self._numeric.catalogue.model, doubt=1e-11))
+                ours = self._in_balls[bits](formula) * self._in_balls[bits](factor)
+                if ours.is_exact() or ours.rel_accuracy_bits() > 32:
+                    break
+        return _close(ours, theirs)
+
+
+class Checker:
+    """Compares results as they are asked for, and keeps the score."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue, self.model = catalogue, catalogue.model
+        self._numbers = Calculator(catalogue, lambda of: MarkovSolution(self.model, of))
+        self._opinions: dict[int, tuple[Model, _Opinion]] = {}
+        self._compared: set[str] = set()
+        self._differences: list[str] = []
+        self._obstacle = ""
+
+    def _record(self, how: str, difference: str | None) -> None:
+        self._compared.add(how)
+        if difference:
+            self.disagree(difference)
+
+    def disagree(self, difference: str) -> None:
+        self._differences.append(difference)
+        warnings.warn(f"The cross-check failed: {difference} Do not use it.", CrossCheckWarning, stacklevel=2)
+
+    def number(self, target: Target, ours: Number) -> None:
+        try:
+            theirs = self._numbers(target)
+        except (OutOfReach, ArithmeticError) as error:
+            self._obstacle = str(error)
+            return
+        difference = None
+        if not _close(ours, theirs):
+            label, shown = self.catalogue.label(target), [x.str(12, radius=False) for x in (ours, theirs)]
+            difference = f"{label} is {shown[0]} by RPGT but {shown[1]} by the Markov chain."
+        self._record(_BY_NUMBERS, difference)
+
+    def formula(
+        self, target: Target, formula: Formula, model: Model, factor: Expr = sp.S.One, label: str = ""
+    ) -> None:
+        """Whether `formula` times `factor` is that measure of `model`, which holds the laws that it is
+        for.
+        """
+        if id(model) not in self._opinions:
+            self._opinions[id(model)] = model, _Opinion(model)
+        opinion = self._opinions[id(model)][1]
+        try:
+            confirmed = opinion.confirms(target, formula, factor)
+        except (OutOfReach, ArithmeticError) as error:
+            self._obstacle = str(error)
+            return
+        how = (
+            "formulas exactly at a random point"
+            if opinion.is_exact
+            else "formulas numerically at a random point"
+        )
+        difference = (
+            f"the formula for {label or self.catalogue.label(target)} differs from the Markov solution."
+        )
+        self._record(how, None if confirmed else difference)
+
+    def verdict(self) -> CrossCheck:
+        if not self._compared:
+            return CrossCheck(
+                None, f"not checked: {self._obstacle or 'there is no formula or number to check'}"
+            )
+        compared = self._compared
+        if len(exactness := {how for how in compared if how.startswith("formulas")}) > 1:
+            compared = compared - exactness | {
+                "general formulas exactly at a random point, the others numerically"
+            }
+        method = f"{route(self.model)}; {', '.join(sorted(compared))}"
+        if self._obstacle:
+            method += f"; some results were not checked: {self._obstacle}"
+        agrees = False if self._differences else None if self._obstacle else True
+        return CrossCheck(agrees, method, tuple(self._differences))

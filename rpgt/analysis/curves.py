@@ -1,0 +1,133 @@
+"""Reliability R(t) and point availability A(t): transforms by RPGT, numbers from the Markov side."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import NoValue
+from rpgt.algebra.numbers.program import Steps
+from rpgt.algebra.rational.inverse_laplace import inverted
+from rpgt.algebra.syntax.terms import TIME
+from rpgt.analysis.cross_check import sample_points
+from rpgt.analysis.formulas import Formula
+from rpgt.diagram.model import Model, Move, State
+from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.rewards import Reward, rewards
+from rpgt.errors import RpgtError
+from rpgt.markov.chain import OutOfReach
+from rpgt.regenerative.kernel.periods import NoClosedForm
+from rpgt.regenerative.measures import Solution
+
+if TYPE_CHECKING:
+    from rpgt.analysis.analysis import Analysis
+
+CURVES = ("reliability", "point_availability")
+MOST_TIMES = 100_000
+
+
+def as_times(times: object) -> Any:
+    from rpgt.analysis.grid import as_floats
+
+    array = as_floats("t", times)
+    if (array < 0).any() or array.size > MOST_TIMES:
+        raise RpgtError(
+            f"t must not be negative, nor have more than {MOST_TIMES:,} values. Change the times."
+        )
+    return array
+
+
+class Curve:
+    """R(t) or A(t). Call it with a time, or an array of times, for numbers."""
+
+    def __init__(self, analysis: Analysis, name: str) -> None:
+        self._analysis, self._model, self.name = analysis, analysis._model, name
+        self._until_failure = name == "reliability"
+        alive = {i: sp.S.One for i in range(len(self._model.states)) if i not in self._model.failed}
+        self._reward = Reward(alive) if self._until_failure else rewards(self._model)["availability"]
+        taken = {str(symbol) for symbol in parameter_symbols(analysis._written)}
+        self._free_names = (sp.Symbol(name) for k in count() if (name := f"s{k or ''}") not in taken)
+        self.s = next(self._free_names)
+        """The variable of the transform: s, unless the diagram has a parameter of that name."""
+
+    def __call__(self, times: Any) -> Any:
+        array = as_times(times)
+        values = self._numbers(self._model, array.ravel()).reshape(array.shape)
+        return values if array.ndim else float(values)
+
+    def _numbers(self, model: Model, times: Any) -> Any:
+        from rpgt.markov.renewal import ACCURACY
+        from rpgt.markov.transients import reward_at
+
+        try:
+            values, error = reward_at(model, self._reward.time, self._until_failure, times)
+        except NoValue as missing:
+            raise model.refusal(f"{self.name} has no number: {missing}") from None
+        except OutOfReach as reason:
+            raise model.refusal(
+                f"{self.name} is out of reach: {reason}. Use rpgt simulate --at TIME."
+            ) from None
+        if error > 10 * ACCURACY:
+            self._analysis._note(f"The values of {{}} are good to about {error:.0e} only.", self.name)
+        return values
+
+    @cached_property
+    def transform(self) -> Formula | None:
+        """The Laplace transform, in `s`; None where RPGT has no formula."""
+        analysis = self._analysis
+        book = analysis._book("general" if analysis._general else "particular")
+        if analysis._numeric or not isinstance(book.engine, Solution):
+            return None
+        try:
+            node = book.engine.transform(self._reward, self.s, self._until_failure)
+            formula = book.expand(node, self.name, family=self.name)
+        except NoClosedForm:
+            return None
+        self._check(formula, book.model)
+        return formula
+
+    def _check(self, formula: Formula, model: Model) -> None:
+        """The Markov side finds a transform as a measure of the system interrupted at rate s.
+
+        Interrupted by a failure, its MTSF is R*(s). Restarted after a pause of mean 1, its
+        availability is A*(s)·s/(1 + s).
+        """
+        n, s = len(model.states), self.s
+        pause = State("", "failed", sp.S.Zero)
+        moves = (
+            *model.moves,
+            *(Move(i, n, None, s) for i in range(n)),
+            Move(n, model.initial, None, sp.S.One),
+        )
+        interrupted = replace(model, states=(*model.states, pause), moves=moves, measures={})
+        target, factor = ("mtsf", sp.S.One) if self._until_failure else ("availability", s / (1 + s))
+        self._analysis._checker.formula(target, formula, interrupted, factor, f"the transform of {self.name}")
+
+    @cached_property
+    def _inverse(self) -> tuple[Expr, dict[Expr, Expr]] | None:
+        """The formula in t, and the roots that it names."""
+        transform = self.transform
+        if transform is None or isinstance(transform, Steps):
+            return None
+        found = inverted(transform, self.s, self._free_names, self._model.chances)
+        point = next(sample_points(self._model), None) if found else None
+        if found and point:
+            t = 1 / max(float(abs(term.xreplace(point.values))) for term in self._model.dynamics())
+            claimed = complex(
+                found[0].xreplace(found[1]).xreplace({**point.values, TIME: sp.Float(t, 60)}).evalf(50)
+            )
+            if abs(claimed - self._numbers(point, as_times([t]))[0]) > 1e-8:
+                self._analysis._checker.disagree(
+                    f"the formula for {self.name} in t differs from the Markov solution."
+                )
+        return found
+
+    @property
+    def formula(self) -> Expr | None:
+        """The curve as a formula in t, where that is small; otherwise None."""
+        return self._inverse[0].xreplace(self._inverse[1]) if self._inverse else None

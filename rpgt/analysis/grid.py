@@ -1,0 +1,139 @@
+"""Measures over arrays of parameter values.
+
+The recorded RPGT program runs on whole arrays with a running error bound. A point at which that
+bound is too wide, or at which the graph changes (a rate is zero), is solved by itself instead.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.numbers.arrays import Arrays
+from rpgt.algebra.numbers.program import Node, in_order, replay
+from rpgt.analysis.evaluation import Target
+from rpgt.diagram.parse import read_values
+from rpgt.errors import RpgtError, shorten
+from rpgt.progress import advance
+from rpgt.regenerative.kernel.quadrature import Numbers
+
+if TYPE_CHECKING:
+    from rpgt.analysis.analysis import Analysis
+
+MOST_POINTS = 10_000_000
+MOST_SINGLE_POINTS = 100_000
+ACCURACY = 1e-11
+_CELLS = 4_000_000
+
+
+def as_floats(name: object, values: object) -> Any:
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        array = np.array(math.nan)
+    if not np.isfinite(array).all():
+        raise RpgtError(
+            f"the values of {shorten(name)} are not all finite numbers. Give a list or an array of numbers."
+        )
+    return array
+
+
+def evaluate_grid(
+    analysis: Analysis, values: Mapping[Any, Any], targets: Mapping[str, Target], required: bool
+) -> dict[str, Any]:
+    lists = {
+        k: as_floats(k, v) for k, v in values.items() if hasattr(v, "__iter__") and not isinstance(v, str)
+    }
+    fixed = read_values({k: v for k, v in values.items() if k not in lists}, analysis._written)
+    symbols = read_values(dict.fromkeys(lists, 0), analysis._written)
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in lists.values()))
+        arrays = dict(zip(symbols, lists.values(), strict=True))
+    except ValueError:
+        raise RpgtError(
+            "the arrays of values do not broadcast together. Give each parameter once, in shapes that fit."
+        ) from None
+    size = math.prod(shape)
+    if size > MOST_POINTS:
+        raise RpgtError(f"{size:,} points are more than the limit of {MOST_POINTS:,}. Use a coarser grid.")
+    columns = {symbol: np.broadcast_to(array, shape).ravel() for symbol, array in arrays.items()}
+    found = {name: np.full(size, math.nan) for name in targets}
+
+    def solve(index: int) -> None:
+        point = {symbol: sp.Rational(repr(float(column[index]))) for symbol, column in columns.items()}
+        there = analysis._at(fixed | point)
+        for name in list(found):
+            value, quick = there._value(targets[name]), found[name][index]
+            if targets[name] in there._unset:
+                if required or len(found) == 1:
+                    there._required(targets[name])
+                del found[name]
+            elif value is not None:
+                if not (math.isnan(quick) or math.isclose(quick, value, rel_tol=1e-9)):
+                    analysis._checker.disagree(
+                        f"{name} is {quick} over the array but {value} at that point alone."
+                    )
+                found[name][index] = value
+
+    if size:
+        solve(0)  # finds the measures that lack a value, before any long work
+    if size > 3:
+        _fill(analysis, fixed, columns, {name: targets[name] for name in found}, found)
+    pending = np.flatnonzero(np.any([np.isnan(column) for column in found.values()], axis=0))
+    if len(pending) > MOST_SINGLE_POINTS:
+        raise RpgtError(
+            f"{len(pending):,} of these points must be solved one by one, and the limit for that is "
+            f"{MOST_SINGLE_POINTS:,}. Use a coarser grid."
+        )
+    # The middle and last points are always solved and cross-checked, as a check on the arrays.
+    single = sorted({*pending.tolist(), size // 2, size - 1} - {0, -1})
+    for done, index in enumerate(single):
+        advance("Solving points", done, len(single))
+        solve(index)
+    return {name: found[name].reshape(shape) if name in found else None for name in targets}
+
+
+def _fill(
+    analysis: Analysis,
+    fixed: Mapping[Expr, Expr],
+    columns: Mapping[Expr, Any],
+    targets: Mapping[str, Target],
+    found: dict[str, Any],
+) -> None:
+    """Fill in every point that arrays can give accurately."""
+    try:
+        generic = analysis._at({**fixed, **dict.fromkeys(columns)})
+        if generic._obstacle or not generic._model.definitions.keys().isdisjoint(columns):
+            return
+        model, book = generic._model, generic._book("particular")
+        roots = {name: book.node(target) for name, target in targets.items()}
+        nodes, constants = in_order(roots.values()), Numbers(model)
+        positive = {move.weight for move in model.moves}
+        positive |= {
+            expr for law in model.laws.values() for expr, _, _ in law.conditions() if expr.free_symbols
+        }
+        positive = {expr for expr in positive if not expr.free_symbols.isdisjoint(columns)}
+        shares = {s.capacity for s in model.states if not s.capacity.free_symbols.isdisjoint(columns)}
+        size = len(next(iter(columns.values())))
+        batch = min(32_768, max(64, _CELLS // len(nodes)))
+        for first in range(0, size, batch):
+            part = slice(first, first + batch)
+            advance("Evaluating", first, size)
+            with np.errstate(all="ignore"):
+                of = Arrays({symbol: column[part] for symbol, column in columns.items()}, constants)
+                regular = np.ones(min(batch, size - first), dtype=bool)
+                for expr in (*positive, *shares, *(1 - share for share in shares)):
+                    regular &= (of(expr).value > 0) & (of(expr).error < 0.5)
+                values: dict[Node, Any] = {}
+                replay(nodes, of, values)
+                for name, root in roots.items():
+                    good = regular & (values[root].error < ACCURACY)
+                    good &= np.isfinite(values[root].value) | (root.left is sp.oo)
+                    found[name][part] = np.where(good, values[root].value, found[name][part])
+    except RpgtError:
+        return  # no single program covers these points, so each is solved by itself

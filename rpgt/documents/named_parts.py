@@ -1,0 +1,98 @@
+"""Splits long formulas into named parts (N, D, ...), so that no fraction runs off the page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import count
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.syntax.printing import ordered_terms, split_fraction, to_unicode
+from rpgt.documents.document import Block, Equation, Paragraph
+
+LINE = 64
+"""About how many characters of mathematics fit across a page."""
+
+
+def width(expr: Expr) -> float:
+    """The printed width in characters, with fractions built up."""
+    if expr.is_Add:
+        return sum(width(term) + 2.2 for term in expr.args) - 2
+    if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
+        _, above, below = split_fraction(expr)
+        if expr.is_Pow and not below:
+            return width(expr.base) + (2.7 if expr.base.is_Add else 0.7)
+        return max(sum(width(f) + 1.6 * f.is_Add for f in side) for side in (above, below))
+    text = to_unicode(expr).replace("_", "").replace("·", "")
+    return len(text) * (0.7 if isinstance(expr, sp.exp) else 0.9) + 0.3
+
+
+def lines(expr: Expr, room: float = LINE) -> list[list[Expr]]:
+    """The terms of a sum, in rows that each fit into `room`."""
+    rows: list[list[Expr]] = [[]]
+    used = 0.0
+    for term in ordered_terms(expr):
+        size = width(term) + 2.2
+        if rows[-1] and used + size > room:
+            rows.append([])
+            used = 0
+        rows[-1].append(term)
+        used += size
+    return rows
+
+
+class Parts:
+    """Hands out names for long sums. A sum that comes back, such as a common denominator, keeps its name."""
+
+    def __init__(self, taken: Iterable[object] = ()) -> None:
+        self._taken = {str(name) for name in taken}
+        self._names: dict[Expr, Expr] = {}
+        self._pending: list[Equation] = []
+
+    def definitions(self) -> list[Equation]:
+        """The parts named since the last call."""
+        pending, self._pending = self._pending, []
+        return pending
+
+    def claim(self, symbol: str, fallback: str) -> Expr:
+        """`symbol` if it is given and still free, and otherwise `fallback`."""
+        name = symbol if symbol and symbol not in self._taken else fallback
+        self._taken.add(name)
+        return sp.Symbol(name)
+
+    def explained(self, equation: Equation, also: Mapping[Expr, Expr] | None = None) -> list[Block]:
+        """An equation, then the parts named since the last call, and `also`, under the word "where"."""
+        further = [Equation(name, [self.shorten(expr)]) for name, expr in (also or {}).items()]
+        where = [*further, *self.definitions()]
+        return [equation, Paragraph("where"), *where] if where else [equation]
+
+    def shorten(self, expr: Expr, room: float = LINE, breakable: bool = True) -> Expr:
+        """`expr` with names put in until each of its terms (or all of it, if not `breakable`) fits."""
+        if expr.is_Add:
+            if breakable:
+                return sp.Add(*(self.shorten(term, room) for term in expr.args), evaluate=False)
+            return expr if width(expr) <= room else self._name(expr, "N")
+        if not (expr.is_Mul or expr.is_Pow):
+            return expr
+        factors = list(sp.Mul.make_args(expr))
+        pairs = [(f.base, f.exp) if f.is_Pow else (f, sp.S.One) for f in factors]
+        by_size = sorted(
+            (k for k, (base, _) in enumerate(pairs) if base.is_Add), key=lambda k: -width(pairs[k][0])
+        )
+        for below, stem in ((False, "N"), (True, "D")):
+            side = [k for k, (_, exponent) in enumerate(pairs) if bool(exponent.is_negative) == below]
+            for k in (k for k in by_size if k in side):
+                base, exponent = pairs[k]
+                if base in self._names or sum(width(factors[m]) + 1.6 for m in side) > room + 1.6:
+                    factors[k] = self._name(base, stem) ** exponent
+        return sp.Mul._from_args(factors)
+
+    def _name(self, expr: Expr, stem: str) -> Expr:
+        if expr not in self._names:
+            name = next(name for k in count(1) if (name := f"{stem}{k}") not in self._taken)
+            self._taken.add(name)
+            self._names[expr] = sp.Symbol(name)
+            position = len(self._pending)
+            self._pending.insert(position, Equation(self._names[expr], [self.shorten(expr)]))
+        return self._names[expr]

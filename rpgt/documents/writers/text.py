@@ -1,0 +1,159 @@
+"""A document as plain text for a terminal or a pipe, in Unicode or in ASCII."""
+
+from __future__ import annotations
+
+import textwrap
+import unicodedata
+from itertools import zip_longest
+
+from rpgt.algebra.syntax.names import GREEK
+from rpgt.algebra.syntax.printing import to_ascii, to_unicode
+from rpgt.documents.document import (
+    Block,
+    Document,
+    Equation,
+    Heading,
+    Inline,
+    Paragraph,
+    Table,
+    is_number,
+    number,
+    pieces,
+)
+
+_SPELLED_OUT = str.maketrans(
+    {letter: name for name, letter in GREEK.items()}
+    | {"∞": "inf", "−": "-", "→": "->", "′": "'", "±": "+/-", "–": "-"}
+)
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that would steer a terminal or break a file format."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def plain(inline: Inline, unicode: bool = True, digits: int = 10) -> str:
+    """An inline as one line of text."""
+    formula = to_unicode if unicode else to_ascii
+    text = "".join(
+        piece if isinstance(piece, str) else number(piece, digits) if is_number(piece) else formula(piece)
+        for piece in pieces(inline)
+    )
+    return printable(text if unicode else text.translate(_SPELLED_OUT))
+
+
+def _cells(text: str) -> int:
+    return (
+        len(text)
+        if text.isascii()
+        else sum(
+            0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text
+        )
+    )
+
+
+def column_widths(natural: list[float], least: list[float], room: float) -> list[float]:
+    """Narrow the widest columns until they fit into `room`, but none below its `least`."""
+    cap = max(natural, default=0)
+    while cap > 1 and sum(max(min(n, cap), m) for n, m in zip(natural, least, strict=True)) > room:
+        cap = min(cap, room) - 1
+    return [max(min(n, cap), m) for n, m in zip(natural, least, strict=True)]
+
+
+def column_groups(least: list[float], room: float, gap: float) -> list[list[int]]:
+    """The columns of a table in groups that each fit, every group led by the first column."""
+    groups = [[0]]
+    for column in range(1, len(least)):
+        if len(groups[-1]) > 1 and sum(least[c] + gap for c in (*groups[-1], column)) > room:
+            groups.append([0])
+        groups[-1].append(column)
+    return groups
+
+
+class _Writer:
+    def __init__(self, unicode: bool, width: int) -> None:
+        self.unicode, self.width = unicode, width
+
+    def wrapped(self, text: str, indent: str = "", hanging: str = "") -> list[str]:
+        return textwrap.wrap(
+            text,
+            self.width,
+            initial_indent=indent,
+            subsequent_indent=indent + hanging,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+    def block(self, block: Block) -> list[str]:
+        if isinstance(block, Heading):
+            text = plain(block.text, self.unicode)
+            return [text, ("=" if block.level == 1 else "-") * min(self.width, _cells(text))]
+        if isinstance(block, Paragraph):
+            return self.wrapped(plain(block.text, self.unicode))
+        if isinstance(block, Equation):
+            left, sides = plain(block.left, self.unicode), [plain(side, self.unicode) for side in block.sides]
+            whole = " = ".join([left, *sides])
+            if len(whole) + 2 <= self.width:
+                return ["  " + whole]
+            leads = [left, *[" " * len(left)] * len(sides)]
+            return [
+                line.replace("\0", " ")
+                for lead, side in zip(leads, sides, strict=False)
+                for line in self.wrapped(f"{lead} = ".replace(" ", "\0") + side, "  ", " " * (len(left) + 3))
+            ]
+        if isinstance(block, Table):
+            where = [line for equation in block.where for line in self.block(equation)]
+            return [
+                *self.wrapped(plain(block.title, self.unicode)),
+                *self.table(block),
+                *["where"] * bool(where),
+                *where,
+            ]
+        return []
+
+    def table(self, table: Table) -> list[str]:
+        rows = [
+            [plain(cell, self.unicode, table.digits) for cell in row] for row in (table.header, *table.rows)
+        ]
+        columns = list(zip(*rows, strict=True))
+        natural = [float(max(map(_cells, column))) for column in columns]
+        least = [
+            float(max((_cells(word) for cell in column for word in cell.split()), default=0))
+            for column in columns
+        ]
+        least = [max(m, min(n, 14)) for m, n in zip(least, natural, strict=True)]
+        out: list[str] = []
+        for group in column_groups(least, self.width, 2):
+            widths = column_widths(
+                [natural[c] for c in group], [least[c] for c in group], self.width - 2 * len(group)
+            )
+            out += [""] * bool(out)
+            for k, row in enumerate(rows):
+                cells = [
+                    [row[c]] if _cells(row[c]) <= w else textwrap.wrap(row[c], int(w), break_on_hyphens=False)
+                    for c, w in zip(group, widths, strict=True)
+                ]
+                for line in zip_longest(*cells, fillvalue=""):
+                    out.append(
+                        "  ".join(
+                            c + " " * (int(w) - _cells(c)) for c, w in zip(line, widths, strict=True)
+                        ).rstrip()
+                    )
+                if k == 0:
+                    out.append("  ".join("-" * int(w) for w in widths))
+        return out
+
+
+def to_text(document: Document, unicode: bool = True, width: int = 100) -> str:
+    writer = _Writer(unicode, width)
+    out = writer.wrapped(plain(document.title, unicode))
+    previous: Block | None = None
+    for block in document.blocks:
+        close = isinstance(block, Equation | Paragraph) and isinstance(
+            previous, Equation | Paragraph | Heading
+        )
+        close = close and (isinstance(block, Equation) or document.compact)
+        lines = writer.block(block)
+        out += [""] * bool(out and lines and not close) + lines
+        previous = block
+    return "\n".join(out) + "\n"

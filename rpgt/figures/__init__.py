@@ -1,0 +1,1 @@
+"""Pictures: the state-transition diagram, and plots."""

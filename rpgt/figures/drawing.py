@@ -1,0 +1,148 @@
+"""`draw`: the state-transition diagram, in the field's conventions."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Iterable
+from functools import cache, cached_property, partial
+from itertools import pairwise
+
+import sympy as sp
+
+from rpgt.diagram.apply_values import settle
+from rpgt.diagram.graph import Diagram
+from rpgt.diagram.model import STATUSES, Model
+from rpgt.diagram.parse import ARROW, snapshot
+from rpgt.documents.document import Figure, Inline
+from rpgt.documents.writers.text import plain, printable
+from rpgt.errors import RpgtError, shorten
+from rpgt.figures.canvas import PICTURES, extent
+from rpgt.figures.layout import place
+from rpgt.figures.painting import paint
+from rpgt.figures.scene import LINE_HEIGHT, Arrow, Box, Label, Scene, Shape, size_for
+from rpgt.formats.files import PathLike, extension_of, write_atomically
+from rpgt.formats.graphs import dot
+from rpgt.regenerative.graph import Layout, obstacle
+from rpgt.regenerative.measures import Plan
+from rpgt.reports.tables import arrow_labels
+
+MOST_STATES = 150
+MOST_ARROWS = 600
+_DOT_ROOM = 6
+
+
+class Drawing:
+    """`highlight` is "base", or the states of a path or circuit."""
+
+    def __init__(self, written: Model, highlight: str | Iterable[object] = ()) -> None:
+        self.written, self.labels = written, arrow_labels(written)
+        if len(written.states) > MOST_STATES or len(self.labels) > MOST_ARROWS:
+            raise written.refusal(
+                f"it has more than {MOST_STATES} states or {MOST_ARROWS} arrows, too many for a figure. "
+                "Use rpgt convert to write DOT for Graphviz."
+            )
+        self.model = settle(written)
+        self.layout = None if obstacle(self.model) else Layout(self.model)
+        self.regenerative = set(self.layout.graph if self.layout else ())
+        self.route = self._route(highlight)
+
+    def _route(self, highlight: str | Iterable[object]) -> list[int]:
+        model = self.model
+        if highlight == "base" and "base" not in model.names:
+            if not self.layout:
+                raise model.refusal(f"{obstacle(model)} So there is no base state to highlight.")
+            return [Plan(model).base.state]
+        if isinstance(highlight, str):
+            whole = highlight in model.names
+            highlight = (
+                [highlight] if whole else [w.strip(" (){}") for w in ARROW.sub(",", highlight).split(",")]
+            )
+        route = [model.index(name) for name in highlight]
+        for i, j in pairwise(route):
+            if (i, j) not in self.labels:
+                arrow = f"{shorten(model.names[i])} -> {shorten(model.names[j])}"
+                raise RpgtError(f"there is no arrow {arrow} to highlight. Name every state along the way.")
+        return route
+
+    def _lines(self, index: int) -> list[Inline]:
+        state = self.written.states[index]
+        name = sp.Symbol(state.name) if re.fullmatch("[A-Za-z][0-9]+", state.name) else printable(state.name)
+        return [name, *textwrap.wrap(printable(state.label), 14, max_lines=4, placeholder="...")]
+
+    @cached_property
+    def scene(self) -> Scene:
+        states, scene = self.written.states, Scene()
+        texts = [[(line, extent(line)) for line in self._lines(k)] for k in range(len(states))]
+        sizes = [
+            complex(max(size.real for _, size in lines), LINE_HEIGHT * len(lines) + _DOT_ROOM)
+            for lines in texts
+        ]
+        # States with short texts share one size, so that the figure looks even.
+        usual = complex(max((s.real for s in sizes if s.real < 45), default=0), min(s.imag for s in sizes))
+        sizes = [complex(max(size.real, usual.real), size.imag) for size in sizes]
+        shapes = [
+            Shape(s.status, Box(0, size_for(s.status, sizes[k])), k in self.route)
+            for k, s in enumerate(states)
+        ]
+        labels = {edge: extent(label) for edge, label in self.labels.items()}
+        given = {k: complex(*state.at) for k, state in enumerate(states) if state.at}
+        placing = place(shapes, labels, given, self.written.initial)
+        for k, (shape, centre, lines) in enumerate(zip(shapes, placing.states, texts, strict=True)):
+            scene.shapes.append(shape._replace(box=Box(centre, shape.box.size)))
+            top = centre + 0.5j * (LINE_HEIGHT * len(lines) + _DOT_ROOM * (k in self.regenerative))
+            scene.labels += [
+                Label(text, Box(top - (n + 0.5) * 1j * LINE_HEIGHT, size))
+                for n, (text, size) in enumerate(lines)
+            ]
+            scene.dots += [top - 1j * (LINE_HEIGHT * len(lines) + 3)] * (k in self.regenerative)
+        for edge, label in self.labels.items():
+            scene.arrows.append(Arrow(placing.curves[edge], edge in pairwise(self.route)))
+            scene.labels.append(Label(label, Box(placing.labels[edge], labels[edge])))
+        self._add_legend(scene)
+        return scene
+
+    def _add_legend(self, scene: Scene) -> None:
+        used = {state.status for state in self.written.states}
+        words = [status for status in STATUSES if status in used] + ["regenerative"] * bool(self.regenerative)
+        centre, size = scene.bounds()
+        spot = centre - 1j * (size.imag / 2 + 16) - (sum(extent(word).real + 36 for word in words) - 12) / 2
+        for word in words:
+            if word == "regenerative":
+                scene.dots.append(spot + 16)
+            else:
+                scene.shapes.append(Shape(word, Box(spot + 11, {"up": 12, "failed": 14}.get(word, 20) + 12j)))
+            scene.labels.append(Label(word, Box(spot + 24 + extent(word).real / 2, extent(word))))
+            spot += extent(word).real + 36
+
+    def figure(self) -> Figure:
+        size = self.scene.bounds().size
+        width = size.real * min(1, 450 / size.real, 560 / size.imag)
+        return Figure("State-transition diagram", cache(partial(paint, self.scene)), width, has_tikz=True)
+
+    def as_dot(self, diagram: Diagram) -> str:
+        names, bold = self.model.names, {"penwidth": "2.5"}
+        nodes = {
+            names[k]: {"label": "\n".join([*map(plain, self._lines(k)), *"•" * (k in self.regenerative)])}
+            | (bold if k in self.route else {})
+            for k in range(len(names))
+        }
+        edges = {
+            (names[i], names[j]): {"label": plain(label)} | (bold if (i, j) in pairwise(self.route) else {})
+            for (i, j), label in self.labels.items()
+        }
+        legend = "circle: up    ellipse: reduced    hexagon: stopped    box: failed    • regenerative"
+        return dot.write(diagram, {"label": legend}, nodes, edges)
+
+
+def draw(diagram: Diagram, path: PathLike, *, highlight: str | Iterable[object] = ()) -> None:
+    """Write the figure as .svg, .png, .pdf, .dot, or TikZ (.tikz or .tex).
+
+    `highlight` is "base" for the base state, or the states of a path or circuit, such as "0,1,2,0".
+    """
+    kind = extension_of(path, (*PICTURES, "dot", "gv", "tikz", "tex"))
+    drawing = Drawing(snapshot(diagram), highlight)
+    if kind in ("dot", "gv"):
+        write_atomically(path, drawing.as_dot(diagram))
+    else:
+        write_atomically(path, paint(drawing.scene, "tikz" if kind == "tex" else kind))

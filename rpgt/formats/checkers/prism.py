@@ -1,0 +1,116 @@
+"""Writes a diagram in the PRISM language, which PRISM and Storm both read."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Iterable
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.syntax.printing import Ascii
+from rpgt.diagram.model import Model, Move
+from rpgt.diagram.rewards import rewards
+from rpgt.errors import listing
+
+_RESERVED = re.compile(
+    r"[ACEFGIPRSUWX]|[PR](max|min).*|bool|ceil|clock|const|ctmc|double|dtmc|end.*|false|filter|floor|formula|func|"
+    r"global|init|int|invariant|label|log|ma|max|mdp|min|mod|module|nondeterministic|observables?|of|pomdp|popta|pow|"
+    r"prob|probabilistic|pta|rate|rewards|round|smg|stochastic|system|true|state|diagram|phase_.*|move_.*"
+)
+
+
+class _Prism(Ascii):
+    def symbol(self, name: str) -> str:
+        name = re.sub(r"[^A-Za-z0-9_]", lambda c: f"u{ord(c[0]):x}", name)
+        return name + "_" * bool(_RESERVED.fullmatch(name))
+
+    def decimal(self, text: str) -> str:
+        return text if len(text) < 5 else f"{text}.0"  # a product of integers would overflow
+
+    def power(self, base: str, expr: Expr) -> str:
+        return f"pow({base}, {self(expr.exp)})"
+
+    def function(self, name: str, args: list[Expr]) -> str:
+        x = self(args[0])
+        return {"exp": f"pow({math.e}, {x})", "log": f"log({x}, {math.e})", "sqrt": f"pow({x}, 0.5)"}[name]
+
+
+_printed = _Prism()
+
+
+def _among(states: Iterable[int]) -> str:
+    return " | ".join(f"state={state}" for state in states) or "false"
+
+
+def write(model: Model) -> tuple[str, list[str]]:
+    """The text for a settled model, and what it leaves out.
+
+    An Erlang clock becomes a variable that counts phases.
+    """
+    phases: dict[str, tuple[str, int, Expr]] = {}
+    for clock in sorted({clock for clocks in model.clocks_in for clock in clocks}):
+        erlangs = model.laws[clock].erlangs()
+        if not erlangs or len(erlangs) > 1:
+            raise model.refusal(
+                f"the clock {clock} is {model.laws[clock].name}, and the PRISM file can hold only "
+                f"exponential and erlang laws. Try one with --clock {clock}=LAW."
+            )
+        phases[clock] = (f"phase_{len(phases)}", *erlangs[0][1:])
+    counted = {name: reward for name, reward in rewards(model).items() if name != "unavailability"}
+    named = {arrow for reward in counted.values() for arrow in reward.arrows}
+
+    def command(move: Move) -> str:
+        i, j, clock, rate = move
+        guard = f"state={i}"
+        if clock:
+            guard, rate = f"{guard} & {phases[clock][0]}={phases[clock][1] - 1}", rate * phases[clock][2]
+        resets = "".join(
+            f" & ({phases[c][0]}'=0)" for c in model.clocks_in[i] if c not in model.running_on(move)
+        )
+        return (
+            f"  [{f'move_{i}_{j}' * ((i, j) in named)}] {guard} -> {_printed(rate)} : (state'={j}){resets};"
+        )
+
+    rows = [f"// {json.dumps(model.title or 'A diagram from rpgt')}", '// MTSF: R{"time"}=? [ F "failed" ]']
+    rows += ['// A long-run measure: R{"availability"}=? [ S ]', "ctmc", ""]
+    for symbol in sorted(model.symbols, key=str):
+        rows.append(
+            "const double "
+            f"{_printed(symbol)}{f' = {_printed(model.values[symbol])}' if symbol in model.values else ''};"
+        )
+    rows += [
+        "",
+        *(f"// state={k}: {json.dumps(name)}" for k, name in enumerate(model.names) if name != str(k)),
+    ]
+    rows += ["module diagram", f"  state : [0..{max(1, len(model.states) - 1)}] init {model.initial};"]
+    for clock, (variable, count, _) in phases.items():
+        rows.append(f"  {variable} : [0..{max(1, count - 1)}] init 0; // {json.dumps(clock)}")
+    for clock, (variable, count, rate) in phases.items():
+        users = _among(k for k, clocks in enumerate(model.clocks_in) if clock in clocks)
+        rows += [
+            f"  [] ({users}) & {variable}<{count - 1} -> {_printed(rate)} : ({variable}'={variable}+1);"
+        ] * (count > 1)
+    rows += [
+        *map(command, model.moves),
+        "endmodule",
+        "",
+        f'label "failed" = {_among(sorted(model.failed))};',
+        "",
+    ]
+    rows.append('rewards "time" true : 1; endrewards')
+    for name, reward in counted.items():
+        items = [f"state={state} : {_printed(rate)};" for state, rate in reward.time.items()]
+        items += [
+            f"[move_{i}_{j}] true : 1;" for i, j in sorted(reward.arrows & {move[:2] for move in model.moves})
+        ]
+        rows += [
+            f'rewards "{_printed(sp.Symbol(name))}"',
+            *(f"  {item}" for item in items or ["true : 0;"]),
+            "endrewards",
+        ]
+    lost = [f"the measure {listing(model.measures)}"] * bool(model.measures)
+    lost += ["the labels and places of states"] * any(state.label or state.at for state in model.states)
+    return "\n".join(rows) + "\n", lost

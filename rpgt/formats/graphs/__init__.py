@@ -1,0 +1,1 @@
+"""Diagrams as drawing programs save them."""

@@ -1,0 +1,183 @@
+"""Graphviz DOT. Shapes and colours are never taken to mean a status: that would be a guess."""
+
+from __future__ import annotations
+
+import html
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Mapping
+from typing import Any
+
+from rpgt.diagram.graph import Diagram
+from rpgt.errors import RpgtError, shorten
+from rpgt.formats.graphs.attributes import Attributes, assembled, flattened, without_markup
+
+MOST_ARROWS = 2_000_000
+_NOT_SYNTAX = r'(?ms)"(?:[^"\\]|\\.)*"|/\*.*?\*/|(?://|^#)[^\n]*'
+_SHAPES = {"up": "circle", "reduced": "ellipse", "stopped": "hexagon", "failed": "box", "down": "box"}
+
+
+def _quoted(text: str, shown: bool = False) -> str:
+    """In a label that is shown, a backslash is doubled.
+
+    Elsewhere DOT cannot escape it, so it is an entity.
+    """
+    text = (
+        re.sub(r"&(?=#?\w+;)", "&amp;", text).replace("\\", "\\\\" if shown else "&#92;").replace('"', '\\"')
+    )
+    text = text.replace("\n", "\\n") if shown else text
+    return " + ".join(f'"{part}"' for part in re.findall(r"(?s)(?:\\.|.){1,4000}", text)) or '""'
+
+
+def _listed(attributes: Attributes) -> str:
+    return ", ".join(f"{key}={_quoted(value, key == 'label')}" for key, value in attributes.items())
+
+
+def write(
+    diagram: Diagram,
+    graph_style: Attributes | None = None,
+    node_styles: Mapping[str, Attributes] | None = None,
+    edge_styles: Mapping[tuple[str, str], Attributes] | None = None,
+) -> str:
+    extras, nodes, edges = flattened(diagram)
+    rows = [f"graph [{_listed({'rankdir': 'LR', **(graph_style or {}), 'rpgt': extras})}]"]
+    for name, attributes in nodes.items():
+        described = {"description" if key == "label" else key: value for key, value in attributes.items()}
+        shown = {
+            "label": "\n".join(filter(None, [name, attributes.get("label")])),
+            "shape": _SHAPES.get(attributes["status"].lower(), "circle"),
+        }
+        rows.append(f"{_quoted(name)} [{_listed(described | shown | (node_styles or {}).get(name, {}))}]")
+    for (i, j), label in edges.items():
+        rows.append(
+            f"{_quoted(i)} -> {_quoted(j)} "
+            f"[{_listed({'label': label} | (edge_styles or {}).get((i, j), {}))}]"
+        )
+    return "digraph {\n" + "".join(f"  {row};\n" for row in rows) + "}\n"
+
+
+def _parsed(text: str, file: str) -> Any:
+    try:
+        from pygraphviz import AGraph
+    except ImportError as error:
+        raise RpgtError(
+            f"{file}: DOT needs pygraphviz, which does not load ({shorten(error)}). On a bare Debian or "
+            "Ubuntu server, run: apt-get install libglib2.0-0 libxext6 libxrender1 libexpat1"
+        ) from None
+    # Graphviz reports errors, and warnings that change the meaning, on the process's standard error.
+    sys.stderr.flush()
+    with tempfile.TemporaryFile() as log:
+        saved = os.dup(2)
+        os.dup2(log.fileno(), 2)
+        try:
+            graph = AGraph(string=text.encode(errors="replace").decode())
+        except (ValueError, TypeError):
+            graph = None
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)
+        log.seek(0)
+        complaint = log.readline().decode(errors="replace").strip().partition(": ")[2]
+    if graph is None or complaint:
+        raise RpgtError(
+            f"{file}: Graphviz cannot read it: {shorten(complaint or 'syntax error', 120)}. Put labels in "
+            "quotes, and close every bracket."
+        )
+    return graph
+
+
+def _require_few_arrows(text: str, file: str) -> None:
+    """An arrow between groups, as in {a b} -> {c d}, stands for every pair. This bounds them from above."""
+    bare = re.sub(_NOT_SYNTAX, lambda found: f"q{hash(found[0]) % 10**9}" * (found[0][0] == '"'), text)
+    words = re.findall(r"->|[\w.]+|\S", bare)
+    names, most = len(set(words)), 0
+    for k in (k for k, word in enumerate(words[2:-2], 2) if word == "->"):
+        left = words[k - 1] == "}" or words[k - 2] == ","
+        right = words[k + 1].lower() in ("{", "subgraph") or words[k + 2] == ","
+        most += names ** (left + right)
+    if most > MOST_ARROWS:
+        raise RpgtError(
+            f"{file}: its groups may make over {MOST_ARROWS:,} arrows. Write each arrow by itself."
+        )
+
+
+def _require_one_graph(text: str, file: str) -> None:
+    """Graphviz stops at the first graph's closing brace, and would drop the rest without a word."""
+    depth, closed = 0, False
+    for token in re.finditer(rf"{_NOT_SYNTAX}|([^\s;])", text):
+        if token[1] and closed:
+            raise RpgtError(
+                f"{file}: line {text.count(chr(10), 0, token.start()) + 1}: this comes after the end of the "
+                "graph. Keep one graph in the file, and check its braces."
+            )
+        depth += (token[1] == "{") - (token[1] == "}")
+        closed = closed or (token[1] == "}" and not depth)
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text)
+
+
+def _label(text: str) -> str:
+    if re.search(r"(?i)</(sub|sup|i|b|font|table)>|<br ?/>", text):
+        return without_markup(
+            text.removeprefix("<").removesuffix(">") if text.startswith("<<") or text.endswith(">>") else text
+        )
+    return _plain(
+        re.sub(
+            r"\\\\|\\[nlr](?!ambda|ho|u\b|u_|eft|ight)",
+            lambda found: "\\" if found[0] == "\\\\" else " ",
+            text,
+        )
+    ).strip()
+
+
+def _attributes(item: Any, defaults: Mapping[str, str]) -> Attributes:
+    return {key.lower(): value for key in {*defaults, *item.attr} if (value := item.attr[key])}
+
+
+def read(text: str, file: str) -> Diagram:
+    if '"' not in text:
+        text = text.replace("“", '"').replace("”", '"')
+    text = re.sub(
+        r'(?s)("(?:[^"\\]|\\.)*")|([→\u00a0]|–>)',
+        lambda m: m[1] or (" " if m[2] == "\u00a0" else " -> "),
+        text,
+    )
+    _require_few_arrows(text, file)
+    graph = _parsed(re.sub(r'(?i)\bcharset\s*=\s*"?[\w-]+"?', "charset=utf8", text), file)
+    _require_one_graph(text, file)
+    if not graph.is_directed():
+        raise RpgtError(f"{file}: the graph is undirected. Write digraph, with -> for each transition.")
+    extras = _plain(graph.graph_attr.get("rpgt") or "")
+    nodes = {_plain(str(node)): _attributes(node, graph.node_attr) for node in graph.nodes()}
+    for name, attributes in nodes.items():
+        shown = "" if extras else _label(attributes.pop("label", "").replace("\\N", ""))
+        attributes.update({key: _plain(value) for key, value in attributes.items()})
+        attributes["label"] = attributes.get("description") or (shown if shown != name else "")
+    edges, initial = [], None
+    for edge in graph.edges():
+        attributes, (source, target) = _attributes(edge, graph.edge_attr), (_plain(str(end)) for end in edge)
+        label = _label(
+            next((attributes[key] for key in ("rate", "label", "xlabel") if key in attributes), "")
+        )
+        if attributes.get("dir") in ("both", "none"):
+            raise RpgtError(
+                f"{file}: arrow {shorten(source)} -> {shorten(target)}: it points both ways or neither. "
+                "Draw one arrow for each transition."
+            )
+        start = nodes.get(source, {})
+        if (
+            not label
+            and (start.get("shape") in ("point", "none", "plaintext") or start.get("style") == "invis")
+            and graph.degree(edge[0]) == 1
+        ):
+            initial = target  # the usual way to mark the initial state
+            del nodes[source]
+        elif attributes.get("style") != "invis":
+            edges.append(
+                (target, source, label) if attributes.get("dir") == "back" else (source, target, label)
+            )
+    return assembled(extras, nodes, edges, file, initial)

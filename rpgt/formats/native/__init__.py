@@ -1,0 +1,1 @@
+"""The diagram file itself, as TOML or JSON."""

@@ -1,0 +1,61 @@
+"""JSON, in the structure of the TOML file."""
+
+from __future__ import annotations
+
+import json
+import re
+from decimal import Decimal
+from typing import Any
+
+from rpgt.diagram.graph import Diagram
+from rpgt.diagram.parse import ARROW
+from rpgt.errors import RpgtError, shorten
+from rpgt.formats.native.structure import from_structure, to_structure
+
+
+def parse_json(text: str, file: str) -> Any:
+    def table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in found and (not ARROW.search(key) or key + " " * 20 in found):
+                raise RpgtError(f"{file}: '{shorten(key)}' is given twice. Keep one.")
+            while key in found:  # the same arrow again, which is to be added
+                key += " "
+            found[key] = value
+        return found
+
+    if '"' not in text:
+        text = re.sub("[“”]", '"', text)
+    try:
+        return json.loads(
+            text.replace("\u00a0", " "), parse_float=Decimal, object_pairs_hook=table, strict=False
+        )
+    except json.JSONDecodeError as error:
+        raise RpgtError(
+            f"{file}: line {error.lineno}: it is not JSON ({error.msg.lower()} at column {error.colno}). "
+            "Check its quotes, commas and brackets."
+        ) from None
+    except RpgtError:
+        raise
+    except (RecursionError, ValueError, ArithmeticError):
+        raise RpgtError(
+            f"{file}: a value is nested too deeply or a number is too long. Simplify it."
+        ) from None
+
+
+def read(text: str, file: str) -> Diagram:
+    def locate(table: str, key: str) -> str:
+        start = text.find(f'"{table}"') if table else 0
+        at = text.find(f'"{key}"', start) if start >= 0 and len(text) < 200_000 and table != "claims" else -1
+        return f"line {text.count(chr(10), 0, at) + 1}" if at >= 0 else ""
+
+    return from_structure(parse_json(text, file), file, locate)
+
+
+def _number(value: Decimal) -> float | str:
+    """Text where a JSON number would lose a digit, even a trailing zero."""
+    return float(value) if Decimal(repr(float(value))).as_tuple() == value.as_tuple() else str(value)
+
+
+def write(diagram: Diagram) -> str:
+    return json.dumps(to_structure(diagram), indent=2, ensure_ascii=False, default=_number) + "\n"

@@ -1,0 +1,241 @@
+"""The tables of a diagram file as nested dictionaries, which TOML and JSON share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from sympy import Expr
+
+from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.diagram.graph import STATE_KEYS, TABLES, Diagram
+from rpgt.diagram.model import describe_place
+from rpgt.diagram.parse import split_arrow
+from rpgt.errors import Problems, RpgtError, shorten, suggest
+
+VERSION = 1
+KEYS = (
+    "version",
+    "title",
+    "source",
+    "initial",
+    "parameters",
+    "clocks",
+    "states",
+    "transitions",
+    "counts",
+    "measures",
+    "claims",
+)
+Locate = Callable[[str, str], str]
+"""Given a table and a key in it, says where that is in the file, or returns ""."""
+
+
+class Transition(NamedTuple):
+    source: str
+    target: str
+    label: Any
+    place: str
+
+
+def known_keys(
+    table: Mapping[str, Any], known: tuple[str, ...], problems: Problems, place: Callable[[str], str]
+) -> dict[str, Any]:
+    """`table` with its keys in lower case, each one of `known`."""
+    found = {}
+    for key, value in table.items():
+        word = key.strip().lower()
+        if word not in known:
+            problems.add(place(key), f"'{shorten(key)}' is not a known key. {suggest(word, known)}")
+        elif word in found:
+            problems.add(place(key), f"'{shorten(key)}' is given twice. Keep one.")
+        else:
+            found[word] = value
+    return found
+
+
+def name_of(value: object) -> str:
+    """A state's name. A spreadsheet's 1.0 is state 1."""
+    if (
+        isinstance(value, float | Decimal)
+        and value == value
+        and abs(float(value)) < 1e15
+        and value == int(value)
+    ):
+        return str(int(value))
+    text = str(value).strip()
+    if re.fullmatch(r"\d([.,]\d+)?[eE]\+0\d", text):
+        return name_of(float(text.replace(",", ".")))
+    return re.sub(r"^(\d+)[.,]0$", r"\1", text)
+
+
+def jobs_in(text: str) -> str | list[str]:
+    """A state's `busy` from text, in which semicolons part several jobs."""
+    return [job.strip() for job in text.split(";")] if ";" in text else text
+
+
+def flat_claim(claim: Mapping[str, Any]) -> dict[str, str]:
+    """A claim with each entry as text, which means the same and fits into a cell."""
+
+    def text(key: str, value: Any) -> str:
+        if isinstance(value, Mapping):
+            return "; ".join(f"{name} = {item}" for name, item in value.items())
+        if not isinstance(value, list | tuple):
+            return str(value)
+        rows = [
+            (" | " if key == "table" else ",").join(map(str, row))
+            if isinstance(row, list | tuple)
+            else str(row)
+            for row in value
+        ]
+        return (
+            "\n".join(rows)
+            if key == "table"
+            else " ".join(row if "{" in row else f"{{{row}}}" for row in rows) or "nil"
+        )
+
+    entries = {str(key).strip().lower(): value for key, value in claim.items() if value is not None}
+    return {key: cell for key, value in entries.items() if (cell := text(key, value).strip())}
+
+
+def from_structure(
+    data: object,
+    file: str,
+    locate: Locate = lambda table, key: "",
+    transitions: list[Transition] | None = None,
+) -> Diagram:
+    """`transitions` stand in for the table of that name, in formats that have the two ends apart."""
+    problems = Problems(file)
+    if not isinstance(data, dict):
+        raise RpgtError(
+            f"{file}: it does not hold a table of entries. See rpgt examples for a file to start from."
+        )
+    data = known_keys(data, KEYS, problems, lambda key: locate("", key))
+    if name_of(data.get("version", VERSION)) != str(VERSION):
+        raise RpgtError(
+            f"{file}: it has format version {shorten(data['version'])}, and this rpgt reads version "
+            f"{VERSION}. Upgrade rpgt."
+        )
+    for key in (*TABLES, "states", "transitions"):
+        if not isinstance(data.setdefault(key, {}), dict):
+            problems.add(locate("", key), f"{key} must be a table. Write [{key}], then one entry a line.")
+    for key in ("title", "source", "initial"):
+        if isinstance(data.get(key), dict | list):
+            problems.add(locate("", key), f'{key} must be text. Write {key} = "...".')
+    claims = data.get("claims", [])
+    if not isinstance(claims, list) or not all(isinstance(claim, dict) for claim in claims):
+        problems.add(locate("", "claims"), "claims must be a list of tables. Start each with [[claims]].")
+    if not (data["transitions"] or transitions):
+        problems.add(
+            "", 'there are no transitions. Add [transitions], then lines such as "0 -> 1" = "lambda".'
+        )
+    problems.raise_any()
+
+    diagram = Diagram(**{key: data[key] for key in (*TABLES, "claims") if data.get(key)})
+    diagram.graph.update({key: str(data[key]) for key in ("title", "source") if data.get(key)})
+    diagram._file, places = file, diagram._places
+    if data.get("initial") is not None:
+        diagram.initial = data["initial"] if data["initial"] in data["states"] else name_of(data["initial"])
+    entries = [(("initial",), "", "initial")] + [
+        ((table[:-1], key), table, key) for table in TABLES for key in data[table]
+    ]
+    entries += [(("state", key.strip()), "states", key) for key in data["states"]]
+    entries += [(("claim", str(k + 1)), "claims", str(k + 1)) for k in range(len(claims))]
+    places.update({place: where for place, table, key in entries if (where := locate(table, key))})
+    for table in (*TABLES, "states", "transitions"):
+        for key in ("initial", "title") if table != "states" else ():
+            if key in data[table] and table != "measures":
+                problems.add(locate(table, key), f"{key} is under [{table}]. Move it to the top of the file.")
+                del data[table][key]
+    for name, entry in data["states"].items():
+        _add_state(diagram, name.strip(), entry, problems)
+    listed = set(diagram)
+    for source, target, label, where in transitions or _arrows(
+        data["transitions"], diagram, locate, problems
+    ):
+        for end in (source, target):
+            if listed and end not in listed:
+                arrow = f"{shorten(source)} -> {shorten(target)}"
+                problems.add(
+                    where,
+                    f"in {arrow}, '{shorten(end)}' is not listed among the states. "
+                    f"{suggest(end, data['states'])}",
+                )
+        diagram.add_transition(source, target, label)
+        if where:
+            places["arrow", source, target] = where
+    problems.raise_any()
+    if not listed:
+        diagram._notes += _near_twins(diagram)
+    return diagram
+
+
+def _near_twins(diagram: Diagram) -> Iterator[str]:
+    """Where states are not listed, a mistyped name makes a new state."""
+    first: dict[str, str] = {}
+    for name in diagram:
+        if (twin := first.setdefault("".join(name.casefold().split()), name)) != name:
+            pair = f"'{shorten(twin)}' and '{shorten(name)}'"
+            yield f"{pair} are taken as two states. If they are one, spell them alike."
+
+
+def _add_state(diagram: Diagram, name: str, entry: object, problems: Problems) -> None:
+    place = describe_place(diagram._places, "state", name)
+    if name in diagram:
+        problems.add(place, "it is listed twice. Keep one.")
+    details = (
+        known_keys(entry, STATE_KEYS, problems, lambda _: place)
+        if isinstance(entry, dict)
+        else {"status": entry}
+    )
+    diagram.add_node(name, **{key: value for key, value in details.items() if value is not None})
+
+
+def _arrows(
+    table: Mapping[str, Any], diagram: Diagram, locate: Locate, problems: Problems
+) -> Iterator[Transition]:
+    for key, label in table.items():
+        ends, where = split_arrow(key, diagram.nodes), locate("transitions", key)
+        if len(ends) == 2 and all(ends):
+            yield Transition(ends[0], ends[1], label, where)
+        else:
+            problems.add(
+                where or "transitions", f"'{shorten(key)}' is not one arrow. Write it as \"0 -> 1\"."
+            )
+
+
+def plain(value: object) -> Any:
+    """A value as text, a truth value, an integer, a Decimal, or lists and tables of those."""
+    if isinstance(value, str | bool | Decimal):
+        return value
+    if isinstance(value, Expr):
+        return to_ascii(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, Integral):
+        return int(value)
+    return Decimal(str(value)) if isinstance(value, Real) and "/" not in str(value) else str(value)
+
+
+def to_structure(diagram: Diagram) -> dict[str, Any]:
+    states = {}
+    for node, attributes in diagram.nodes(data=True):
+        details = {"status": "up"} | {
+            key: attributes[key] for key in STATE_KEYS if attributes.get(key) is not None
+        }
+        states[str(node)] = details if len(details) > 1 else details["status"]
+    data = diagram.graph | {
+        "version": VERSION,
+        # Written always, since other programs may reorder the states.
+        "initial": next(iter(states), None) if diagram.initial is None else str(diagram.initial),
+        "states": states,
+        "transitions": {
+            f"{source} -> {target}": rate for source, target, rate in diagram.edges(data="rate", default="")
+        },
+    }
+    return {key: plain(data[key]) for key in KEYS if data.get(key)}

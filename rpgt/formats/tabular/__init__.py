@@ -1,0 +1,1 @@
+"""Diagrams as tables, in text files, workbooks and Word documents."""

@@ -1,0 +1,133 @@
+"""Finds the tables in a grid by their headers. They may stand side by side or one below another."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from rpgt.formats.tabular.grids import Grid
+
+_RATE = "rate,transition rate,label,intensity,density,rate or density,value,weight,expression,formula,pdf"
+# For each kind of table: each column, with the words that may head it. The first column starts the table.
+COLUMNS = {
+    "transitions": {
+        "from": "from,from state,state from,source,source state,src,start,start state,origin,current "
+        "state,i,state i",
+        "to": "to,to state,state to,target,target state,destination,dst,dest,end,end state,next "
+        "state,j,state j",
+        "rate": _RATE,
+    },
+    "arrows": {"arrow": "transition,arrow", "rate": _RATE},
+    "states": {
+        "state": "state,state name,name,id",
+        "status": "status,type,kind,condition,mode",
+        "label": "label,description,meaning",
+        "capacity": "capacity",
+        "busy": "busy,server,job,server busy",
+        "regenerative": "regenerative",
+        "failed": "failed",
+        "initial": "initial",
+        "x": "x",
+        "y": "y",
+    },
+    "parameters": {"parameter": "parameter,symbol,constant,variable,param,name", "value": "value"},
+    "clocks": {"clock": "clock,name", "law": "law,distribution"},
+    "counts": {"count": "count,name", "arrows": "arrows,counted"},
+    "measures": {"measure": "measure,name", "formula": "formula,definition,expression"},
+    "settings": {"setting": "setting,key", "value": "value"},
+    "claims": {
+        "measure": "claim",
+        **{key: key for key in ("value", "formula", "table", "at", "where", "naming", "label")},
+    },
+}
+_WORDS = {
+    kind: {word: key for key, words in columns.items() for word in words.split(",")}
+    for kind, columns in COLUMNS.items()
+}
+REMARKS = ("", "note", "comment", "remark", "description", "meaning", "unit", "no", "index", "unnamed 0")
+
+
+@dataclass
+class Found:
+    kind: str
+    grid: Grid
+    header: int
+    columns: dict[str, int]
+    ignored: list[int] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+
+    def records(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """The filled cells of each row that has any."""
+        for number in self.rows:
+            row = self.grid.rows[number]
+            if cells := {
+                key: row[column] for key, column in self.columns.items() if column < len(row) and row[column]
+            }:
+                yield number, cells
+
+    def place(self, row: int, key: str) -> str:
+        return self.grid.place(row, self.columns.get(key) if self.grid.name else None)
+
+
+def word_of(cell: str) -> str:
+    """A header in lower case, without its unit, its punctuation or its plural."""
+    word = re.sub(
+        r"[(\[].*", "", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", cell[:60]))
+    ).casefold()
+    word = " ".join(re.findall(r"[^\W_]+", word))
+    return word if word in ("status", "arrows") else word.removesuffix("s")
+
+
+def tables_at(grid: Grid, number: int) -> list[Found]:
+    """The tables of which a row is the header."""
+    row = grid.rows[number]
+    if sum(cell[:1].isalpha() or cell[:1] in ("#", "*") for cell in row if cell) < 2:
+        return []
+    words = [word_of(cell) for cell in row]
+    found = [Found(kind, grid, number, columns) for kind, columns in _reordered(words)]
+    taken = {column for table in found for column in table.columns.values()}
+    # The three columns of the transitions may come in any order; the other tables left start with the name.
+    for kind, meanings in _WORDS.items():
+        first = next(iter(COLUMNS[kind]))
+        for start in (c for c, word in enumerate(words) if meanings.get(word) == first and c not in taken):
+            columns = {first: start}
+            for step in (1, -1) if kind == "transitions" else (1,):
+                for c in range(start + step, len(row) if step > 0 else -1, step):
+                    if c in taken or (_starts_table(words[c]) and meanings.get(words[c]) in (None, first)):
+                        break
+                    key = meanings.get(words[c])
+                    if key and (key not in columns or (words[c] == key and words[columns[key]] != key)):
+                        columns[key] = c
+            if len(columns) >= (3 if kind == "transitions" else 2):
+                taken.update(columns.values())
+                found.append(Found(kind, grid, number, columns))
+    if found:
+        found[0].ignored = [c for c, word in enumerate(words) if c not in taken and word not in REMARKS]
+    return found
+
+
+def _reordered(words: list[str]) -> Iterator[tuple[str, dict[str, int]]]:
+    """Tables whose naming column is not their first. Only empty columns can show where they end."""
+    for filled, run in groupby(range(len(words)), lambda column: bool(words[column])):
+        block = list(run)
+        if not filled or len(block) < 2:
+            continue
+        for kind, meanings in _WORDS.items():
+            columns = {meanings[words[c]]: c for c in block if words[c] in meanings}
+            first = next(iter(COLUMNS[kind]))
+            if kind != "transitions" and len(columns) == len(block) and first in columns:
+                if columns[first] != block[0]:
+                    yield kind, {first: columns[first]} | columns
+                break
+
+
+def _starts_table(word: str) -> bool:
+    return word in ("from", "state", "parameter", "clock", "count", "measure", "setting", "claim")
+
+
+def is_section_title(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) == 1 and (word_of(filled[0]) + "s" in COLUMNS or filled[0].startswith("#"))

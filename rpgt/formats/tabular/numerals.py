@@ -1,0 +1,83 @@
+"""Numbers as spreadsheets in any country write them, turned into the grammar's, or refused as ambiguous."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from rpgt.errors import RpgtError, shorten
+from rpgt.formats.tabular.grids import Unreadable
+
+_MONTHS = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
+_DATE = re.compile(
+    rf"\d\d?[-. ]+({_MONTHS})\.?([- ]\d+)?|({_MONTHS})[-. "
+    rf"]\d+|\d{{4}}-\d\d-\d\d.*|\d\d?([/.])\d\d?\4(19|20)\d\d",
+    re.I,
+)
+_COULD_BE_THOUSANDS = re.compile(r"(?<![\w.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
+_GROUPED = re.compile(
+    r"[1-9]\d{0,2}(?:([ "
+    r"'])\d{3}(?:\1\d{3})*(?:[.,]\d+)?|([.,])\d{3}(?:(?:\2\d{3})+|(?:\2\d{3})*(?!\2)[.,]\d+))"
+)
+BRACKETED = re.compile(r"\(\s*(\.?\d[\d.,' ]*(?:[eE][-+]?\d+)?%?)\s*\)")
+"""A negative number, as a spreadsheet's accounting formats show it."""
+
+
+class Numerals:
+    """Decides from a whole file whether its comma or its point is the decimal sign."""
+
+    def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
+        clear = (
+            _COULD_BE_THOUSANDS.sub("", cell)
+            for cell in cells
+            if re.fullmatch(r"[-+]?\d+[.,]\d+([eE][-+]?\d+)?%?", cell)
+        )
+        signs = {sign for cell in clear for sign in ",." if sign in cell}
+        self.commas_are_decimal = "." not in signs and ("," in signs or semicolons)
+        self.points_are_decimal = "." in signs or "," not in signs
+
+    def __call__(self, cell: str) -> str:
+        """A number or a formula, with points for decimals."""
+        if isinstance(cell, Unreadable):
+            raise RpgtError(cell.reason)
+        if re.fullmatch(r"(?i)nan|-?inf(inity)?|#?n/a|null", cell):
+            raise RpgtError(f"'{cell}' stands where a value belongs. Give a number or a formula.")
+        if _DATE.fullmatch(cell):
+            raise RpgtError(
+                f"'{cell}' is a date; a spreadsheet may have made it of a fraction. Type it again "
+                "as a decimal."
+            )
+        if grouped := _GROUPED.fullmatch(cell):
+            return cell.replace(grouped[1] or grouped[2], "").replace(",", ".")
+        for found in _COULD_BE_THOUSANDS.finditer(cell):
+            if not (self.commas_are_decimal if found[1] == "," else self.points_are_decimal):
+                raise RpgtError(
+                    f"in '{shorten(cell)}', {found[0]} could be a decimal or thousands. Write "
+                    f"{found[0].replace(found[1], '')} or {found[0].replace(',', '.')}0."
+                )
+        if not re.search(r"(?:laplace|[PpV])\s*\([^()]*,", cell):
+            cell = re.sub(r"(?<![\w.{])(\d+),(?=\d)", r"\1.", cell)
+        percent = re.fullmatch(r"(\d{1,30}\.?\d{0,30}) ?%", cell)
+        return format(Decimal(percent[1]).scaleb(-2), "f") if percent else cell
+
+    def claimed(self, cell: str) -> str:
+        """A result, unlike a rate, may be infinite."""
+        return cell if re.fullmatch(r"(?i)inf(inity)?", cell) else self(cell)
+
+    def law(self, cell: str) -> str:
+        """In erlang(3,2) the comma parts two arguments; in erlang(3; 0,5) and deterministic(0,5) it
+        cannot.
+        """
+        one_argument = re.match(r"(?i)\s*(exponential|deterministic|rayleigh|lindley)\b", cell)
+        return self(cell) if ";" in cell or ", " in cell or one_argument else cell
+
+
+class SheetNumerals(Numerals):
+    """In a table's cell, unlike in a formula, brackets round a number may stand for a minus sign."""
+
+    def __call__(self, cell: str) -> str:
+        if bracketed := BRACKETED.fullmatch(cell):
+            number = shorten(bracketed[1].strip())
+            raise RpgtError(f"'{shorten(cell)}' may be meant as negative. Write -{number} or {number}.")
+        return super().__call__(cell)

@@ -1,0 +1,247 @@
+"""A diagram as tables: in CSV, TSV, Excel, or (for reading) Word."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import Any
+
+from rpgt.diagram.graph import Diagram
+from rpgt.diagram.parse import TRUTH, split_arrow
+from rpgt.errors import Problems, RpgtError, did_you_mean, listing, shorten, suggest
+from rpgt.formats.native.structure import (
+    Transition,
+    flat_claim,
+    from_structure,
+    jobs_in,
+    name_of,
+    to_structure,
+)
+from rpgt.formats.tabular.cells import to_csv, to_workbook
+from rpgt.formats.tabular.grids import Grid, Unreadable
+from rpgt.formats.tabular.headers import COLUMNS, Found, is_section_title, tables_at, word_of
+from rpgt.formats.tabular.matrix import Matrix, matrix_at, transitions_in
+from rpgt.formats.tabular.numerals import SheetNumerals
+
+_SETTINGS = ("version", "title", "source", "initial")
+
+
+def tables_in(grid: Grid) -> Iterator[Found | Matrix | int]:
+    """The tables of a grid, and the number of each row that belongs to none."""
+    numbers, position, tables = list(grid.rows), 0, []
+    while position < len(numbers):
+        number, position = numbers[position], position + 1
+        if headed := tables_at(grid, number):
+            yield from (tables := headed)
+        elif is_section_title(grid.rows[number]):
+            continue
+        elif (
+            (not tables or number - 1 not in grid.rows)
+            and position < 5000
+            and (matrix := matrix_at(grid, number, numbers[position : position + len(grid.rows[number])]))
+        ):
+            yield matrix
+            position, tables = position + len(matrix.rows), []
+        elif not tables:
+            yield number
+        else:
+            for table in tables:
+                table.rows.append(number)
+
+
+class Reader:
+    def __init__(self, grids: list[Grid], file: str) -> None:
+        self.file, self.problems = file, Problems(file)
+        cells = (cell for grid in grids for row in grid.rows.values() for cell in row)
+        self.numerals = SheetNumerals(cells, any(grid.semicolons for grid in grids))
+        self.data: dict[str, Any] = {}
+        self.places: dict[tuple[str, str], str] = {}
+        self.transitions: list[Transition] = []
+        self.notes: list[str] = []
+        for grid in grids:
+            found = list(tables_in(grid))
+            for table in found:
+                if isinstance(table, Matrix):
+                    self.transitions += transitions_in(table, self.numerals, file)
+                elif isinstance(table, Found):
+                    self.table(table)
+            stray = [row for row in found if isinstance(row, int) and sum(map(bool, grid.rows[row])) > 1]
+            if len(stray) > 1 or (stray and len(found) == 1):
+                self.notes.append(
+                    f"{grid.place(stray[0])}: {len(stray)} rows are under no known header, and are not read."
+                )
+        self.problems.raise_any()
+
+    def table(self, table: Found) -> None:
+        header = table.grid.rows[table.header]
+        if table.ignored:
+            names = listing(header[column] for column in table.ignored)
+            known = [key for key in COLUMNS[table.kind] if key not in table.columns]
+            hint = did_you_mean(word_of(header[table.ignored[0]]), known)
+            if any(
+                word_of(header[c]) in ("status", "failed", "busy", "capacity", "probability")
+                for c in table.ignored
+            ):
+                mend = "Give states their own columns, state and status; put probabilities into the rate."
+                self.problems.add(
+                    table.grid.place(table.header), f"it is not clear what {names} belongs to. {mend}"
+                )
+            self.notes.append(
+                f"{table.grid.place(table.header)}: the column {names} is not read. {hint}".rstrip()
+            )
+        for row, cells in table.records():
+            first = next(iter(table.columns))
+            if any(table.grid.rows[row][len(header) :]) and not table.grid.name:
+                self.problems.add(
+                    table.grid.place(row),
+                    "it has more cells than the header. Use points for decimals, or put the cell in quotes.",
+                )
+                continue
+            needed = (
+                [first] if table.kind in ("states", "claims", "parameters", "settings") else table.columns
+            )
+            missing = [key for key in needed if key not in cells]
+            lost = [(key, cell.reason) for key, cell in cells.items() if isinstance(cell, Unreadable)]
+            if len(cells) == 1 and missing and table.kind == "transitions" and " " in cells.get(first, ""):
+                self.notes.append(f"{table.grid.place(row)}: '{shorten(cells[first])}' is taken as a remark.")
+            elif missing or lost:
+                key, cause = (
+                    lost[0]
+                    if lost
+                    else (missing[0], f"'{missing[0]}' is empty. Fill it in, or delete the row.")
+                )
+                self.problems.add(table.place(row, key), cause)
+            else:
+                place = table.place(row, list(table.columns)[-1] if table.kind != "states" else first)
+                with self.problems.at(place):
+                    self.record(table.kind, cells[first], cells, place)
+
+    def record(self, kind: str, name: str, cells: dict[str, str], place: str) -> None:
+        if kind in ("transitions", "arrows"):
+            ends = [name, cells["to"]] if kind == "transitions" else split_arrow(name, {})
+            if len(ends) != 2:
+                raise RpgtError(f"'{shorten(name)}' is not one arrow. Write it as 0 -> 1.")
+            self.transitions.append(
+                Transition(name_of(ends[0]), name_of(ends[1]), self.numerals(cells["rate"]), place)
+            )
+        elif kind == "claims":
+            if "value" in cells and "{" not in cells["value"]:  # in braces, commas part states
+                cells = cells | {"value": self.numerals.claimed(cells["value"])}
+            self.data.setdefault(kind, []).append(cells)
+            self.places[kind, str(len(self.data[kind]))] = place
+        elif kind == "settings":
+            if word_of(name) not in _SETTINGS:
+                raise RpgtError(f"'{shorten(name)}' is not a setting. {suggest(name, _SETTINGS)}")
+            self.enter("", word_of(name), cells.get("value"), place)
+        elif kind == "states":
+            self.enter(kind, name_of(name), self.state(name_of(name), cells, place), place)
+        elif kind == "counts":
+            self.enter(
+                kind,
+                name,
+                [
+                    part.strip()
+                    for part in re.split("[;\n]" if ";" in cells["arrows"] else "[,\n]", cells["arrows"])
+                    if part.strip()
+                ],
+                place,
+            )
+        elif text := cells.get(list(COLUMNS[kind])[1]):
+            self.enter(
+                kind, name, self.numerals.law(text) if kind == "clocks" else self.numerals(text), place
+            )
+
+    def enter(self, table: str, key: str, value: object, place: str) -> None:
+        entries = self.data.setdefault(table, {}) if table else self.data
+        if key in entries:
+            raise RpgtError(f"{shorten(key)} is already given at {self.places[table, key]}. Keep one.")
+        if value is not None:
+            entries[key], self.places[table, key] = value, place
+
+    def state(self, name: str, cells: dict[str, str], place: str) -> dict[str, Any]:
+        details: dict[str, Any] = {
+            key: cells[key] for key in ("status", "label", "regenerative") if key in cells
+        }
+        for key in ("failed", "initial"):
+            marked = TRUTH.get(cells.get(key, "").lower())
+            if marked is None:
+                raise RpgtError(f"{key} is '{shorten(cells[key])}'. Write yes or no.")
+            if marked and key == "failed":
+                details["status"] = "failed"
+            elif marked:
+                self.enter("", "initial", name, place)
+        if "busy" in cells:
+            details["busy"] = jobs_in(cells["busy"])
+        if "capacity" in cells:
+            details["capacity"] = self.numerals(cells["capacity"])
+        if cells.keys() & {"x", "y"}:
+            details["at"] = [self.numerals(cells.get(axis, "")) for axis in "xy"]
+        return details
+
+
+def read(grids: list[Grid], file: str) -> Diagram:
+    reader = Reader(grids, file)
+    if not reader.transitions:
+        raise RpgtError(
+            f"{file}: no transitions were found. Head three columns from, to and rate, or give a matrix "
+            "with the same state names across the top and down the side."
+        )
+    diagram = from_structure(
+        reader.data, file, lambda table, key: reader.places.get((table, key), ""), reader.transitions
+    )
+    diagram._notes += reader.notes
+    return diagram
+
+
+def claim_rows(claims: list[dict[str, Any]]) -> list[list[Any]]:
+    flat = [flat_claim(claim) for claim in claims]
+    keys = [
+        key for key in COLUMNS["claims"] if key in ("measure", "value") or any(key in claim for claim in flat)
+    ]
+    return [["claim", *keys[1:]], *([claim.get(key) for key in keys] for claim in flat)]
+
+
+def _tables(diagram: Diagram) -> dict[str, list[list[object]]]:
+    data = to_structure(diagram)
+    tables: dict[str, list[list[object]]] = {
+        "Transitions": [["from", "to", "rate"]],
+        "States": [["state", "status", "label", "capacity", "busy", "regenerative", "x", "y"]],
+    }
+    tables["Transitions"] += [
+        [str(i), str(j), rate]
+        for (i, j), rate in zip(diagram.edges, data["transitions"].values(), strict=True)
+    ]
+    for name, entry in data["states"].items():
+        details = entry if isinstance(entry, dict) else {"status": entry}
+        cells = [details.get(key) for key in ("status", "label", "capacity", "busy", "regenerative")]
+        cells = [
+            "; ".join(c) if isinstance(c, list) else ("no", "yes")[c] if isinstance(c, bool) else c
+            for c in cells
+        ]
+        tables["States"].append([name, *cells, *details.get("at", (None, None))])
+    for kind in ("parameters", "clocks", "counts", "measures"):
+        entries = [
+            [k, "".join(f"{x}; " for x in v).strip() if isinstance(v, list) else v]
+            for k, v in data.get(kind, {}).items()
+        ]
+        tables[kind.title()] = [list(COLUMNS[kind]), *entries]
+    tables["Settings"] = [["setting", "value"], *([key, data.get(key)] for key in _SETTINGS)]
+    return tables | ({"Claims": claim_rows(data["claims"])} if "claims" in data else {})
+
+
+def write(diagram: Diagram, kind: str) -> str | bytes:
+    """A workbook has a sheet for each table. In CSV they stand side by side, an empty column apart."""
+    tables = _tables(diagram)
+    if kind == "xlsx":
+        return to_workbook(tables)
+    used = [rows for rows in tables.values() if len(rows) > 1]
+    lines = [
+        [
+            cell
+            for rows, part in zip(used, parts, strict=True)
+            for cell in (None, *(part or [None] * len(rows[0])))
+        ][1:]
+        for parts in zip_longest(*used)
+    ]
+    return "\ufeff" + to_csv(lines, "," if kind == "csv" else "\t")

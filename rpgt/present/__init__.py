@@ -1,1 +1,0 @@
-"""Results into tables, figures, plots and documents. Computes nothing."""

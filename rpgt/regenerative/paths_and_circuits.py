@@ -1,0 +1,141 @@
+"""Simple paths and circuits, each with the circuits that hang on it.
+
+Walking along a path, the circuits that hang on a state k are the simple circuits at k that avoid
+every state already passed. They all lie in the strong component of k once those states are removed,
+so (k, that component) identifies them: a `Loop`. Sets of states are bit masks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from rpgt.algebra.rational.ratio import TooLarge
+from rpgt.progress import advance
+
+LISTING_LIMIT = 10_000
+_SEARCH_PER_WALK = 200
+"""States that the search may visit for each walk that the limit allows: long walks cost more."""
+Route = tuple[int, ...]
+
+
+class Loop(NamedTuple):
+    state: int
+    within: int
+
+
+class Walk(NamedTuple):
+    """A simple path or circuit, and the loops that hang on its states after the first."""
+
+    states: Route
+    loops: tuple[Loop, ...]
+
+
+class Walks:
+    """Enumerates walks in a graph. Raises TooLarge after `limit` of them: the cost is exponential."""
+
+    def __init__(self, graph: Mapping[int, Iterable[int]], limit: int = LISTING_LIMIT) -> None:
+        self.limit, self.count, self._searched = limit, 0, 0
+        if len(graph) ** 2 > max(limit, 400):
+            self._give_up()
+        self._bit = {state: 1 << position for position, state in enumerate(graph)}
+        self._next = {state: [j for j in graph[state] if j in self._bit] for state in graph}
+        self._after = {self._bit[i]: sum(self._bit[j] for j in others) for i, others in self._next.items()}
+        self._before = dict.fromkeys(self._after, 0)
+        for state, others in self._next.items():
+            for other in others:
+                self._before[self._bit[other]] |= self._bit[state]
+        self._all = (1 << len(graph)) - 1
+        self._circuits: dict[Loop, list[Walk]] = {}
+        self._paths: dict[int, list[Walk]] = {}
+
+    def _give_up(self) -> None:
+        raise TooLarge(
+            f"the paths and circuits are too many or too long to list (the limit is {self.limit:,})."
+        )
+
+    def _spend(self) -> None:
+        self.count += 1
+        advance("Listing paths and circuits", self.count, self.limit)
+        if self.count > self.limit or self._searched > _SEARCH_PER_WALK * self.limit:
+            self._give_up()
+
+    def _spread(self, bit: int, within: int, neighbours: dict[int, int]) -> int:
+        found = frontier = bit
+        while frontier:
+            lowest = frontier & -frontier
+            new = neighbours[lowest] & within & ~found
+            found, frontier = found | new, (frontier ^ lowest) | new
+        self._searched += found.bit_count()
+        return found
+
+    def _from(self, start: int, within: int, must_return: bool) -> Iterator[Walk]:
+        """Every simple path from `start`; with `must_return`, only those that can still be closed."""
+        home = self._before[self._bit[start]]
+        stack = [(Walk((start,), ()), within & ~self._bit[start])]
+        while stack:
+            walk, free = stack.pop()
+            yield walk
+            for state in reversed(self._next[walk.states[-1]]):
+                bit = self._bit[state]
+                if free & bit:
+                    ahead = self._spread(bit, free, self._after)
+                    if ahead & home or not must_return:
+                        component = self._spread(bit, ahead, self._before)
+                        hanging = (Loop(state, component),) if component & self._before[bit] else ()
+                        stack.append((Walk((*walk.states, state), walk.loops + hanging), ahead & ~bit))
+
+    def paths(self, start: int) -> list[Walk]:
+        """The simple paths from `start` to every other state."""
+        if start not in self._paths:
+            found = []
+            for walk in self._from(start, self._all, must_return=False):
+                self._spend()
+                found.append(walk)
+            self._paths[start] = found[1:]
+        return self._paths[start]
+
+    def loop_at(self, state: int) -> Loop:
+        """The loop of all the simple circuits at `state`."""
+        bit = self._bit[state]
+        return Loop(state, self._spread(bit, self._spread(bit, self._all, self._after), self._before))
+
+    def circuits(self, loop: Loop) -> list[Walk]:
+        if loop not in self._circuits:
+            found = []
+            for walk in self._from(loop.state, loop.within, must_return=True):
+                if loop.state in self._next[walk.states[-1]]:
+                    self._spend()
+                    found.append(Walk((*walk.states, loop.state), walk.loops))
+            self._circuits[loop] = sorted(found)
+        return self._circuits[loop]
+
+    def _generations(self, walks: Iterable[Walk]) -> Iterator[list[Loop]]:
+        seen: set[Loop] = set()
+        while loops := list(dict.fromkeys(loop for walk in walks for loop in walk.loops if loop not in seen)):
+            yield loops
+            seen.update(loops)
+            walks = [walk for loop in loops for walk in self.circuits(loop)]
+
+    def loops_on(self, walks: Iterable[Walk]) -> list[Loop]:
+        """Every loop that hangs on `walks` at any depth, each after those that hang on it."""
+        loops = [loop for generation in self._generations(walks) for loop in generation]
+        return sorted(loops, key=lambda loop: loop.within.bit_count())
+
+    def levels(self, walks: Iterable[Walk]) -> list[list[Route]]:
+        """The primary circuits of `walks`, the secondary ones, and so on, each once at its lowest level."""
+        listed: set[Route] = set()
+        levels = []
+        for loops in self._generations(walks):
+            levels.append(sorted({walk.states for loop in loops for walk in self.circuits(loop)} - listed))
+            listed.update(levels[-1])
+        while levels and not levels[-1]:
+            levels.pop()
+        return levels
+
+
+def walks_from(origin: int, graph: Mapping[int, Iterable[int]], limit: int) -> Walks:
+    """Every walk that the factors V from `origin` need, listed at once so that TooLarge comes early."""
+    walks = Walks(graph, limit)
+    walks.loops_on(walks.paths(origin) + walks.circuits(walks.loop_at(origin)))
+    return walks

@@ -1,0 +1,1 @@
+"""What is said about results: derivations, tables, reviews, summaries and JSON."""

@@ -1,0 +1,135 @@
+"""Results as the JSON that the commands print."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from sympy import Expr
+
+from rpgt.algebra.numbers.program import Steps
+from rpgt.algebra.syntax.printing import in_grammar, to_ascii
+from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.circuits import Circuits
+from rpgt.analysis.evaluation import Target
+from rpgt.analysis.working import Line
+
+if TYPE_CHECKING:
+    from rpgt.studies.response import Sensitivity
+    from rpgt.studies.simulate import Simulation
+    from rpgt.studies.sweep import Sweep
+    from rpgt.verification.verify import Verification
+
+Record = dict[str, Any]
+
+
+def json_number(value: float | None) -> float | str | None:
+    if value is None or math.isnan(value):
+        return None
+    return float(value) if math.isfinite(value) else "inf" if value > 0 else "-inf"
+
+
+def json_formula(formula: object) -> str | None:
+    return to_ascii(formula) if isinstance(formula, Expr) and in_grammar(formula) else None
+
+
+def _result(analysis: Analysis, target: Target, steps: bool) -> Record:
+    formula = analysis._formula(target)
+    record: Record = {"formula": json_formula(formula), "value": json_number(analysis._value(target))}
+    if steps and isinstance(target, str):
+        if isinstance(formula, Steps):
+            record["steps"] = [[str(symbol), to_ascii(expr)] for symbol, expr in formula]
+        if not analysis._obstacle:
+            record["graphical"] = json_formula(analysis.formula(target, "graphical"))
+        record |= {form: json_formula(analysis._formula(target, form)) for form in ("general", "particular")}
+    return record
+
+
+def _line(line: Line) -> Record:
+    forms = {form: json_formula(getattr(line, form)) for form in ("graphical", "general", "particular")}
+    return forms | {"value": json_number(line.value), "via": list(line.symbol.via)}
+
+
+def analysis_record(analysis: Analysis, steps: bool = False, transients: bool = False) -> Record:
+    record: Record = {
+        "base_state": analysis.base_state,
+        "base_reason": analysis.base_reason,
+        "measures": {name: _result(analysis, name, steps) for name in analysis._catalogue.names},
+        "probabilities": {name: _result(analysis, i, steps) for i, name in enumerate(analysis._model.names)},
+    }
+    if steps and not analysis._obstacle:
+        working = analysis.working
+        lines = (*working.transitions, *working.sojourns, *working.loops, *working.factors)
+        record["working"] = {line.symbol.name: _line(line) for line in lines}
+    if transients:
+        record["transients"] = {
+            curve.name: {
+                "variable": str(curve.s),
+                "transform": json_formula(curve.transform),
+                "formula": json_formula(curve.formula),
+            }
+            for curve in (analysis.reliability, analysis.point_availability)
+        }
+    check = analysis.cross_check
+    record["cross_check"] = {"agrees": check.agrees, "method": check.method, "differences": check.differences}
+    return record | {"warnings": analysis.warnings}
+
+
+def circuits_record(listing: Circuits) -> Record:
+    via: dict[str, Record] = {}
+    for (i, j), states in listing.via.items():
+        via.setdefault(i, {})[j] = states
+    return {
+        "base_state": listing.base_state,
+        "base_reason": listing.base_reason,
+        "paths": listing._listed("paths"),
+        "circuits": listing._listed("circuits"),
+        "non_regenerative": listing.non_regenerative_states,
+        "via": via,
+        "warnings": listing.warnings,
+    }
+
+
+def simulation_record(result: Simulation) -> Record:
+    measures = {
+        name: dict(zip(("value", "low", "high"), map(json_number, estimate or [None] * 3), strict=True))
+        for name, estimate in result.measures.items()
+    }
+    return {
+        "measures": measures,
+        "seed": result.seed,
+        "confidence": result.confidence,
+        "warnings": result.warnings,
+    }
+
+
+def _cells(row: Record) -> Record:
+    return {key: cell if isinstance(cell, str) else json_number(cell) for key, cell in row.items()}
+
+
+def sweep_record(result: Sweep) -> Record:
+    return {"rows": [_cells(row) for row in result.rows()], "warnings": result.warnings}
+
+
+def sensitivity_record(result: Sensitivity) -> Record:
+    return {
+        "sensitivity": {
+            name: [_cells(e._asdict()) for e in effects] for name, effects in result.measures.items()
+        }
+    }
+
+
+def verification_record(result: Verification) -> Record:
+    claims = [
+        {
+            key: getattr(claim, key)
+            for key in ("measure", "label", "verdict", "correct", "diagnosis", "entries")
+        }
+        | {
+            "misfits": [
+                misfit._asdict() | {"correct": json_number(misfit.correct)} for misfit in claim.misfits
+            ]
+        }
+        for claim in result.claims
+    ]
+    return {"claims": claims, "earliest_wrong": result.earliest_wrong, "warnings": result.warnings}

@@ -1,0 +1,270 @@
+"""`report`: the whole derivation, in a paper's order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+
+from rpgt.algebra.syntax.names import canonical
+from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
+from rpgt.analysis.analysis import Analysis, analyse
+from rpgt.analysis.circuits import Circuits
+from rpgt.diagram.graph import Diagram
+from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table, joined
+from rpgt.documents.named_parts import Parts
+from rpgt.documents.output import DOCUMENTS, save
+from rpgt.errors import RpgtError
+from rpgt.figures.drawing import Drawing
+from rpgt.figures.plots import plot_figure
+from rpgt.formats.files import PathLike, extension_of
+from rpgt.reports import summary, tables
+from rpgt.reports.sweeps import sensitivity_table, sweep_table
+from rpgt.studies import illustration
+from rpgt.studies.response import Sensitivity, effects_on
+from rpgt.studies.sweep import read_axis
+
+MAX_TERMS = 150
+LIMIT = 2_000
+_MOST_STATES = 60
+_MOST_PARAMETERS = 40
+
+_MEANINGS = {
+    "p": (("i", "j"), "probability that the next regenerative state after i is j"),
+    "p~": (("i", "j"), "the same, with no failure on the way"),
+    "mu": (("i",), "mean sojourn time in state i"),
+    "mu'": (("i",), "mean time from regenerative state i to the next regeneration point"),
+    "mu~": (("i",), "mean time from regenerative state i to the next regeneration point or to failure"),
+    "eta": (("i",), "mean time for which the server is busy between i and the next regeneration point"),
+    "m": (
+        ("i", "x"),
+        "mean time that counts towards the measure x between i and the next regeneration point",
+    ),
+    "n": (("i", "x"), "mean number of events of the measure x between i and the next regeneration point"),
+    "L": (("k",), "sum of the weights of the circuits that hang on one state of a path"),
+    "V": (("b", "j"), "transition probability factor of state j, reached from the base state b"),
+    "V~": (("o", "j"), "the same from the initial state o, by failure-free paths and circuits"),
+    "L~": (("o",), "sum of the weights of the failure-free circuits at the initial state o"),
+    "pi": (("b",), "probability of ending up in the closed class of state b"),
+}
+_BUILT_IN = {
+    "mtsf": (
+        "T0",
+        "Mean time to system failure",
+        "is the mean time from the initial state to the first failed state.",
+    ),
+    "availability": ("A0", "Availability", "is the long-run share of time at work, weighted by capacity."),
+    "busy": (
+        "B0",
+        "Busy period of the server",
+        "is the long-run share of time for which the server is busy.",
+    ),
+    "visits": ("V0", "Visits by the server", "is the long-run number of the server's visits per unit time."),
+}
+
+
+class _Report:
+    def __init__(self, analysis: Analysis, naming: str, vary: Mapping[str, object]) -> None:
+        self.analysis, self.model, self.naming = analysis, analysis._model, naming
+        self.axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
+        if len(self.axes) > 2:
+            raise RpgtError("a table varies one or two parameters. Give --vary at most twice.")
+        self.parts: Parts = tables.fresh_parts(analysis)
+        self.names = [name for name in analysis._catalogue.names if name != "unavailability"]
+        self.symbols = {
+            name: self.parts.claim(_BUILT_IN[name][0] if name in _BUILT_IN else "", name)
+            for name in self.names
+        }
+        self.has_working = not analysis._obstacle and len(self.model.states) <= _MOST_STATES
+
+    def blocks(self) -> Iterator[Block]:
+        analysis, model = self.analysis, self.model
+        if model.source:
+            yield Paragraph(f"Source of the model: {model.source}.")
+        yield from self.notation()
+        yield from self.states()
+        if self.has_working:
+            yield from self.working()
+        yield Heading("Measures of system effectiveness")
+        for name in self.names:
+            yield from self.measure(name)
+        yield from self.curves()
+        yield from self.numbers()
+        yield Heading("Cross-check")
+        yield Paragraph(
+            summary.verdict(
+                analysis.cross_check, subject="The same diagram was also solved as a Markov chain"
+            )
+        )
+        yield from (Paragraph(warning) for warning in analysis._warnings)
+
+    def notation(self) -> Iterator[Block]:
+        rows: list[list[Inline]] = []
+        if self.model.laws:
+            g, s = sp.Symbol(next(iter(self.model.laws))), sp.Symbol("s")
+            densities = joined(density(sp.Symbol(clock), TIME) for clock in self.model.laws)
+            rows.append([densities, "probability densities of the times that need not be exponential"])
+            rows.append(
+                [laplace(g, s), ("Laplace transform of ", density(g, TIME), "; a prime marks a derivative")]
+            )
+            rows.append([mean(g), ("mean of ", density(g, TIME))])
+            if any(len(clocks) > 1 for clocks in self.model.clocks_in):
+                rows.append([survival(g, TIME), ("survival function of ", density(g, TIME))])
+        if self.has_working:
+            working = self.analysis.working
+            kinds = {
+                line.symbol.kind
+                for line in (*working.transitions, *working.sojourns, *working.loops, *working.factors)
+            }
+            rows += [
+                [Quantity(kind, states), text] for kind, (states, text) in _MEANINGS.items() if kind in kinds
+            ]
+            if any(line.symbol.via for line in working.transitions):
+                rows.append(
+                    [
+                        Quantity("p", ("i", "j"), ("k",)),
+                        "a transition that may pass the non-regenerative state k",
+                    ]
+                )
+        rows += [[self.symbols[name], title.lower()] for name, (_, title, _) in _BUILT_IN.items()]
+        yield Heading("Notation")
+        yield Table("Notation", ["Symbol", "Meaning"], rows)
+
+    def states(self) -> Iterator[Block]:
+        model = self.model
+        yield Heading("States and transition diagram")
+        yield Paragraph(
+            f"The system has {len(model.states):,} states, and starts in state {model.names[model.initial]}."
+        )
+        if len(model.states) <= _MOST_STATES:
+            yield tables.states_table(self.analysis)
+            yield Drawing(self.analysis._written).figure()
+        else:
+            yield Paragraph(f"With more than {_MOST_STATES} states, the figure and the working are left out.")
+
+    def working(self) -> Iterator[Block]:
+        analysis, listing = self.analysis, Circuits(self.analysis, self.naming)
+        yield Heading("Paths and circuits")
+        yield from summary.circuit_tables(listing)
+        if None in (listing._listed("paths"), listing._listed("circuits")):
+            yield Paragraph(
+                f"Listings past the limit of {analysis._plan.limit:,} paths and circuits are left out."
+            )
+        yield Heading("Base state")
+        yield from summary.base_tables(listing)
+        yield Heading("Transition probabilities and mean sojourn times")
+        yield tables.probabilities_table(analysis, self.parts)
+        yield tables.sojourn_table(analysis, self.parts)
+        yield Heading("Transition probability factors")
+        yield Paragraph(
+            "Each factor is a sum over the simple paths to its state. The weight of a path is the product "
+            "of its transition probabilities, divided at each of its states by one minus the weights of "
+            "the circuits there."
+        )
+        for line in (*analysis.working.loops, *analysis.working.factors):
+            sides = [] if line.graphical is None else [self.parts.shorten(line.graphical)]
+            sides += [line.value] if line.value is not None and not (sides and sides[0].is_Number) else []
+            if sides:
+                yield from self.parts.explained(Equation(line.symbol, sides))
+
+    def measure(self, name: str) -> Iterator[Block]:
+        symbol = self.symbols[name]
+        yield Heading(
+            _BUILT_IN[name][1] if name in _BUILT_IN else tables.capitalised(tables.measure_title(name)), 2
+        )
+        if name in self.model.measures:
+            meanings = {
+                old: self.symbols[n]
+                for old, n in self.analysis._catalogue.symbols.items()
+                if n in self.symbols
+            }
+            sides = [
+                self.parts.shorten(self.model.measures[name].xreplace(meanings)),
+                self.analysis._value(name),
+            ]
+            yield from self.parts.explained(Equation(symbol, [side for side in sides if side is not None]))
+            return
+        if name in _BUILT_IN:
+            yield Paragraph((symbol, " ", _BUILT_IN[name][2]))
+        yield from summary.derivation(
+            name, symbol, self.analysis, self.parts, brief=True, graphical=self.has_working
+        )
+
+    def curves(self) -> Iterator[Block]:
+        analysis = self.analysis
+        formulas = [analysis._formula(name, "particular") for name in self.names]
+        if self.has_working:
+            formulas += [
+                line.particular for line in (*analysis.working.transitions, *analysis.working.sojourns)
+            ]
+            if isinstance(analysis.reliability.transform, sp.Expr):
+                yield Heading("Reliability", 2)
+                yield from summary.curve_formulas(analysis.reliability, self.parts)
+                formulas.append(analysis.reliability.transform)
+        if terms := summary.law_terms(analysis, formulas):
+            yield Heading("Terms of the declared laws", 2)
+            yield from terms
+
+    def numbers(self) -> Iterator[Block]:
+        analysis = self.analysis
+        rows = [
+            [tables.capitalised(tables.measure_title(name)), analysis._value(name)]
+            for name in analysis._catalogue.names
+        ]
+        rows = [row for row in rows if row[1] is not None]
+        if not (rows or self.axes):
+            return
+        yield Heading("Numerical results")
+        if given := tables.parameter_values(analysis):
+            yield Paragraph(("The numbers are for ", given, "."))
+        yield Table("Measures of system effectiveness", ["Measure", "Value"], rows)
+        measures = illustration.headline_measures(analysis)
+        effects = Sensitivity({})
+        if measures and len(self.model.values) <= _MOST_PARAMETERS and len(self.model.states) <= _MOST_STATES:
+            effects = effects_on(analysis, measures)
+        if any(effects.measures.values()):
+            yield sensitivity_table(
+                Sensitivity({name: ranked[:6] for name, ranked in effects.measures.items()})
+            )
+        if self.axes:
+            wanted = (
+                ("reliability", "point_availability")
+                if "t" in self.axes
+                else ("mtsf", "availability", *self.model.measures)
+            )
+            sweeps = [illustration.sweep_of(analysis, name, self.axes) for name in wanted]
+        else:
+            sweeps = list(illustration.usual_sweeps(analysis, effects))
+        for sweep in sweeps:
+            yield sweep_table(sweep)
+            yield plot_figure(sweep)
+        if "t" not in self.axes:
+            yield from map(plot_figure, illustration.usual_curves(analysis))
+
+
+def report(
+    diagram: Diagram,
+    path: PathLike,
+    values: Mapping[Any, object] | None = None,
+    *,
+    vary: Mapping[str, object] | None = None,
+    base: object = None,
+    naming: str = "simple",
+    limit: int = LIMIT,
+    max_terms: int = MAX_TERMS,
+) -> Analysis:
+    """Write the whole derivation as .docx, .pdf, .html, .tex, .md or .txt, and return its analysis.
+
+    `vary` gives the one or two parameters of the tables and plots; by default, those with the most
+    effect. A formula of more than `max_terms` terms is given in p, mu and V only.
+    """
+    extension_of(path, DOCUMENTS)
+    analysis = analyse(diagram, values, base=base, limit=limit, max_terms=max_terms)
+    save(report_document(analysis, naming, vary or {}), path)
+    return analysis
+
+
+def report_document(analysis: Analysis, naming: str, vary: Mapping[str, object]) -> Document:
+    title = analysis._model.title or "Analysis by the Regenerative Point Graphical Technique"
+    return Document(title, list(_Report(analysis, naming, vary).blocks()), numbered=True)

@@ -1,0 +1,93 @@
+"""The tables of sweeps and sensitivities."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from rpgt.algebra.syntax.terms import TIME, density
+from rpgt.documents.document import Fixed, Inline, Table, joined
+from rpgt.errors import RpgtError
+from rpgt.reports.tables import capitalised, measure_title
+
+if TYPE_CHECKING:
+    from rpgt.studies.response import Sensitivity
+    from rpgt.studies.sweep import Sweep
+
+MOST_CELLS = 2_000_000
+_CURVES = {"reliability": "R", "point_availability": "A"}
+
+
+def _name(measure: str) -> Inline:
+    return (
+        density(sp.Symbol(_CURVES[measure]), TIME)
+        if measure in _CURVES
+        else capitalised(measure_title(measure))
+    )
+
+
+def quantity(sweep: Sweep) -> Inline:
+    return joined(map(_name, dict.fromkeys(series.measure for series in sweep.series)))
+
+
+def sweep_title(sweep: Sweep) -> Inline:
+    return quantity(sweep), " against ", joined(map(sp.Symbol, sweep.varied), " and ")
+
+
+def columns(sweep: Sweep) -> Iterator[tuple[Inline, str, Any]]:
+    """Each run of values along the first parameter, after its heading and its measure."""
+    several_diagrams = len({series.diagram for series in sweep.series}) > 1
+    several_measures = len({series.measure for series in sweep.series}) > 1
+    _, *second = sweep.varied.items()
+    for series in sweep.series:
+        words = [_name(series.measure)] * several_measures + [series.diagram] * several_diagrams
+        if not second:
+            yield joined(words or [_name(series.measure)]), series.measure, series.values
+        for name, axis in second:
+            for value, column in zip(axis.tolist(), series.values.T, strict=True):
+                yield joined([*words, (sp.Symbol(name), " = ", value)]), series.measure, column
+
+
+def _decimals(values: list[float]) -> int | None:
+    """Enough for six digits of the largest value and three of the spread; None if the values need
+    exponents.
+    """
+    sizes = [abs(value) for value in values if value and math.isfinite(value)]
+    if not sizes or min(sizes) < 1e-4 or max(sizes) > 1e9:
+        return None
+    spread = max(sizes) - min(sizes)
+    wanted = [5 - math.log10(max(sizes)), 3 - math.log10(min(sizes)), 0]
+    return min(15, math.ceil(max(*wanted, 2 - math.log10(spread) if spread > 1e-13 * max(sizes) else 0)))
+
+
+def sweep_table(sweep: Sweep, decimals: int | None = None) -> Table:
+    """The first parameter runs down the side, and the second across the top."""
+    if sum(series.values.size for series in sweep.series) > MOST_CELLS:
+        raise RpgtError(f"a table of more than {MOST_CELLS:,} numbers cannot be written. Use a coarser grid.")
+    found = [(heading, measure, column.tolist()) for heading, measure, column in columns(sweep)]
+    places = {
+        measure: _decimals([x for _, m, column in found if m == measure for x in column])
+        if decimals is None
+        else decimals
+        for measure in {measure for _, measure, _ in found}
+    }
+    cells = [
+        column if (n := places[measure]) is None else [Fixed(x, n) for x in column]
+        for _, measure, column in found
+    ]
+    name, axis = next(iter(sweep.varied.items()))
+    header = [sp.Symbol(name), *(heading for heading, _, _ in found)]
+    return Table(sweep_title(sweep), header, list(zip(axis.tolist(), *cells, strict=True)), digits=7)
+
+
+def sensitivity_table(result: Sensitivity) -> Table:
+    rows = [
+        [_name(measure) if k == 0 else None, sp.Symbol(effect.parameter), *effect[1:]]
+        for measure, effects in result.measures.items()
+        for k, effect in enumerate(effects)
+    ]
+    title = "Sensitivity, ranked by elasticity: the percentage change in a measure for 1% more of a parameter"
+    return Table(title, ["Measure", "Parameter", "Value", "Derivative", "Elasticity"], rows, digits=5)

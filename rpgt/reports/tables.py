@@ -1,0 +1,222 @@
+"""The tables of an RPGT paper, one function each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import sympy as sp
+
+from rpgt.algebra.numbers.program import Steps
+from rpgt.algebra.syntax.terms import TIME, density
+from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.circuits import Circuits, Names
+from rpgt.analysis.working import Line
+from rpgt.diagram.model import Model
+from rpgt.diagram.parse import parameter_symbols
+from rpgt.documents.document import Inline, Table, joined
+from rpgt.documents.named_parts import Parts
+
+_TITLES = {"mtsf": "MTSF", "busy": "busy period", "visits": "server visits"}
+
+
+def measure_title(name: str) -> str:
+    """How a measure is named in a sentence, a table or a plot."""
+    return _TITLES.get(name, f"busy period ({name[5:]})" if name.startswith("busy_") else name)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:] if text[:1].isascii() else text
+
+
+def fresh_parts(analysis: Analysis) -> Parts:
+    return Parts([*parameter_symbols(analysis._written), *analysis._catalogue.names, *analysis._model.laws])
+
+
+def route(listing: Circuits, states: Names) -> str:
+    """Such as {1,(2),1}: the states in round brackets are those that may be passed while a clock runs on."""
+    steps = [states[0]]
+    for i, j in pairwise(states):
+        steps += [f"({','.join(listing.via[i, j])})", j] if (i, j) in listing.via else [j]
+    return "{" + (", " if sum(map(len, steps)) > 14 else ",").join(steps) + "}"
+
+
+def _routes(listing: Circuits, routes: Sequence[Names]) -> str:
+    return " ".join(route(listing, states) for states in routes) or "nil"
+
+
+def _by_level(listing: Circuits, levels: Sequence[Sequence[Names]], depth: int) -> list[str]:
+    return [_routes(listing, levels[k] if k < len(levels) else []) for k in range(depth)]
+
+
+def states_table(analysis: Analysis) -> Table:
+    model = analysis._model
+    layout = None if analysis._obstacle else analysis._plan.layout
+    columns: dict[str, list[Inline]] = {
+        "State": list(model.names),
+        "Description": [state.label for state in model.states],
+        "Status": [state.status for state in model.states],
+        "Capacity": [state.capacity for state in model.states],
+        "Server": [", ".join(state.jobs) or ("busy" if state.busy else "idle") for state in model.states],
+    }
+    if layout:
+        kinds = {
+            (True, False): "yes",
+            (True, True): "on some entries",
+            (False, True): "no",
+            (False, False): "not reached",
+        }
+        columns["Regenerative"] = [
+            kinds[i in layout.graph, i in layout.passed] for i in range(len(model.states))
+        ]
+    if not any(columns["Description"]):
+        del columns["Description"]
+    if set(columns["Capacity"]) <= {0, 1}:
+        del columns["Capacity"]
+    return Table("States of the system", list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def arrow_labels(written: Model) -> dict[tuple[int, int], Inline]:
+    """What the diagram's author wrote on each arrow."""
+    labels: dict[tuple[int, int], Inline] = {}
+    for i, j, clock, weight in written.moves:
+        labels[i, j] = labels.get((i, j), 0) + weight * (density(sp.Symbol(clock), TIME) if clock else 1)
+    return {arrow: label.xreplace(_as_decimals(label)) for arrow, label in labels.items()}
+
+
+def _as_decimals(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
+    short = (x for x in expr.atoms(sp.Rational) if x.q > 1 and isinstance(shown_value(x), float))
+    return {x: sp.Float(x) for x in short}
+
+
+def paths_table(listing: Circuits) -> Table:
+    states = listing.regenerative_states
+    title = "Simple paths from state i to state j"
+    if len(states) > 7:
+        rows = [
+            [i, j, _routes(listing, found)] for i, ends in listing.paths.items() for j, found in ends.items()
+        ]
+        return Table(title, ["i", "j", "Paths"], rows)
+    rows = [[i, *(_routes(listing, listing.paths[i].get(j, [])) for j in states)] for i in states]
+    return Table(title, ["i", *(f"j = {j}" for j in states)], rows)
+
+
+def circuits_table(listing: Circuits) -> Table:
+    depth = max(2, *map(len, listing.circuits.values()))
+    if depth > 5 or any(len(level) > 5 for levels in listing.circuits.values() for level in levels):
+        rows = [
+            [None if k else state, listing.level_name(k), _routes(listing, level)]
+            for state, levels in listing.circuits.items()
+            for k, level in enumerate(levels)
+        ]
+        return Table("Circuits at each state", ["State", "Level", "Circuits"], rows)
+    header = ["State", *(f"{capitalised(listing.level_name(k))} circuits" for k in range(depth))]
+    rows = [[state, *_by_level(listing, levels, depth)] for state, levels in listing.circuits.items()]
+    return Table("Circuits at each state", header, rows)
+
+
+def base_paths_table(listing: Circuits) -> Table:
+    depth = max([2, *(len(path.circuits) for path in listing.base_paths)])
+    header = [
+        "To state",
+        "Simple path",
+        *(f"{capitalised(listing.level_name(k + 1))} circuits" for k in range(depth)),
+    ]
+    rows = [
+        [p.states[-1], route(listing, p.states), *_by_level(listing, p.circuits, depth)]
+        for p in listing.base_paths
+    ]
+    return Table(f"Circuits along the simple paths from the base state {listing.base_state}", header, rows)
+
+
+def lines_table(
+    title: str, lines: Sequence[Line], parts: Parts, forms: Sequence[str], first: str = "Quantity"
+) -> Table:
+    """A row for each line, and a column for each form that says something new."""
+    headings = {
+        "graphical": ("In ", sp.Symbol("p"), ", ", sp.Symbol("mu"), " and ", sp.Symbol("V")),
+        "general": "General form",
+        "particular": "Particular case",
+    }
+    columns = {form: [getattr(line, form) for line in lines] for form in forms}
+    if columns.get("general") == columns.get("particular"):
+        columns.pop("general", None)
+        headings["particular"] = "Formula"
+    columns = {form: cells for form, cells in columns.items() if any(isinstance(c, sp.Expr) for c in cells)}
+    room = 52 / max(1, len(columns))
+
+    def cell(formula: Inline) -> Inline:
+        if isinstance(formula, Steps):
+            return "too long to show"
+        return None if formula is None else parts.shorten(formula, room, breakable=False)
+
+    valued = any(line.value is not None for line in lines)
+    rows = [
+        [
+            measure_title(line.symbol.name) if first == "Measure" else line.symbol,
+            *(cell(cells[k]) for cells in columns.values()),
+            *[line.value] * valued,
+        ]
+        for k, line in enumerate(lines)
+    ]
+    return Table(
+        title, [first, *(headings[form] for form in columns), *["Value"] * valued], rows, parts.definitions()
+    )
+
+
+def probabilities_table(analysis: Analysis, parts: Parts) -> Table:
+    return lines_table(
+        "Transition probabilities", analysis.working.transitions, parts, ("general", "particular")
+    )
+
+
+def sojourn_table(analysis: Analysis, parts: Parts) -> Table:
+    return lines_table("Mean sojourn times", analysis.working.sojourns, parts, ("general", "particular"))
+
+
+def factors_table(
+    analysis: Analysis, parts: Parts, forms: Sequence[str] = ("graphical", "particular")
+) -> Table:
+    working = analysis.working
+    return lines_table("Transition probability factors", [*working.loops, *working.factors], parts, forms)
+
+
+def measures_table(analysis: Analysis, parts: Parts) -> Table:
+    lines = [
+        Line(sp.Symbol(name), None, None, analysis._formula(name), analysis._value(name))
+        for name in analysis._catalogue.names
+    ]
+    return lines_table("Measures of system effectiveness", lines, parts, ("general", "particular"), "Measure")
+
+
+def parameter_values(analysis: Analysis) -> Inline:
+    """Such as λ = 0.1, q = 1 − p, g(t): erlang(3, μ)."""
+    model = analysis._model
+    values = [(symbol, " = ", shown_value(value)) for symbol, value in model.values.items()]
+    definitions = [(s, " = ", expr) for s, expr in model.definitions.items() if s not in model.values]
+    laws = [
+        (
+            density(sp.Symbol(clock), TIME),
+            f": {law.name}",
+            ("(", joined(map(shown_value, law.args)), ")") if law.args else None,
+        )
+        for clock, law in model.laws.items()
+    ]
+    return joined([*values, *definitions, *laws])
+
+
+def shown_value(value: sp.Expr) -> Inline:
+    """A short decimal as a number; anything else as a formula."""
+    return float(value) if value.is_Rational and sp.Rational(f"{float(value):.10g}") == value else value
+
+
+BY_NAME: dict[str, Callable[[Analysis, str], Table]] = {
+    "states": lambda analysis, _: states_table(analysis),
+    "paths": lambda analysis, naming: paths_table(Circuits(analysis, naming)),
+    "circuits": lambda analysis, naming: circuits_table(Circuits(analysis, naming)),
+    "base-paths": lambda analysis, naming: base_paths_table(Circuits(analysis, naming)),
+    "probabilities": lambda analysis, _: probabilities_table(analysis, fresh_parts(analysis)),
+    "sojourn": lambda analysis, _: sojourn_table(analysis, fresh_parts(analysis)),
+    "factors": lambda analysis, _: factors_table(analysis, fresh_parts(analysis)),
+    "measures": lambda analysis, _: measures_table(analysis, fresh_parts(analysis)),
+}

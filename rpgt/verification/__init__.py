@@ -1,0 +1,1 @@
+"""Somebody's claims about a diagram: read, judged and diagnosed."""

@@ -1,0 +1,157 @@
+"""Judges a formula as an identity, by comparing it with the truth at random points in high precision."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import sympy as sp
+from flint import arb, ctx
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean, parameters_in
+from rpgt.analysis.cross_check import sample_points, with_test_laws
+from rpgt.analysis.curves import CURVES
+from rpgt.diagram.apply_values import as_rates, settle
+from rpgt.diagram.laws import Law
+from rpgt.diagram.model import Model
+from rpgt.diagram.parse import parameter_symbols
+from rpgt.errors import RpgtError
+from rpgt.regenerative.graph import obstacle
+from rpgt.verification.claims import FormulaClaim, Values
+from rpgt.verification.quantities import BITS, Point
+
+_CERTAIN = 1e-9
+"""Two values count as equal only if both are known to this relative accuracy; most are to 1e-150."""
+
+
+class Finding(NamedTuple):
+    agrees: bool | None
+    points: list[Point]
+    """If it disagrees, the first is one at which the two sides differ."""
+    note: str = ""
+
+
+def equal(a: Number, b: Number, error: float = 0) -> bool | None:
+    """None if the two cannot be told apart, but are too vague to be called equal."""
+    if a.is_nan() or b.is_nan() or not (a.rad().is_finite() and b.rad().is_finite()):
+        return None
+    if not (a.is_finite() and b.is_finite()):
+        return bool(a == b)
+    with ctx.workprec(BITS):
+        gap = a - b + b * arb(0, error)
+        if not gap.contains(0):
+            return False
+        return True if gap.rad() <= 100 * _CERTAIN * abs(b).upper() or gap.rad() < 1e-100 else None
+
+
+def unpinned(written: Model, given: Values, fixed: Values) -> dict[Expr, Expr | None]:
+    """The values for a general diagram: a rate that the file sets to zero is a symbol again, unless
+    `fixed`.
+    """
+    values: dict[Expr, Expr | None] = {s: v for s, v in (given | fixed).items() if s != TIME}
+    model = settle(written, values)
+    for symbol, meaning in model.definitions.items():
+        if symbol in model.values and symbol not in fixed and not meaning.free_symbols:
+            with suppress(RpgtError):
+                settle(written, values | {symbol: None})
+                values[symbol] = None
+    return values
+
+
+def points_for(written: Model, values: Mapping[Expr, Expr | None], claim: FormulaClaim) -> list[Point]:
+    """Valid points: first one in short numbers for a reader to try, then others far from and near the
+    file's.
+    """
+    written = with_test_laws(written)
+    model = settle(written, values)
+    used = (
+        parameters_in(claim.formula)
+        | parameters_in(claim.subject)
+        | {s for e in model.measures.values() for s in e.free_symbols}
+    )
+    also = frozenset((used & parameter_symbols(written)) - model.definitions.keys())
+    racing = any(len(clocks) > 1 for clocks in model.clocks_in)
+    afresh = model if racing else replace(model, values={})
+    in_time = claim.formula.has(TIME) or claim.subject.has(*map(sp.Symbol, CURVES))
+    points: list[Point] = []
+    for seed, (around, digits) in enumerate([(afresh, 2), (afresh, 12), (model, 12), (afresh, 12)]):
+        for sample in islice(sample_points(around, seed, digits, also), 5):
+            there = {
+                **values,
+                **sample.values,
+                **{s: e for s, e in model.definitions.items() if s in model.values},
+                **claim.at,
+            }
+            with suppress(RpgtError):
+                point = Point(written, there)
+                if in_time and TIME not in claim.at:
+                    stay = sum(float(point(move.weight)) for move in point.model.moves_from[model.initial])
+                    point = point.moved(TIME, sp.Rational(f"{(1, 0.37, 0.8, 2.3)[seed] / (stay or 1):.2g}"))
+                points.append(point)
+                break
+    return points
+
+
+def _compare(points: list[Point], claim: FormulaClaim, failure_free: bool) -> Finding:
+    verdicts = []
+    for point in points:
+        verdicts.append(
+            equal(point(claim.formula, failure_free), point(claim.subject, failure_free), point.error)
+        )
+        if verdicts[-1] is False:
+            return Finding(False, [point, *(other for other in points if other is not point)])
+    if len(verdicts) > 1 and verdicts[1:].count(True) >= min(2, len(verdicts) - 1):
+        return Finding(True, points)
+    return Finding(None, points, "no values were found at which both sides have a sharp value.")
+
+
+def _readings(written: Model, claim: FormulaClaim) -> Iterator[tuple[Model, bool, str]]:
+    """The senses in which papers write p, mu and V."""
+    if not any(q.kind != "P" for expr in (claim.subject, claim.formula) for q in expr.atoms(Quantity)):
+        yield written, False, ""
+        return
+    is_mtsf = str(claim.subject) == "mtsf"
+    yield written, is_mtsf, ""
+    if is_mtsf or isinstance(claim.subject, Quantity):
+        yield written, not is_mtsf, "" if is_mtsf else "it holds on the failure-free graph, which MTSF uses."
+    if any(written.running_on(move) for move in written.moves) and all(
+        law.name == "exponential" for law in written.laws.values()
+    ):
+        yield (
+            as_rates(written, everywhere=True),
+            is_mtsf,
+            "it holds with every state regenerative, as exponential laws allow.",
+        )
+
+
+def _in_general(written: Model, claim: FormulaClaim) -> Model | None:
+    """The diagram without the laws of the clocks for which the claim uses transforms alone."""
+    named = {str(term.args[0]) for term in claim.formula.atoms(laplace, mean)}
+    own = {s for move in written.moves for s in move.weight.free_symbols}
+    used = (claim.formula.free_symbols | claim.at.keys()) - own
+    general = {c: Law() for c in named if not any(arg.free_symbols & used for arg in written.laws[c].args)}
+    laws = {**written.laws, **general}
+    return replace(written, laws=laws) if laws != written.laws else None
+
+
+def judge(written: Model, given: Values, claim: FormulaClaim) -> Finding:
+    values, findings = unpinned(written, given, claim.at), []
+    for model, failure_free, note in _readings(written, claim):
+        try:
+            findings.append(_compare(points_for(model, values, claim), claim, failure_free))
+        except (RpgtError, ArithmeticError) as reason:
+            findings.append(Finding(None, [], str(reason).removeprefix(f"{written.file}: ")))
+        if findings[-1].agrees:
+            with suppress(RpgtError, ArithmeticError):
+                general = _in_general(model, claim)
+                if general and not obstacle(settle(general, values)):
+                    beyond = _compare(points_for(general, values, claim), claim, failure_free)
+                    if beyond.agrees is False:
+                        return beyond._replace(note="it holds for the declared laws, but not for every law.")
+            return findings[-1]._replace(note=note)
+    return findings[0]

@@ -1,0 +1,85 @@
+"""Judges claims about paths, circuits and the base state."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+
+from rpgt.analysis.analysis import Analysis
+from rpgt.errors import RpgtError, shorten
+from rpgt.regenerative.base_state import choose_base, level_name
+from rpgt.regenerative.paths_and_circuits import Route, Walks
+from rpgt.verification.claims import BaseClaim, Claim, RouteClaim
+from rpgt.verification.judgement import Judgement
+
+
+def judge(analysis: Analysis, claim: Claim, blank: Judgement) -> Judgement:
+    analysis._require_rpgt()
+    if isinstance(claim, BaseClaim):
+        return _base(analysis, claim, blank)
+    assert isinstance(claim, RouteClaim)
+    return _listing(analysis, claim, blank)
+
+
+def _base(analysis: Analysis, claim: BaseClaim, blank: Judgement) -> Judgement:
+    """A state that ties with the chosen one on every count of circuits is as good."""
+    plan, names = analysis._plan, analysis._model.names
+    base, blank = choose_base(plan.layout, plan.limit), replace(blank, _claimed=names[claim.state])
+    if not base.equals:
+        raise RpgtError("there are too many circuits to count.")
+    if claim.state in base.equals:
+        return replace(blank, verdict="agrees")
+    usable = any(claim.state in states for states in plan.layout.closed_classes)
+    remark = (
+        "the measures are the same from either."
+        if usable
+        else "the claimed state is not a recurrent regenerative one."
+    )
+    why = (f"the rule picks state {names[base.state]}: {base.reason}.", remark)
+    return replace(blank, verdict="disagrees", _correct=names[base.state], _why=why)
+
+
+def _listing(analysis: Analysis, claim: RouteClaim, blank: Judgement) -> Judgement:
+    graph, names = analysis._plan.layout.graph, analysis._model.names
+    for state in claim.states:
+        if state not in graph:
+            raise RpgtError(
+                f"state {shorten(names[state])} is not regenerative, so no path or circuit is listed for it."
+            )
+    walks, first, last = Walks(graph, analysis._plan.limit), claim.states[0], claim.states[-1]
+    levels: list[list[Route]] = []
+    if claim.level is None and first != last:
+        true = {walk.states for walk in walks.paths(first) if walk.states[-1] == last}
+    else:
+        own = walks.circuits(walks.loop_at(first)) if first == last else walks.paths(first)
+        if claim.level is not None and len(claim.states) > 1:
+            own = [walk for walk in own if walk.states == claim.states]
+            if not own:
+                raise RpgtError(f"there is no such simple path as in {shorten(claim.measure)}.")
+        levels = [[walk.states for walk in own], *walks.levels(own)]
+        true = set(levels[claim.level or 0]) if (claim.level or 0) < len(levels) else set()
+
+    def shown(routes: Iterable[Route]) -> str:
+        return (
+            " ".join("{" + ",".join(names[state] for state in route) + "}" for route in sorted(routes))
+            or "nil"
+        )
+
+    def fault(route: Route) -> str:
+        for i, j in pairwise(route):
+            if j not in graph.get(i, ()):
+                return f"there is no step {names[i]} -> {names[j]} between regenerative states"
+        if len(set(route)) < len(route) - (route[0] == route[-1]):
+            return "it repeats a state"
+        elsewhere = [k for k, level in enumerate(levels) if route in level]
+        return f"it is a {level_name(elsewhere[0])} circuit" if elsewhere else "it does not belong there"
+
+    why = [f"missing: {shown(true - claim.routes)}."] * bool(true - claim.routes)
+    why += [f"{shown([route])} is spurious: {fault(route)}." for route in sorted(claim.routes - true)]
+    blank = replace(blank, _claimed=shown(claim.routes))
+    return (
+        replace(blank, verdict="disagrees", _correct=shown(true), _why=why)
+        if why
+        else replace(blank, verdict="agrees")
+    )

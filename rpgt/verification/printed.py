@@ -1,0 +1,64 @@
+"""A number as it was printed: it stands for every value that rounds or truncates to it."""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from rpgt.algebra.syntax.names import normalise
+
+_NUMBER = re.compile(
+    r"([-+]?(?:\d{1,60}\.?\d{0,60}|\.\d{1,60}))(?:[eE]([-+]?\d{1,3})|[*x]10\^[({]?([-+]?\d{1,3})[)}]?)?(%?)"
+)
+_MOST_DIGITS = 14
+"""Digits past these are a spreadsheet's rounding noise."""
+
+
+class Printed(NamedTuple):
+    text: str
+    value: Decimal
+
+    @classmethod
+    def read(cls, text: str) -> Printed | None:
+        """None if the text is not a plain number."""
+        squeezed = normalise(text).replace(" ", "")
+        if squeezed.lower() in ("inf", "∞", "infinity", "infinite"):
+            return cls(text, Decimal("inf"))
+        found = _NUMBER.fullmatch(squeezed)
+        return found and cls(
+            text, Decimal(f"{found[1]}e{int(found[2] or found[3] or 0) - 2 * len(found[4])}")
+        )
+
+    @property
+    def digits(self) -> int:
+        return len(self.value.as_tuple().digits)
+
+    def fits(self, true: float, error: float = 0) -> bool | None:
+        """None if `true`, which is uncertain by `error`, is too close to call."""
+        if not (self.value.is_finite() and math.isfinite(true)):
+            return float(self.value) == true
+        if self.digits > _MOST_DIGITS:
+            error = max(error, 1e-14 * abs(true))
+        unit = Fraction(10) ** int(self.value.as_tuple().exponent)
+        sign = -1 if self.value < 0 or (not self.value and true < 0) else 1
+        # Through its shortest decimal form, so that a true 0.3 is not taken for 0.2999...
+        excess, doubt = sign * (Fraction(repr(true)) - Fraction(self.value)), Fraction(error)
+        if -unit / 2 <= excess - doubt and excess + doubt < unit:
+            return True
+        if excess + doubt < -unit / 2 or excess - doubt >= unit:
+            return False
+        return True if error <= 1e-14 * abs(true) else None
+
+    def digits_that_hold(self, true: float) -> int:
+        def hold(k: int) -> bool:
+            contexts = (Context(prec=k, rounding=rule) for rule in (ROUND_DOWN, ROUND_HALF_UP))
+            return any(context.plus(self.value) == context.plus(Decimal(repr(true))) for context in contexts)
+
+        return max((k for k in range(1, self.digits) if hold(k)), default=0)
+
+    def beside(self, true: float) -> str:
+        """`true`, with two more digits than were printed."""
+        return f"{true:.{min(max(self.digits + 2, 4), 15)}g}"

@@ -1,0 +1,194 @@
+"""The true value of anything that a claim can mention, as a number or as a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+from flint import arb, ctx
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import Number, is_large
+from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.curves import CURVES
+from rpgt.analysis.evaluation import Engine
+from rpgt.analysis.formulas import Composer
+from rpgt.diagram.model import Model
+from rpgt.errors import RpgtError, shorten
+from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.measures import Part, Plan, Solution
+
+BITS = 640
+_CURVE_ERROR = {True: 2e-12, False: 1e-8}
+_QUADRATURE_ERROR = 1e-11
+
+
+def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Number:
+    """p, mu, mu', eta or V.
+
+    With `failure_free`, as MTSF uses them: a failure ends the period and the path.
+    """
+    model, plan, of = solution.model, solution.plan, solution.of
+    i, j = model.index(symbol.states[0]), model.index(symbol.states[-1])
+    layout = plan.failure_free if failure_free and i in plan.failure_free.graph else plan.layout
+    kernel = solution.kernel if layout is plan.layout else solution.failure_free.kernel
+    if i not in layout.graph:
+        raise RpgtError(
+            f"state {shorten(symbol.states[0])} is never entered as a regeneration point, so {symbol} is "
+            "not defined."
+        )
+    period = kernel.period(i)
+    match symbol.kind:
+        case "p" if j in layout.ends[i]:
+            return kernel.p(i, j)
+        case "p":  # papers also give the chance of a first move to a state that is not regenerative
+            return kernel.stay(i) * of.sum(
+                of(m.weight) for m in model.moves_from[i] if m.target == j and not m.clock
+            )
+        case "V":
+            closed = [] if layout is plan.failure_free else layout.closed_classes
+            among = next(
+                (states for states in closed if i in states), sorted(set(layout.graph).difference(*closed))
+            )
+            if j not in among:
+                raise RpgtError(
+                    f"state {shorten(symbol.states[1])} is not a regenerative state of the same class, so "
+                    f"{symbol} is not defined."
+                )
+            return Part(plan, kernel, i, among).factors[j]
+    if not layout.ends[i]:
+        return of(sp.oo)
+    if symbol.kind == "mu":
+        return kernel.stay(i)
+    return (
+        of.sum(t for state, t in period.time.items() if symbol.kind == "mu'" or model.states[state].busy)
+        / period.scale
+    )
+
+
+def _leaves(analysis: Analysis, expr: Expr) -> list[Expr]:
+    return [
+        s
+        for s in expr.free_symbols
+        if isinstance(s, Quantity) or s in analysis._catalogue.symbols or str(s) in CURVES
+    ]
+
+
+def true_formula(analysis: Analysis, expr: Expr, general: bool, failure_free: bool = False) -> Expr | None:
+    """The closed form of an expression in measures and quantities, if it has one of a usable size."""
+    if str(expr) in CURVES:
+        formula: Expr | None = getattr(analysis, str(expr)).formula
+        return formula
+    book, parts = analysis._book("general" if general else "particular"), analysis._catalogue.parts(expr)
+    try:
+        if expr in parts:
+            closed = analysis._formula(parts[expr], "general" if general else "particular")
+        elif isinstance(book.engine, Solution) and not expr.has(*map(sp.Symbol, CURVES)):
+            nodes = {
+                s: book.node(parts[s]) if s in parts else quantity(book.engine, s, failure_free)
+                for s in _leaves(analysis, expr)
+            }
+            closed = book.expand(Composer(nodes)(expr.xreplace(analysis._model.definitions)), "x")
+        else:
+            return None
+    except RpgtError:
+        return None
+    return closed if isinstance(closed, Expr) and not _leaves(analysis, closed) else None
+
+
+class Point:
+    """A diagram at one set of values, in high precision. Call it with an expression for a ball."""
+
+    def __init__(self, written: Model, values: Mapping[Expr, Expr | None]) -> None:
+        self.written, self.values, self.time = written, values, values.get(TIME)
+        overrides = {symbol: value for symbol, value in values.items() if symbol != TIME}
+        self.analysis = Analysis(written, overrides, numeric=True, method="reduction", limit=0)
+        self.model = self.analysis._model
+        self._known: dict[tuple[Expr, bool], Number] = {}
+
+    def moved(self, symbol: Expr, value: Expr) -> Point:
+        return Point(self.written, {**self.values, symbol: value})
+
+    @cached_property
+    def error(self) -> float:
+        """The relative error of the measures, beyond that of their balls."""
+        racing = any(
+            sum(not self.model.laws[c].erlangs() for c in clocks) > 1 for clocks in self.model.clocks_in
+        )
+        by_quadrature = any(
+            law.name in ("weibull", "rayleigh", "lognormal") for law in self.model.laws.values()
+        )
+        in_floats = is_large(self.numbers(), len(self.model.states) + 1, len(self.model.moves))
+        by_markov = self.analysis._obstacle and not self._phase_type
+        return _QUADRATURE_ERROR if racing or by_quadrature or by_markov or in_floats else 0.0
+
+    @property
+    def _phase_type(self) -> bool:
+        return all(law.erlangs() for law in self.model.laws.values())
+
+    def numbers(self) -> Numbers:
+        known = {**self.model.values, **self.model.definitions} | (
+            {} if self.time is None else {TIME: self.time}
+        )
+        return Numbers(replace(self.model, values=known))
+
+    def leaf(self, symbol: Expr, failure_free: bool = False) -> Number:
+        if (symbol, failure_free) not in self._known:
+            analysis, parts = self.analysis, self.analysis._catalogue.parts(symbol)
+            if symbol in parts:
+                ball = analysis._calculator.at(BITS, parts[symbol])
+            elif isinstance(symbol, Quantity):
+                ball = quantity(self.solution(analysis._calculator.engine(BITS)), symbol, failure_free)
+            elif self.time is None:
+                raise RpgtError(f"{symbol} needs a time.")
+            else:
+                ball = arb(
+                    getattr(analysis, str(symbol))(float(self.time)),
+                    _CURVE_ERROR[self._phase_type] * bool(self.time),
+                )
+            self._known[symbol, failure_free] = ball
+        return self._known[symbol, failure_free]
+
+    def solution(self, engine: Engine) -> Solution:
+        if not isinstance(engine, Solution):
+            raise RpgtError("the diagram may have no regeneration point, so p, mu and V are not defined.")
+        return engine
+
+    def __call__(
+        self, expr: Expr, failure_free: bool = False, leaf: Callable[[Expr], Number] | None = None
+    ) -> Number:
+        """Raises RpgtError if a value is missing or a quantity is not defined."""
+        with ctx.workprec(BITS):
+            of = self.numbers()
+            of.memo.update(
+                {s: leaf(s) if leaf else self.leaf(s, failure_free) for s in _leaves(self.analysis, expr)}
+            )
+            return of(expr)
+
+    def by_plan(self, plan: Plan, expr: Expr, failure_free: bool = False) -> Number:
+        """The value that another plan, such as one with a slip in it, leads to."""
+        catalogue = self.analysis._catalogue
+        with ctx.workprec(BITS):
+            solution = Solution(plan, Numbers(self.model), self.model)
+
+            def leaf(symbol: Expr) -> Number:
+                target = catalogue.parts(symbol).get(symbol)
+                if target in self.model.measures:
+                    return self(catalogue.composed[str(target)], leaf=leaf)
+                if target is not None:
+                    return catalogue.built_in(solution, target)
+                return (
+                    quantity(solution, symbol, failure_free)
+                    if isinstance(symbol, Quantity)
+                    else self.leaf(symbol)
+                )
+
+            return self(expr, leaf=leaf)
+
+    def cross_check(self, expr: Expr) -> None:
+        """Compare the measures in `expr` with the Markov solution, which warns if they differ."""
+        for target in self.analysis._catalogue.parts(expr).values():
+            self.analysis._value(target)

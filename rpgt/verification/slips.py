@@ -1,0 +1,188 @@
+"""The usual ways in which a hand calculation goes wrong, each as the value that it would lead to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.algebra.rational.ratio import TooLarge
+from rpgt.algebra.syntax.terms import Quantity
+from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.curves import CURVES
+from rpgt.regenerative.graph import Layout
+from rpgt.regenerative.measures import Plan
+from rpgt.regenerative.paths_and_circuits import Loop, Route, Walk, Walks
+from rpgt.verification.quantities import Point
+
+_MOST_STATES = 30
+_MOST_ROUTES = 40
+Text = tuple[object, ...]
+"""Words and formulas, to be run together."""
+
+
+class Slip(NamedTuple):
+    text: Text
+    value: Callable[[Point], Number]
+
+
+def _plain(symbol: Expr) -> Expr:
+    """A quantity of the working as a claim writes it."""
+    return Quantity(symbol.kind.rstrip("~"), symbol.states) if isinstance(symbol, Quantity) else symbol
+
+
+def _at(expr: Expr, point: Point) -> Number:
+    return point(expr)
+
+
+def _first_stay(point: Point) -> Number:
+    """The chance of still being in the initial state: reliability, if every other state were failed."""
+    written = point.written
+    states = [
+        s if k == written.initial else s._replace(status="failed", capacity=sp.S.Zero)
+        for k, s in enumerate(written.states)
+    ]
+    return Point(replace(written, states=tuple(states)), point.values)(sp.Symbol(CURVES[0]))
+
+
+def other_quantities(analysis: Analysis, subject: Expr) -> Iterator[Slip]:
+    """The claim is right, but about something else."""
+    model, names = analysis._model, analysis._model.names
+    if str(subject) in CURVES:
+        other = CURVES[str(subject) == CURVES[0]]
+        yield Slip(
+            (f"only the stay in state {names[model.initial]}: the chance of not having left it",), _first_stay
+        )
+        yield Slip((f"the {other.replace('_', ' ')}",), partial(_at, sp.Symbol(other)))
+    found: list[tuple[Expr, str]] = [(1 - subject, "the complement"), (1 / subject, "the reciprocal")]
+    found += [(symbol, "another measure") for symbol in analysis._catalogue.symbols]
+    graph = analysis._plan.layout.graph if not analysis._obstacle and len(names) <= _MOST_STATES else {}
+    for i in sorted(graph, key=lambda state: state != model.initial):
+        found.append((Quantity("mu", (names[i],)), f"only the mean stay in state {names[i]}"))
+        found.append((Quantity("mu'", (names[i],)), f"the mean period from state {names[i]}"))
+        found += [(Quantity("p", (names[i], names[j])), "a transition probability") for j in graph[i]]
+    found += [(Quantity("P", (name,)), f"the probability of state {name}") for name in names[:_MOST_STATES]]
+    found += [(1 - symbol, "the complement of another measure") for symbol in analysis._catalogue.symbols]
+    if isinstance(subject, Quantity) and subject.kind == "V":
+        found += [(Quantity("V", (subject.states[0], names[j])), "another factor") for j in graph]
+    for expr, words in found:
+        if expr != subject:
+            yield Slip((expr, f", {words}"), partial(_at, expr))
+
+
+class _CarelessWalks(Walks):
+    """Leaves out the circuits that hang on some states, or one path or circuit."""
+
+    bare: Iterable[int] = ()
+    forgotten: Route = ()
+
+    def _spoiled(self, walks: list[Walk]) -> list[Walk]:
+        return [
+            Walk(walk.states, tuple(loop for loop in walk.loops if loop.state not in self.bare))
+            for walk in walks
+            if walk.states != self.forgotten
+        ]
+
+    def paths(self, start: int) -> list[Walk]:
+        return self._spoiled(super().paths(start))
+
+    def circuits(self, loop: Loop) -> list[Walk]:
+        return self._spoiled(super().circuits(loop))
+
+
+def _careless(subject: Expr, base: object, bare: Iterable[int], forgotten: Route, point: Point) -> Number:
+    class Careless(Plan):
+        def walks(self, layout: Layout, origin: int, states: Iterable[int]) -> Walks:
+            walks = _CarelessWalks({state: layout.graph[state] for state in states})
+            walks.bare, walks.forgotten = bare, forgotten
+            return walks
+
+    try:
+        return point.by_plan(Careless(point.model, base), subject)
+    except KeyError:  # the forgotten path was the only one to its state
+        raise ArithmeticError from None
+
+
+def careless_sums(analysis: Analysis, subject: Expr, base: str | None) -> Iterator[Slip]:
+    """A circuit factor is dropped, or a path or circuit is overlooked."""
+    if analysis._obstacle or str(subject) in CURVES:
+        return
+    plan, model = analysis._plan, analysis._model
+    chosen = subject.states[0] if getattr(subject, "kind", "") == "V" else base
+    origin = Plan(model).base.state if chosen is None else model.index(chosen)
+    base = model.names[origin] if any(origin in states for states in plan.layout.closed_classes) else None
+    layout, origin = (plan.failure_free, model.initial) if str(subject) == "mtsf" else (plan.layout, origin)
+    try:
+        walks = Walks(layout.graph, 10 * _MOST_ROUTES)
+        main = walks.paths(origin) + walks.circuits(walks.loop_at(origin)) * (str(subject) == "mtsf")
+        loops = walks.loops_on(main)
+    except (TooLarge, KeyError):
+        return
+
+    def shown(route: Route) -> str:
+        return "{" + ",".join(model.names[state] for state in route) + "}"
+
+    for state in dict.fromkeys(loop.state for loop in loops):
+        routes = " ".join(
+            dict.fromkeys(
+                shown(w.states) for loop in loops if loop.state == state for w in walks.circuits(loop)
+            )
+        )
+        text = f"the circuit factor at state {model.names[state]}, for {routes}, is dropped"
+        yield Slip((text,), partial(_careless, subject, base, {state}, ()))
+    if loops:
+        yield Slip(
+            ("every circuit factor is dropped",), partial(_careless, subject, base, set(layout.graph), ())
+        )
+    every = dict.fromkeys(
+        walk.states for walk in (*main, *(w for loop in loops for w in walks.circuits(loop)))
+    )
+    for route in list(every)[:_MOST_ROUTES]:
+        text = f"the {'circuit' if route[0] == route[-1] else 'path'} {shown(route)} is left out"
+        yield Slip((text,), partial(_careless, subject, base, (), route))
+
+
+class Derivation:
+    """How each measure and factor is made of earlier quantities, written as claims write them."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+
+    def of(self, symbol: Expr) -> Expr | None:
+        """One step back, with the loops written out. None where the step needs more than claims can name."""
+        analysis = self.analysis
+        if analysis._obstacle or len(analysis._model.states) > _MOST_STATES:
+            return None
+        working, target = analysis.working, analysis._catalogue.parts(symbol).get(symbol)
+        working._symbols()
+        expr = working._graphical.get(symbol) if target is None else working._measure(target)
+        if expr is None:
+            return None
+        free = {
+            q: working._graphical[q]
+            for q in expr.atoms(Quantity)
+            if q.kind == "V~" and q in working._graphical
+        }
+        loops = {line.symbol: line.graphical for line in working.loops}
+        expr = expr.xreplace(free)
+        while expr.free_symbols & loops.keys():
+            expr = expr.xreplace(loops)
+        if any(q.kind not in ("p", "mu", "mu'", "eta", "V", "P") for q in expr.atoms(Quantity)):
+            return None
+        return expr.xreplace({q: _plain(q) for q in expr.atoms(Quantity)})
+
+    def with_wrong(self, subject: Expr, wrong: Mapping[Expr, Expr], point: Point) -> Number:
+        """The value of `subject` if the author's `wrong` formulas are used for earlier quantities."""
+
+        def leaf(symbol: Expr) -> Number:
+            if symbol in wrong:
+                return point(wrong[symbol])
+            earlier = self.of(symbol)
+            return point.leaf(symbol) if earlier is None else point(earlier, leaf=leaf)
+
+        return point(subject, leaf=leaf)
