@@ -13,7 +13,7 @@ from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue, refine
 from rpgt.algebra.numbers.program import Recorder, Steps
 from rpgt.analysis.cross_check import Checker, CrossCheck
 from rpgt.analysis.curves import Curve
-from rpgt.analysis.evaluation import Calculator, Catalogue, Engine, Target, overflows
+from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions, Target, overflows
 from rpgt.analysis.formulas import Formula, Formulas
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.graph import Diagram
@@ -25,10 +25,10 @@ from rpgt.garbage_collection import collector_paused
 from rpgt.markov.chain import OutOfReach
 from rpgt.markov.solution import MarkovSolution, chain_of, route
 from rpgt.notebook import Displayed
-from rpgt.regenerative.graph import Layout, obstacle
+from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
 from rpgt.regenerative.kernel.periods import NoClosedForm
-from rpgt.regenerative.kernel.quadrature import Numbers
-from rpgt.regenerative.kernel.transforms import meanings
+from rpgt.regenerative.kernel.quadrature import ModelBalls
+from rpgt.regenerative.kernel.transforms import terms_spelled_out
 from rpgt.regenerative.measures import METHODS, Plan, Solution
 from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT
 
@@ -72,7 +72,7 @@ class Analysis(Displayed):
 
     def __init__(
         self,
-        written: Model,
+        as_typed: Model,
         overrides: Mapping[Expr, Expr | None],
         base: object = None,
         general: bool = False,
@@ -81,57 +81,57 @@ class Analysis(Displayed):
         limit: int = LISTING_LIMIT,
         max_terms: int = MAX_TERMS,
     ) -> None:
-        self._written, self._overrides = written, overrides
+        self._as_typed, self._overrides = as_typed, overrides
         self._general, self._numeric, self._max_terms = general, numeric, max_terms
-        model = settle(written, overrides)
-        self._obstacle = obstacle(model)
-        if self._obstacle:
-            _require_chain(model, self._obstacle, general)
-        elif base is not None and model.index(base) not in Layout(model).graph:
+        model = settle(as_typed, overrides)
+        self._why_rpgt_fails = why_rpgt_fails(model)
+        if self._why_rpgt_fails:
+            _require_chain(model, self._why_rpgt_fails, general)
+        elif base is not None and model.index(base) not in RegenerativeGraph(model).graph:
             model = as_rates(model, everywhere=True)  # an exponential clock is fresh at every moment
-        self._model, self._catalogue = model, Catalogue(model)
-        self._plan = Plan(model, None if self._obstacle else base, method, limit)
-        self._checker = Checker(self._catalogue)
-        self._calculator = Calculator(self._catalogue, self._engine)
-        self._books: dict[str, Formulas] = {}
+        self._model, self._definitions = model, MeasureDefinitions(model)
+        self._plan = Plan(model, None if self._why_rpgt_fails else base, method, limit)
+        self._checker = Checker(self._definitions)
+        self._calculator = Calculator(self._definitions, self._engine)
+        self._closed_forms_by_form: dict[str, Formulas] = {}
         self._formulas: dict[tuple[Target, str], Formula | None] = {}
         self._values: dict[Target, float | None] = {}
         self._missing: dict[Target, str] = {}
         self._unset: set[Target] = set()
         self._notes: dict[str, list[str]] = {}
 
-    def _engine(self, of: Arithmetic, model: Model | None = None) -> Engine:
-        if self._obstacle:
-            return MarkovSolution(self._model, of, all_phases=isinstance(of, Recorder))
-        return Solution(self._plan, of, model)
+    def _engine(self, arithmetic: Arithmetic, model: Model | None = None) -> Engine:
+        if self._why_rpgt_fails:
+            return MarkovSolution(self._model, arithmetic, all_phases=isinstance(arithmetic, Recorder))
+        return Solution(self._plan, arithmetic, model)
 
     def _note(self, template: str, target: Target) -> None:
         labels = self._notes.setdefault(template, [])
-        label = self._catalogue.label(target) if isinstance(target, str) else "the state probabilities"
+        label = self._definitions.label(target) if isinstance(target, str) else "the state probabilities"
         if label not in labels:
             labels.append(label)
 
-    def _book(self, form: str) -> Formulas:
+    def _closed_forms(self, form: str) -> Formulas:
         if form == "general" and self._model.generalised().laws == self._model.laws:
             form = "particular"
-        if form not in self._books:
+        if form not in self._closed_forms_by_form:
             model = self._model.generalised() if form == "general" else self._model
-            self._books[form] = Formulas(
-                self._catalogue, model, self._engine(Recorder(), model), self._max_terms
+            self._closed_forms_by_form[form] = Formulas(
+                self._definitions, model, self._engine(Recorder(), model), self._max_terms
             )
-        return self._books[form]
+        return self._closed_forms_by_form[form]
 
     def _formula(self, target: Target, form: str | None = None) -> Formula | None:
         form = form or ("general" if self._general else "particular")
-        if self._numeric or (self._obstacle and (form == "general" or not _is_phase_type(self._model))):
+        if self._numeric or (self._why_rpgt_fails and (form == "general" or not _is_phase_type(self._model))):
             return None
-        book = self._book(form)
+        closed_forms = self._closed_forms(form)
         if (target, form) not in self._formulas:
             try:
-                formula = book(target)
+                formula = closed_forms(target)
             except NoClosedForm as reason:
                 formula = None
-                if book is self._book("general" if self._general else "particular"):
+                if closed_forms is self._closed_forms("general" if self._general else "particular"):
                     self._note(f"There is no formula for {{}}: {reason}", target)
             self._formulas[target, form] = formula
             if isinstance(formula, Steps):
@@ -141,15 +141,15 @@ class Analysis(Displayed):
                     "steps: {}.",
                     target,
                 )
-            if formula is not None and not self._obstacle and target not in self._model.measures:
-                self._checker.formula(target, formula, book.model)
+            if formula is not None and not self._why_rpgt_fails and target not in self._model.measures:
+                self._checker.formula(target, formula, closed_forms.model)
         return self._formulas[target, form]
 
     def _standalone(self, target: Target) -> Formula | None:
         formula = self._formula(target)
         if not self._model.laws or self._general or not isinstance(formula, Expr):
             return formula
-        return formula.xreplace(meanings(formula, self._model))
+        return formula.xreplace(terms_spelled_out(formula, self._model))
 
     def _value(self, target: Target) -> float | None:
         if target not in self._values:
@@ -160,7 +160,7 @@ class Analysis(Displayed):
     def _compute_value(self, target: Target) -> float | None:
         try:
             if target in self._model.measures:
-                for part in self._catalogue.parts(self._catalogue.composed[str(target)]).values():
+                for part in self._definitions.parts(self._definitions.composed[str(target)]).values():
                     self._value(part)
             ball = self._calculator(target)
         except NoValue as missing:
@@ -177,9 +177,9 @@ class Analysis(Displayed):
             return None
         except OutOfReach as error:
             raise self._model.refusal(
-                f"{self._obstacle} The Markov chain cannot stand in: {error}. Use rpgt simulate."
+                f"{self._why_rpgt_fails} The Markov chain cannot stand in: {error}. Use rpgt simulate."
             ) from None
-        if not self._obstacle and target not in self._model.measures:
+        if not self._why_rpgt_fails and target not in self._model.measures:
             self._checker.number(target, ball)
         if overflows(ball):
             self._missing[target] = f"it is {ball.str(10, radius=False)}, beyond the range of floating point."
@@ -192,7 +192,7 @@ class Analysis(Displayed):
         formula = self._formula(target, "particular")
         try:
             if isinstance(formula, Expr):
-                return float(refine(lambda _: Numbers(self._model)(formula)))
+                return float(refine(lambda _: ModelBalls(self._model)(formula)))
         except (NoValue, ArithmeticError):
             pass
         self._missing[target] = missing
@@ -203,7 +203,7 @@ class Analysis(Displayed):
         value = self._value(target)
         if value is None:
             raise self._model.refusal(
-                f"{self._catalogue.label(target)} has no number: {self._missing[target]}"
+                f"{self._definitions.label(target)} has no number: {self._missing[target]}"
             )
         return value
 
@@ -240,7 +240,7 @@ class Analysis(Displayed):
     @property
     def measures(self) -> Mapping[str, Any]:
         """The formula of every measure by name: the built-in ones, the counts and the user's own."""
-        return _Lazy(self, {name: name for name in self._catalogue.names})
+        return _Lazy(self, {name: name for name in self._definitions.names})
 
     @property
     def probabilities(self) -> Mapping[str, Any]:
@@ -256,12 +256,12 @@ class Analysis(Displayed):
         """
         if form not in FORMS:
             raise RpgtError(f"'{form}' is not a form. {suggest(form, FORMS)}")
-        target = self._catalogue.target(measure)
+        target = self._definitions.target(measure)
         return self.working._measure(target) if form == "graphical" else self._formula(target, form)
 
     def value(self, measure: str) -> float:
         """The number for a measure, or for `P(state)`, at the diagram's values."""
-        return self._required(self._catalogue.target(measure))
+        return self._required(self._definitions.target(measure))
 
     def evaluate(
         self, values: Mapping[Any, Any] | None = None, measures: Iterable[str] | None = None
@@ -271,14 +271,14 @@ class Analysis(Displayed):
         Each point is decided afresh, so a rate may be zero and two rates may be equal. A measure
         that lacks a value is an error if `measures` names it, and otherwise None.
         """
-        names = [measures] if isinstance(measures, str) else list(measures or self._catalogue.names)
-        targets = {name: self._catalogue.target(name) for name in names}
+        names = [measures] if isinstance(measures, str) else list(measures or self._definitions.names)
+        targets = {name: self._definitions.target(name) for name in names}
         values = dict(values or {})
         if any(isinstance(v, Iterable) and not isinstance(v, str) for v in values.values()):
             from rpgt.analysis.grid import evaluate_grid
 
             return Values(evaluate_grid(self, values, targets, required=bool(measures)))
-        there = self._at(read_values(values, self._written)) if values else self
+        there = self._at(read_values(values, self._as_typed)) if values else self
         found = Values({name: there._value(target) for name, target in targets.items()})
         for name, target in targets.items():
             if found[name] is None and (measures or not any(found.values())):
@@ -287,17 +287,17 @@ class Analysis(Displayed):
 
     def _at(self, overrides: Mapping[Expr, Expr | None], numeric: bool = False) -> Analysis:
         return Analysis(
-            self._written, {**self._overrides, **overrides}, method="reduction", limit=0, numeric=numeric
+            self._as_typed, {**self._overrides, **overrides}, method="reduction", limit=0, numeric=numeric
         )
 
     @property
     def base_state(self) -> str | None:
         """None if RPGT does not apply, and the answer is the Markov chain's."""
-        return None if self._obstacle else self._model.names[self._plan.base.state]
+        return None if self._why_rpgt_fails else self._model.names[self._plan.base.state]
 
     @property
     def base_reason(self) -> str | None:
-        return None if self._obstacle else self._plan.base.reason
+        return None if self._why_rpgt_fails else self._plan.base.reason
 
     @cached_property
     def working(self) -> Working:
@@ -308,19 +308,19 @@ class Analysis(Displayed):
         return Working(self)
 
     def _require_rpgt(self) -> None:
-        if self._obstacle:
+        if self._why_rpgt_fails:
             raise self._model.refusal(
-                f"{self._obstacle} RPGT has no working to show; rpgt analyse gives the measures."
+                f"{self._why_rpgt_fails} RPGT has no working to show; rpgt analyse gives the measures."
             )
 
     @property
     def cross_check(self) -> CrossCheck:
         """The verdict on every measure and probability. Reading it computes them all."""
         with collector_paused():
-            for target in (*self._catalogue.names, *range(len(self._model.states))):
+            for target in (*self._definitions.names, *range(len(self._model.states))):
                 self._formula(target)
                 self._value(target)
-        if self._obstacle:
+        if self._why_rpgt_fails:
             return CrossCheck(
                 None, f"not checked: the answer is the Markov chain's alone ({route(self._model)})"
             )
@@ -329,10 +329,10 @@ class Analysis(Displayed):
     @cached_property
     def _warnings(self) -> list[str]:
         model, found = self._model, list(self._model.warnings)
-        if self._obstacle:
+        if self._why_rpgt_fails:
             return [
                 *found,
-                f"{self._obstacle} RPGT does not apply; these results come from the Markov chain of phases.",
+                f"{self._why_rpgt_fails} RPGT does not apply; these results come from the Markov chain of phases.",
             ]
         classes = self._plan.layout.closed_classes
         if len(classes) > 1:
@@ -354,7 +354,7 @@ class Analysis(Displayed):
         arrows = {move[:2] for move in model.moves}
         if "visits" not in model.counts or model.counts["visits"] & arrows == call_outs(model):
             return []
-        usual = Catalogue(replace(model, counts={}, measures={}))
+        usual = MeasureDefinitions(replace(model, counts={}, measures={}))
         try:
             number = f" {float(Calculator(usual, self._engine)('visits')):.10g}"
         except (NoValue, ArithmeticError):
@@ -372,7 +372,7 @@ class Analysis(Displayed):
 
     def __repr__(self) -> str:
         name = self._model.title or self._model.file or "a diagram"
-        return f"<Analysis of {name}: {listing(self._catalogue.names)}>"
+        return f"<Analysis of {name}: {listing(self._definitions.names)}>"
 
 
 def _is_phase_type(model: Model) -> bool:
@@ -416,9 +416,9 @@ def analyse(
     """
     if method not in METHODS:
         raise RpgtError(f"'{method}' is not a method. {suggest(method, METHODS)}")
-    written = snapshot(diagram)
+    as_typed = snapshot(diagram)
     return Analysis(
-        written, read_values(values or {}, written), base, general, numeric, method, limit, max_terms
+        as_typed, read_values(values or {}, as_typed), base, general, numeric, method, limit, max_terms
     )
 
 

@@ -16,7 +16,7 @@ from rpgt.algebra.numbers.arithmetic import Arithmetic, Number, Residues
 from rpgt.algebra.numbers.program import Node, Steps, in_order, replay
 from rpgt.algebra.rational.ratio import generators_of
 from rpgt.algebra.syntax.terms import laplace, mean
-from rpgt.analysis.evaluation import Calculator, Catalogue, Target
+from rpgt.analysis.evaluation import Calculator, MeasureDefinitions, Target
 from rpgt.analysis.formulas import Formula
 from rpgt.diagram.apply_values import settle
 from rpgt.diagram.laws import Law
@@ -24,7 +24,7 @@ from rpgt.diagram.model import Model
 from rpgt.errors import CrossCheckWarning, RpgtError
 from rpgt.markov.chain import FEW_PHASES, OutOfReach
 from rpgt.markov.solution import MarkovSolution, route
-from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import with_laws
 
 TOLERANCE = 1e-9
@@ -83,14 +83,14 @@ def sample_points(
 class _Evaluator:
     """Values of formulas in one number system. Named steps share what they have in common."""
 
-    def __init__(self, of: Arithmetic) -> None:
-        self.of = of
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        self.arithmetic = arithmetic
         self._values: dict[Node, Number] = {}
 
     def __call__(self, formula: Formula) -> Number:
         if not isinstance(formula, Steps):
-            return self.of(formula)
-        replay(in_order([formula._root], self._values), self.of, self._values)
+            return self.arithmetic(formula)
+        replay(in_order([formula._root], self._values), self.arithmetic, self._values)
         return self._values[formula._root]
 
 
@@ -100,12 +100,12 @@ def _close(ours: Number, theirs: Number) -> bool:
     return bool(ours.overlaps(theirs + arb(0, (abs(theirs) * TOLERANCE + _NEGLIGIBLE).upper())))
 
 
-class _Opinion:
+class _SecondOpinion:
     """The Markov solution for one set of laws, at a point where formulas can be tested."""
 
     def __init__(self, model: Model) -> None:
         self.model = with_test_laws(model)
-        self.catalogue = Catalogue(self.model)
+        self.definitions = MeasureDefinitions(self.model)
         exprs = (*model.dynamics(), *{state.capacity for state in model.states})
         self.rational = all(g.is_Symbol for expr in exprs for g in generators_of(expr)) and all(
             (erlangs := law.erlangs()) and erlangs[-1][1] <= FEW_PHASES for law in self.model.laws.values()
@@ -122,14 +122,14 @@ class _Opinion:
 
     @cached_property
     def _in_residues(self) -> _Evaluator:
-        return _Evaluator(self._exact.of)
+        return _Evaluator(self._exact.arithmetic)
 
     @cached_property
     def _numeric(self) -> Calculator:
         point = next(sample_points(self.model), None)
         if point is None:
             raise OutOfReach("no valid values were found to test its formulas at")
-        return Calculator(Catalogue(point), lambda of: MarkovSolution(point, of))
+        return Calculator(MeasureDefinitions(point), lambda arithmetic: MarkovSolution(point, arithmetic))
 
     @property
     def is_exact(self) -> bool:
@@ -137,13 +137,15 @@ class _Opinion:
 
     def confirms(self, target: Target, formula: Formula, factor: Expr) -> bool:
         if self.is_exact:
-            theirs = self.catalogue.built_in(self._exact, target)
+            theirs = self.definitions.built_in(self._exact, target)
             return bool(self._in_residues(formula) * self._in_residues(factor) == theirs)
         theirs = self._numeric(target)
         for bits in (256, 1024, 4096):
             with ctx.workprec(bits):
                 if bits not in self._in_balls:
-                    self._in_balls[bits] = _Evaluator(Numbers(self._numeric.catalogue.model, doubt=1e-11))
+                    self._in_balls[bits] = _Evaluator(
+                        ModelBalls(self._numeric.definitions.model, doubt=1e-11)
+                    )
                 ours = self._in_balls[bits](formula) * self._in_balls[bits](factor)
                 if ours.is_exact() or ours.rel_accuracy_bits() > 32:
                     break
@@ -153,13 +155,13 @@ class _Opinion:
 class Checker:
     """Compares results as they are asked for, and keeps the score."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
-        self.catalogue, self.model = catalogue, catalogue.model
-        self._numbers = Calculator(catalogue, lambda of: MarkovSolution(self.model, of))
-        self._opinions: dict[int, tuple[Model, _Opinion]] = {}
+    def __init__(self, definitions: MeasureDefinitions) -> None:
+        self.definitions, self.model = definitions, definitions.model
+        self._numbers = Calculator(definitions, lambda arithmetic: MarkovSolution(self.model, arithmetic))
+        self._opinions: dict[int, tuple[Model, _SecondOpinion]] = {}
         self._compared: set[str] = set()
         self._differences: list[str] = []
-        self._obstacle = ""
+        self._why_rpgt_fails = ""
 
     def _record(self, how: str, difference: str | None) -> None:
         self._compared.add(how)
@@ -174,11 +176,11 @@ class Checker:
         try:
             theirs = self._numbers(target)
         except (OutOfReach, ArithmeticError) as error:
-            self._obstacle = str(error)
+            self._why_rpgt_fails = str(error)
             return
         difference = None
         if not _close(ours, theirs):
-            label, shown = self.catalogue.label(target), [x.str(12, radius=False) for x in (ours, theirs)]
+            label, shown = self.definitions.label(target), [x.str(12, radius=False) for x in (ours, theirs)]
             difference = f"{label} is {shown[0]} by RPGT but {shown[1]} by the Markov chain."
         self._record(_BY_NUMBERS, difference)
 
@@ -189,12 +191,12 @@ class Checker:
         for.
         """
         if id(model) not in self._opinions:
-            self._opinions[id(model)] = model, _Opinion(model)
+            self._opinions[id(model)] = model, _SecondOpinion(model)
         opinion = self._opinions[id(model)][1]
         try:
             confirmed = opinion.confirms(target, formula, factor)
         except (OutOfReach, ArithmeticError) as error:
-            self._obstacle = str(error)
+            self._why_rpgt_fails = str(error)
             return
         how = (
             "formulas exactly at a random point"
@@ -202,14 +204,14 @@ class Checker:
             else "formulas numerically at a random point"
         )
         difference = (
-            f"the formula for {label or self.catalogue.label(target)} differs from the Markov solution."
+            f"the formula for {label or self.definitions.label(target)} differs from the Markov solution."
         )
         self._record(how, None if confirmed else difference)
 
     def verdict(self) -> CrossCheck:
         if not self._compared:
             return CrossCheck(
-                None, f"not checked: {self._obstacle or 'there is no formula or number to check'}"
+                None, f"not checked: {self._why_rpgt_fails or 'there is no formula or number to check'}"
             )
         compared = self._compared
         if len(exactness := {how for how in compared if how.startswith("formulas")}) > 1:
@@ -217,7 +219,7 @@ class Checker:
                 "general formulas exactly at a random point, the others numerically"
             }
         method = f"{route(self.model)}; {', '.join(sorted(compared))}"
-        if self._obstacle:
-            method += f"; some results were not checked: {self._obstacle}"
-        agrees = False if self._differences else None if self._obstacle else True
+        if self._why_rpgt_fails:
+            method += f"; some results were not checked: {self._why_rpgt_fails}"
+        agrees = False if self._differences else None if self._why_rpgt_fails else True
         return CrossCheck(agrees, method, tuple(self._differences))

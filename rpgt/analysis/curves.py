@@ -50,7 +50,7 @@ class Curve:
         self._until_failure = name == "reliability"
         alive = {i: sp.S.One for i in range(len(self._model.states)) if i not in self._model.failed}
         self._reward = Reward(alive) if self._until_failure else rewards(self._model)["availability"]
-        taken = {str(symbol) for symbol in parameter_symbols(analysis._written)}
+        taken = {str(symbol) for symbol in parameter_symbols(analysis._as_typed)}
         self._free_names = (sp.Symbol(name) for k in count() if (name := f"s{k or ''}") not in taken)
         self.s = next(self._free_names)
         """The variable of the transform: s, unless the diagram has a parameter of that name."""
@@ -80,15 +80,15 @@ class Curve:
     def transform(self) -> Formula | None:
         """The Laplace transform, in `s`; None where RPGT has no formula."""
         analysis = self._analysis
-        book = analysis._book("general" if analysis._general else "particular")
-        if analysis._numeric or not isinstance(book.engine, Solution):
+        closed_forms = analysis._closed_forms("general" if analysis._general else "particular")
+        if analysis._numeric or not isinstance(closed_forms.engine, Solution):
             return None
         try:
-            node = book.engine.transform(self._reward, self.s, self._until_failure)
-            formula = book.expand(node, self.name, family=self.name)
+            node = closed_forms.engine.transform(self._reward, self.s, self._until_failure)
+            formula = closed_forms.expand(node, self.name, family=self.name)
         except NoClosedForm:
             return None
-        self._check(formula, book.model)
+        self._check(formula, closed_forms.model)
         return formula
 
     def _check(self, formula: Formula, model: Model) -> None:
@@ -114,7 +114,7 @@ class Curve:
         transform = self.transform
         if transform is None or isinstance(transform, Steps):
             return None
-        found = inverted(transform, self.s, self._free_names, self._model.chances)
+        found = inverted(transform, self.s, self._free_names, self._model.probability_symbols)
         point = next(sample_points(self._model), None) if found else None
         if found and point:
             t = 1 / max(float(abs(term.xreplace(point.values))) for term in self._model.dynamics())

@@ -19,20 +19,20 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import measure_symbols
 from rpgt.diagram.rewards import Reward, rewards, time_in
 from rpgt.errors import Problems, RpgtError, shorten, suggest
-from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 
 Target = str | int
 """The name of a measure, or the index of a state whose long-run probability is wanted."""
 
 
 class Engine(Protocol):
-    of: Arithmetic
+    arithmetic: Arithmetic
 
     def mtsf(self) -> Number: ...
     def long_run(self, reward: Reward) -> Number: ...
 
 
-class Catalogue:
+class MeasureDefinitions:
     """The measures of a model, and how each is made."""
 
     def __init__(self, model: Model) -> None:
@@ -86,50 +86,50 @@ class Catalogue:
 class Calculator:
     """Numbers from one solver, at whatever precision makes each of them sharp."""
 
-    def __init__(self, catalogue: Catalogue, engine: Callable[[Arithmetic], Engine]) -> None:
-        self.catalogue, self._make = catalogue, engine
+    def __init__(self, definitions: MeasureDefinitions, engine: Callable[[Arithmetic], Engine]) -> None:
+        self.definitions, self._make = definitions, engine
         self._engines: dict[int, Engine] = {}
         self._balls: dict[tuple[int, Target], Number] = {}
 
     def engine(self, bits: int) -> Engine:
         if bits not in self._engines:
-            self._engines[bits] = self._make(Numbers(self.catalogue.model))
+            self._engines[bits] = self._make(ModelBalls(self.definitions.model))
         return self._engines[bits]
 
     def at(self, bits: int, target: Target) -> Number:
         if (bits, target) not in self._balls:
-            catalogue, engine = self.catalogue, self.engine(bits)
-            if target in catalogue.model.measures:
-                formula = catalogue.composed[str(target)]
-                engine.of.memo.update(
-                    {s: self.at(bits, part) for s, part in catalogue.parts(formula).items()}
+            definitions, engine = self.definitions, self.engine(bits)
+            if target in definitions.model.measures:
+                formula = definitions.composed[str(target)]
+                engine.arithmetic.memo.update(
+                    {s: self.at(bits, part) for s, part in definitions.parts(formula).items()}
                 )
-                self._balls[bits, target] = engine.of(formula)
+                self._balls[bits, target] = engine.arithmetic(formula)
             else:
-                self._balls[bits, target] = catalogue.built_in(engine, target)
+                self._balls[bits, target] = definitions.built_in(engine, target)
         return self._balls[bits, target]
 
     def __call__(self, target: Target) -> Number:
         """Raises NoValue if a symbol or a law is missing, and ArithmeticError if there is no number."""
-        if target in self.catalogue.model.measures:
-            formula = self.catalogue.composed[str(target)]
-            parts = {symbol: self(part) for symbol, part in self.catalogue.parts(formula).items()}
+        if target in self.definitions.model.measures:
+            formula = self.definitions.composed[str(target)]
+            parts = {symbol: self(part) for symbol, part in self.definitions.parts(formula).items()}
             if not all(ball.is_finite() for ball in parts.values()):
-                return _with_infinity(formula, parts, self.catalogue.model)
+                return _with_infinity(formula, parts, self.definitions.model)
         return refine(lambda bits: self.at(bits, target))
 
 
 def _with_infinity(formula: Expr, parts: dict[Expr, Number], model: Model) -> Number:
     """A user's measure that uses an infinite MTSF."""
-    of = Numbers(model)
+    arithmetic = ModelBalls(model)
     known = {
-        term: sp.Float(float(of(term)))
+        term: sp.Float(float(arithmetic(term)))
         for term in formula.free_symbols - parts.keys()
         if term in model.values
     }
     value = formula.xreplace(known | {symbol: sp.Float(float(ball)) for symbol, ball in parts.items()})
     if value.free_symbols:
-        return of(value)
+        return arithmetic(value)
     if not value.is_extended_real:
         raise ArithmeticError
     return arb(float(value))

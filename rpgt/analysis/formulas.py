@@ -11,10 +11,10 @@ from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
 from rpgt.algebra.numbers.program import Expander, Node, Recorder, Steps
 from rpgt.algebra.rational.ratio import TooLarge, generators_of
 from rpgt.algebra.syntax.terms import parameters_in
-from rpgt.analysis.evaluation import Catalogue, Engine, Target
+from rpgt.analysis.evaluation import Engine, MeasureDefinitions, Target
 from rpgt.diagram.model import Model
 from rpgt.regenerative.kernel.periods import NoClosedForm
-from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import with_laws
 
 Formula: TypeAlias = Expr | Steps
@@ -41,8 +41,10 @@ class Composer(Recorder):
 class Formulas:
     """The formulas of one solver for one set of laws."""
 
-    def __init__(self, catalogue: Catalogue, model: Model, engine: Engine, most_terms: int) -> None:
-        self.catalogue, self.model, self.engine, self.most_terms = catalogue, model, engine, most_terms
+    def __init__(
+        self, definitions: MeasureDefinitions, model: Model, engine: Engine, most_terms: int
+    ) -> None:
+        self.definitions, self.model, self.engine, self.most_terms = definitions, model, engine, most_terms
         self._nodes: dict[Target, Node] = {}
         self._expanders: dict[str, Expander] = {}
 
@@ -55,12 +57,12 @@ class Formulas:
                     raise NoClosedForm("it is not a ratio of polynomials in the other measures.")
                 self._nodes[target] = Composer({s: self.node(part) for s, part in parts.items()})(formula)
             else:
-                self._nodes[target] = self.catalogue.built_in(self.engine, target)
+                self._nodes[target] = self.definitions.built_in(self.engine, target)
         return self._nodes[target]
 
     def _composition(self, name: str) -> tuple[Expr, dict[Expr, Target]]:
-        formula = with_laws(self.catalogue.composed[name], self.model)
-        return formula, self.catalogue.parts(formula)
+        formula = with_laws(self.definitions.composed[name], self.model)
+        return formula, self.definitions.parts(formula)
 
     def _is_opaque(self, formula: Expr, parts: dict[Expr, Target]) -> bool:
         infinite = any(self.node(part).left is sp.oo for part in parts.values())
@@ -77,9 +79,9 @@ class Formulas:
             prices = {s for formula in self.model.measures.values() for s in parameters_in(formula)}
             self._expanders[family] = Expander(
                 self.most_terms,
-                self.model.chances,
+                self.model.probability_symbols,
                 prices - self.model.symbols,
-                Numbers(self.catalogue.model),
+                ModelBalls(self.definitions.model),
             )
         try:
             return self._expanders[family](node)
@@ -101,5 +103,5 @@ class Formulas:
                     raise NoClosedForm("a measure that it uses is zero or infinite.")
                 return value
         return self.expand(
-            self.node(target), self.catalogue.label(target), "mtsf" if target == "mtsf" else "long run"
+            self.node(target), self.definitions.label(target), "mtsf" if target == "mtsf" else "long run"
         )

@@ -20,7 +20,7 @@ from rpgt.analysis.evaluation import Target
 from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError, shorten
 from rpgt.progress import advance
-from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 
 if TYPE_CHECKING:
     from rpgt.analysis.analysis import Analysis
@@ -49,8 +49,8 @@ def evaluate_grid(
     lists = {
         k: as_floats(k, v) for k, v in values.items() if hasattr(v, "__iter__") and not isinstance(v, str)
     }
-    fixed = read_values({k: v for k, v in values.items() if k not in lists}, analysis._written)
-    symbols = read_values(dict.fromkeys(lists, 0), analysis._written)
+    fixed = read_values({k: v for k, v in values.items() if k not in lists}, analysis._as_typed)
+    symbols = read_values(dict.fromkeys(lists, 0), analysis._as_typed)
     try:
         shape = np.broadcast_shapes(*(array.shape for array in lists.values()))
         arrays = dict(zip(symbols, lists.values(), strict=True))
@@ -108,11 +108,11 @@ def _fill(
     """Fill in every point that arrays can give accurately."""
     try:
         generic = analysis._at({**fixed, **dict.fromkeys(columns)})
-        if generic._obstacle or not generic._model.definitions.keys().isdisjoint(columns):
+        if generic._why_rpgt_fails or not generic._model.definitions.keys().isdisjoint(columns):
             return
-        model, book = generic._model, generic._book("particular")
-        roots = {name: book.node(target) for name, target in targets.items()}
-        nodes, constants = in_order(roots.values()), Numbers(model)
+        model, closed_forms = generic._model, generic._closed_forms("particular")
+        roots = {name: closed_forms.node(target) for name, target in targets.items()}
+        nodes, constants = in_order(roots.values()), ModelBalls(model)
         positive = {move.weight for move in model.moves}
         positive |= {
             expr for law in model.laws.values() for expr, _, _ in law.conditions() if expr.free_symbols
@@ -125,12 +125,12 @@ def _fill(
             part = slice(first, first + batch)
             advance("Evaluating", first, size)
             with np.errstate(all="ignore"):
-                of = Arrays({symbol: column[part] for symbol, column in columns.items()}, constants)
+                arithmetic = Arrays({symbol: column[part] for symbol, column in columns.items()}, constants)
                 regular = np.ones(min(batch, size - first), dtype=bool)
                 for expr in (*positive, *shares, *(1 - share for share in shares)):
-                    regular &= (of(expr).value > 0) & (of(expr).error < 0.5)
+                    regular &= (arithmetic(expr).value > 0) & (arithmetic(expr).error < 0.5)
                 values: dict[Node, Any] = {}
-                replay(nodes, of, values)
+                replay(nodes, arithmetic, values)
                 for name, root in roots.items():
                     good = regular & (values[root].error < ACCURACY)
                     good &= np.isfinite(values[root].value) | (root.left is sp.oo)

@@ -17,9 +17,9 @@ from rpgt.analysis.evaluation import Target
 from rpgt.analysis.formulas import Formula
 from rpgt.diagram.rewards import Reward
 from rpgt.regenerative.factors import PathSums
-from rpgt.regenerative.graph import Layout
+from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.periods import NoClosedForm, Period
-from rpgt.regenerative.measures import Part, Solution
+from rpgt.regenerative.measures import FactorsFromOrigin, Solution
 from rpgt.regenerative.paths_and_circuits import Loop, walks_from
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Working:
         self._loops: dict[Expr, Expr] = {}
         self._forms: dict[Target, Expr | None] = {}
         self._lines: dict[Expr, Line] = {}
-        self._sums: dict[tuple[Layout, int], PathSums | None] = {}
+        self._sums: dict[tuple[RegenerativeGraph, int], PathSums | None] = {}
         layout = self._plan.layout
         for state, ends in layout.graph.items():
             for end in ends:
@@ -76,11 +76,11 @@ class Working:
         self._recipes.setdefault(symbol, recipe)
         return symbol
 
-    def _is_cut(self, layout: Layout, state: int) -> bool:
+    def _is_cut(self, layout: RegenerativeGraph, state: int) -> bool:
         """Whether failure can end this period early."""
         return layout.spans[state] != self._plan.layout.spans[state]
 
-    def _p(self, layout: Layout, i: int, j: int) -> Expr:
+    def _p(self, layout: RegenerativeGraph, i: int, j: int) -> Expr:
         via = layout.routes(i, j)[1]
         whole = self._plan.layout
         if layout is not whole and self._is_cut(layout, i) and self._can_pass_failure(i, j):
@@ -91,19 +91,19 @@ class Working:
         return not self._model.failed.isdisjoint(self._plan.layout.routes(i, j)[1])
 
     def _stay(self, i: int) -> Expr:
-        return self._define("mu", (i,), lambda s: s.kernel.stay(i))
+        return self._define("mu", (i,), lambda s: s.kernel.mean_sojourn(i))
 
-    def _length(self, layout: Layout, i: int) -> Expr:
-        def total(period: Period, of: Arithmetic) -> Number:
-            return of.sum(period.time.values()) / period.scale
+    def _length(self, layout: RegenerativeGraph, i: int) -> Expr:
+        def total(period: Period, arithmetic: Arithmetic) -> Number:
+            return arithmetic.sum(period.time.values()) / period.scale
 
         if len(layout.spans[i]) == 1:
             return self._stay(i)
         if self._is_cut(layout, i):
-            return self._define("mu~", (i,), lambda s: total(s.failure_free.kernel.period(i), s.of))
-        return self._define("mu'", (i,), lambda s: total(s.kernel.period(i), s.of))
+            return self._define("mu~", (i,), lambda s: total(s.failure_free.kernel.period(i), s.arithmetic))
+        return self._define("mu'", (i,), lambda s: total(s.kernel.period(i), s.arithmetic))
 
-    def _path_sums(self, layout: Layout, origin: int, states: list[int]) -> PathSums | None:
+    def _path_sums(self, layout: RegenerativeGraph, origin: int, states: list[int]) -> PathSums | None:
         def named(loop: Loop, total: Expr) -> Expr:
             if loop.state == origin or total == 0 or total.is_Symbol:
                 return total
@@ -124,7 +124,11 @@ class Working:
         return self._sums[layout, origin]
 
     def _factors(
-        self, layout: Layout, origin: int, states: list[int], part: Callable[[Solution], Part]
+        self,
+        layout: RegenerativeGraph,
+        origin: int,
+        states: list[int],
+        part: Callable[[Solution], FactorsFromOrigin],
     ) -> dict[int, Expr]:
         kind = "V" if layout is self._plan.layout else "V~"
 
@@ -158,7 +162,9 @@ class Working:
         if sums:
             escape = sums.escape(sums.walks.loop_at(origin))
         else:
-            escape = 1 - self._define("L~", (origin,), lambda s: s.of(1) - s.failure_free.chance_of_escape)
+            escape = 1 - self._define(
+                "L~", (origin,), lambda s: s.arithmetic(1) - s.failure_free.chance_of_escape
+            )
         return sp.Add(*(v * self._length(layout, i) for i, v in factors.items())) / escape
 
     def _earned(self, i: int, reward: Reward, label: str) -> Expr:
@@ -209,23 +215,25 @@ class Working:
 
     def _measure(self, target: Target) -> Expr | None:
         if target not in self._forms:
-            catalogue = self._analysis._catalogue
+            definitions = self._analysis._definitions
             if target in self._model.measures:
                 self._forms[target] = self._model.measures[str(target)]
             elif target == "mtsf":
                 self._forms[target] = self._mtsf()
             else:
-                label = catalogue.label(target)
-                self._forms[target] = self._long_run(catalogue.reward(target), _SHORT.get(label, label))
+                label = definitions.label(target)
+                self._forms[target] = self._long_run(definitions.reward(target), _SHORT.get(label, label))
         return self._forms[target]
 
     def _closed(self, recipe: Recipe, symbol: Expr, form: str) -> Formula | None:
         if self._analysis._numeric:
             return None
-        book = self._analysis._book(form)
-        assert isinstance(book.engine, Solution)
+        closed_forms = self._analysis._closed_forms(form)
+        assert isinstance(closed_forms.engine, Solution)
         try:
-            return book.expand(recipe(book.engine), symbol.name, "mtsf" if "~" in symbol.kind else "long run")
+            return closed_forms.expand(
+                recipe(closed_forms.engine), symbol.name, "mtsf" if "~" in symbol.kind else "long run"
+            )
         except NoClosedForm:
             return None
 
@@ -251,7 +259,7 @@ class Working:
 
     def _symbols(self, *kinds: str) -> list[Expr]:
         """Every quantity of these kinds that some measure uses."""
-        for name in self._analysis._catalogue.names:
+        for name in self._analysis._definitions.names:
             self._measure(name)
         return [symbol for kind in kinds for symbol in self._recipes if symbol.kind == kind]
 
@@ -290,5 +298,5 @@ class Working:
                 analysis._formula(name, "particular"),
                 analysis._value(name),
             )
-            for name in analysis._catalogue.names
+            for name in analysis._definitions.names
         ]

@@ -107,7 +107,7 @@ class Model:
         return frozenset(symbol for expr in exprs for symbol in parameters_in(expr))
 
     @cached_property
-    def chances(self) -> frozenset[Expr]:
+    def probability_symbols(self) -> frozenset[Expr]:
         """The symbols that the diagram subtracts from 1."""
         sums = {term for expr in self.dynamics() for term in expr.atoms(sp.Add)}
         found = {x.as_coeff_Mul()[1] for s in sums for x in s.args if x.as_coeff_Mul()[0] < 0}

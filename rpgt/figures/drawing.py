@@ -23,7 +23,7 @@ from rpgt.figures.painting import paint
 from rpgt.figures.scene import LINE_HEIGHT, Arrow, Box, Label, Scene, Shape, size_for
 from rpgt.formats.files import PathLike, extension_of, write_atomically
 from rpgt.formats.graphs import dot
-from rpgt.regenerative.graph import Layout, obstacle
+from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
 from rpgt.regenerative.measures import Plan
 from rpgt.reports.tables import arrow_labels
 
@@ -35,15 +35,15 @@ _DOT_ROOM = 6
 class Drawing:
     """`highlight` is "base", or the states of a path or circuit."""
 
-    def __init__(self, written: Model, highlight: str | Iterable[object] = ()) -> None:
-        self.written, self.labels = written, arrow_labels(written)
-        if len(written.states) > MOST_STATES or len(self.labels) > MOST_ARROWS:
-            raise written.refusal(
+    def __init__(self, as_typed: Model, highlight: str | Iterable[object] = ()) -> None:
+        self.as_typed, self.labels = as_typed, arrow_labels(as_typed)
+        if len(as_typed.states) > MOST_STATES or len(self.labels) > MOST_ARROWS:
+            raise as_typed.refusal(
                 f"it has more than {MOST_STATES} states or {MOST_ARROWS} arrows, too many for a figure. "
                 "Use rpgt convert to write DOT for Graphviz."
             )
-        self.model = settle(written)
-        self.layout = None if obstacle(self.model) else Layout(self.model)
+        self.model = settle(as_typed)
+        self.layout = None if why_rpgt_fails(self.model) else RegenerativeGraph(self.model)
         self.regenerative = set(self.layout.graph if self.layout else ())
         self.route = self._route(highlight)
 
@@ -51,7 +51,7 @@ class Drawing:
         model = self.model
         if highlight == "base" and "base" not in model.names:
             if not self.layout:
-                raise model.refusal(f"{obstacle(model)} So there is no base state to highlight.")
+                raise model.refusal(f"{why_rpgt_fails(model)} So there is no base state to highlight.")
             return [Plan(model).base.state]
         if isinstance(highlight, str):
             whole = highlight in model.names
@@ -66,13 +66,13 @@ class Drawing:
         return route
 
     def _lines(self, index: int) -> list[Inline]:
-        state = self.written.states[index]
+        state = self.as_typed.states[index]
         name = sp.Symbol(state.name) if re.fullmatch("[A-Za-z][0-9]+", state.name) else printable(state.name)
         return [name, *textwrap.wrap(printable(state.label), 14, max_lines=4, placeholder="...")]
 
     @cached_property
     def scene(self) -> Scene:
-        states, scene = self.written.states, Scene()
+        states, scene = self.as_typed.states, Scene()
         texts = [[(line, extent(line)) for line in self._lines(k)] for k in range(len(states))]
         sizes = [
             complex(max(size.real for _, size in lines), LINE_HEIGHT * len(lines) + _DOT_ROOM)
@@ -87,7 +87,7 @@ class Drawing:
         ]
         labels = {edge: extent(label) for edge, label in self.labels.items()}
         given = {k: complex(*state.at) for k, state in enumerate(states) if state.at}
-        placing = place(shapes, labels, given, self.written.initial)
+        placing = place(shapes, labels, given, self.as_typed.initial)
         for k, (shape, centre, lines) in enumerate(zip(shapes, placing.states, texts, strict=True)):
             scene.shapes.append(shape._replace(box=Box(centre, shape.box.size)))
             top = centre + 0.5j * (LINE_HEIGHT * len(lines) + _DOT_ROOM * (k in self.regenerative))
@@ -103,7 +103,7 @@ class Drawing:
         return scene
 
     def _add_legend(self, scene: Scene) -> None:
-        used = {state.status for state in self.written.states}
+        used = {state.status for state in self.as_typed.states}
         words = [status for status in STATUSES if status in used] + ["regenerative"] * bool(self.regenerative)
         centre, size = scene.bounds()
         spot = centre - 1j * (size.imag / 2 + 16) - (sum(extent(word).real + 36 for word in words) - 12) / 2

@@ -27,14 +27,16 @@ class Group:
     def __init__(self, chain: Chain, nodes: list[int]) -> None:
         if len(nodes) > MOST_GROUP:
             raise OutOfReach(f"one clock runs on across more than {MOST_GROUP} states and phases")
-        self.nodes, of = nodes, Balls(chain.model.values)
+        self.nodes, arithmetic = nodes, Balls(chain.model.values)
         self.clocks = {clock: Distribution(chain.model, clock) for clock in chain.timed[nodes[0]]}
         position, n = {node: k for k, node in enumerate(nodes)}, len(nodes)
         self._rates = np.zeros((n + 1, n + 1))  # the last node stands for having left the group
         for k, node in enumerate(nodes):
             for edge in chain.edges[node]:
                 if not edge.clock and not (edge.aged and edge.target == node):
-                    self._rates[k, position[edge.target] if edge.aged else n] += float(of(edge.weight))
+                    self._rates[k, position[edge.target] if edge.aged else n] += float(
+                        arithmetic(edge.weight)
+                    )
         self.fastest = float(self._rates.sum(axis=1).max())
         marks = [law.landmarks() for law in self.clocks.values()]
         marks = marks or [np.array([1, 3, 6, 12, 24, 48]) / max(self.fastest, 1e-290)]  # rates alone

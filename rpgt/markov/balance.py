@@ -26,7 +26,7 @@ class Row(NamedTuple):
     time: Vector
 
 
-def aged_rows(chain: Chain, of: Arithmetic) -> dict[int, Row]:
+def aged_rows(chain: Chain, arithmetic: Arithmetic) -> dict[int, Row]:
     """The rows of the timed nodes, where x counts fresh entries."""
     groups = chain.age_groups()
     if not groups:
@@ -34,7 +34,7 @@ def aged_rows(chain: Chain, of: Arithmetic) -> dict[int, Row]:
     from rpgt.markov.ages import Group
 
     def number(x: float) -> Number:
-        return of.fraction(*float(x).as_integer_ratio())
+        return arithmetic.fraction(*float(x).as_integer_ratio())
 
     rows = {}
     for nodes in groups:
@@ -44,41 +44,45 @@ def aged_rows(chain: Chain, of: Arithmetic) -> dict[int, Row]:
             for m, other in enumerate(nodes):
                 if spent[k, m]:
                     state = chain.states[other]
-                    row.time[state] = row.time.get(state, of(0)) + number(spent[k, m])
+                    row.time[state] = row.time.get(state, arithmetic(0)) + number(spent[k, m])
                 for edge in chain.edges[other]:
                     amount = fired[edge.clock][k, m] if edge.clock else spent[k, m]
                     if amount:
                         row.flows.append(
-                            (node if edge.aged else edge.target, number(amount) * of(edge.weight), edge.arrow)
+                            (
+                                node if edge.aged else edge.target,
+                                number(amount) * arithmetic(edge.weight),
+                                edge.arrow,
+                            )
                         )
     return rows
 
 
 def solve(
-    rows: dict[int, Row], unknowns: list[int], source: Vector, of: Arithmetic, absolute: bool = True
+    rows: dict[int, Row], unknowns: list[int], source: Vector, arithmetic: Arithmetic, absolute: bool = True
 ) -> Vector:
     """x over `unknowns` such that, at each of them, the flow out equals the flow in plus `source`.
 
     Without `absolute`, an x that dwarfs the source by 1e240 needs to be right only in its proportions.
     """
-    if is_large(of, len(unknowns), sum(len(rows[node].flows) for node in unknowns)):
+    if is_large(arithmetic, len(unknowns), sum(len(rows[node].flows) for node in unknowns)):
         try:
-            return _solve_large(rows, unknowns, source, of, absolute)
+            return _solve_large(rows, unknowns, source, arithmetic, absolute)
         except OverflowError:
             if len(unknowns) > MOST_IN_BALLS:
                 raise
     equations: dict[int, Vector] = {node: {} for node in unknowns}
     for node in unknowns:
         leaving = [(target, flow) for target, flow, _ in rows[node].flows if target != node]
-        equations[node][node] = of.sum(flow for _, flow in leaving)
+        equations[node][node] = arithmetic.sum(flow for _, flow in leaving)
         for target, flow in leaving:
             if target in equations:
-                equations[target][node] = equations[target].get(node, of(0)) - flow
+                equations[target][node] = equations[target].get(node, arithmetic(0)) - flow
     users: dict[int, set[int]] = {node: set() for node in unknowns}
     for node, equation in equations.items():
         for other in equation:
             users[other].add(node)
-    constants = {node: source.get(node, of(0)) for node in unknowns}
+    constants = {node: source.get(node, arithmetic(0)) for node in unknowns}
     queue = [(len(users[node]) * len(equations[node]), node) for node in unknowns]
     heapq.heapify(queue)
     pivots: list[int] = []
@@ -99,18 +103,18 @@ def solve(
                 if other in equation:
                     equation[other] = equation[other] - multiple * coefficient
                 elif other != node:
-                    equation[other] = of(0) - multiple * coefficient
+                    equation[other] = arithmetic(0) - multiple * coefficient
                     users[other].add(user)
         advance("Solving the balance equations", len(pivots), len(unknowns))
     x: Vector = {}
     for node in reversed(pivots):
-        known = of.sum(c * x[other] for other, c in equations[node].items() if other != node)
+        known = arithmetic.sum(c * x[other] for other, c in equations[node].items() if other != node)
         x[node] = (constants[node] - known) / equations[node][node]
     return x
 
 
 def _solve_large(
-    rows: dict[int, Row], unknowns: list[int], source: Vector, of: Arithmetic, absolute: bool
+    rows: dict[int, Row], unknowns: list[int], source: Vector, arithmetic: Arithmetic, absolute: bool
 ) -> Vector:
     """Through the floating-point routine that RPGT uses too, but in the opposite order.
 
@@ -124,7 +128,7 @@ def _solve_large(
     ]
     arrows += [(outside, index[node], flow) for node, flow in source.items() if node in index]
     x = stationary(outside + 1, arrows, [outside] * absolute, backwards=True)
-    into, out_of = [of(0)] * len(x), [of(0)] * len(x)
+    into, out_of = [arithmetic(0)] * len(x), [arithmetic(0)] * len(x)
     for i, j, rate in arrows:
         flow = x[i] * rate
         into[j] += flow
@@ -140,16 +144,18 @@ class Balance:
     """The long run of a chain, or its time to absorption, in one number system."""
 
     def __init__(self, chain: Chain, arithmetic: Arithmetic) -> None:
-        self.chain, self.of = chain, arithmetic
-        of, aged = arithmetic, aged_rows(chain, arithmetic) if chain.model.laws else {}
-        self.start = {node: of(chance) for node, chance in chain.start.items()}
+        self.chain, self.arithmetic = chain, arithmetic
+        arithmetic, aged = arithmetic, aged_rows(chain, arithmetic) if chain.model.laws else {}
+        self.start = {node: arithmetic(chance) for node, chance in chain.start.items()}
         self.rows: dict[int, Row] = {}
-        waiting, one = list(self.start), of(1)
+        waiting, one = list(self.start), arithmetic(1)
         while waiting:
             node = waiting.pop()
             if node not in self.rows:
                 flows = (
-                    None if node in aged else [(e.target, of(e.weight), e.arrow) for e in chain.edges[node]]
+                    None
+                    if node in aged
+                    else [(e.target, arithmetic(e.weight), e.arrow) for e in chain.edges[node]]
                 )
                 self.rows[node] = aged[node] if flows is None else Row(flows, {chain.states[node]: one})
                 waiting += [target for target, _, _ in self.rows[node].flows]
@@ -161,27 +167,29 @@ class Balance:
     @cached_property
     def _transient(self) -> Vector:
         recurrent = {node for nodes in self.closed for node in nodes}
-        return solve(self.rows, [node for node in self.rows if node not in recurrent], self.start, self.of)
+        return solve(
+            self.rows, [node for node in self.rows if node not in recurrent], self.start, self.arithmetic
+        )
 
     def _time(self, x: Vector) -> Number:
-        return self.of.sum(x[node] * self.of.sum(self.rows[node].time.values()) for node in x)
+        return self.arithmetic.sum(x[node] * self.arithmetic.sum(self.rows[node].time.values()) for node in x)
 
     def time_to_failure(self) -> Number:
         if any(self.chain.states[nodes[0]] not in self.chain.stops for nodes in self.closed):
-            return self.of(sp.oo)
+            return self.arithmetic(sp.oo)
         return self._time(self._transient)
 
     @cached_property
     def _stationary(self) -> dict[int, list[tuple[Number, Row]]]:
         """x in the long run, listed under each state in which its row spends time or starts a move."""
-        of = self.of
+        arithmetic = self.arithmetic
         found: dict[int, list[tuple[Number, Row]]] = {}
         for first, *others in self.closed:
             source: Vector = {}
             for target, flow, _ in self.rows[first].flows:
-                source[target] = source.get(target, of(0)) + flow
-            x = solve(self.rows, others, source, of, absolute=False) | {first: of(1)}
-            share = (self._chance_of(set(x)) if len(self.closed) > 1 else of(1)) / self._time(x)
+                source[target] = source.get(target, arithmetic(0)) + flow
+            x = solve(self.rows, others, source, arithmetic, absolute=False) | {first: arithmetic(1)}
+            share = (self._chance_of(set(x)) if len(self.closed) > 1 else arithmetic(1)) / self._time(x)
             for node, amount in x.items():
                 row = self.rows[node]
                 for state in {*row.time, *(arrow[0] for _, _, arrow in row.flows if arrow)}:
@@ -192,17 +200,17 @@ class Balance:
         arrivals = [chance for node, chance in self.start.items() if node in nodes]
         for node, amount in self._transient.items():
             arrivals += [amount * flow for target, flow, _ in self.rows[node].flows if target in nodes]
-        return self.of.sum(arrivals)
+        return self.arithmetic.sum(arrivals)
 
     def long_run(self, reward: Reward) -> Number:
         terms = []
         for state, rate in reward.time.items():
             terms += [
-                x * row.time[state] * self.of(rate)
+                x * row.time[state] * self.arithmetic(rate)
                 for x, row in self._stationary.get(state, ())
                 if state in row.time
             ]
         for wanted in reward.arrows:
             for x, row in self._stationary.get(wanted[0], ()):
                 terms += [x * flow for _, flow, arrow in row.flows if arrow == wanted]
-        return self.of.sum(terms)
+        return self.arithmetic.sum(terms)

@@ -17,12 +17,12 @@ class Distribution:
     """A clock's law at the model's values: a fixed time, or a mixture of scipy distributions."""
 
     def __init__(self, model: Model, clock: str) -> None:
-        law, of = model.laws[clock], Balls(model.values)
+        law, arithmetic = model.laws[clock], Balls(model.values)
         if law.name == "general":
             raise NoValue(
                 f'the clock {clock} has no law. Declare one under [clocks], as in {clock} = "exponential(2)".'
             )
-        args = [float(of(arg)) for arg in law.args]
+        args = [float(arithmetic(arg)) for arg in law.args]
         self.fixed = args[0] if law.name == "deterministic" else None
         self.parts: list[tuple[float, Any]] = []
         if self.fixed is not None:
@@ -30,7 +30,9 @@ class Distribution:
         from scipy import stats
 
         if erlangs := law.erlangs():
-            self.parts = [(float(of(w)), stats.gamma(k, scale=1 / float(of(r)))) for w, k, r in erlangs]
+            self.parts = [
+                (float(arithmetic(w)), stats.gamma(k, scale=1 / float(arithmetic(r)))) for w, k, r in erlangs
+            ]
             return
         make = {
             "gamma": lambda shape, rate: stats.gamma(shape, scale=1 / rate),

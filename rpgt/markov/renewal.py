@@ -61,7 +61,7 @@ def _shifts() -> tuple[Array, Array]:
 
 class Renewal:
     def __init__(self, chain: Chain, start: Array, earned: Array) -> None:
-        self.chain, self.of = chain, Balls(chain.model.values)
+        self.chain, self.arithmetic = chain, Balls(chain.model.values)
         # A reward of 1 everywhere must give 1 at all times, which measures the rounding error.
         self.earned = np.column_stack([earned, np.ones(len(earned))])
         timed = chain.age_groups()
@@ -79,7 +79,7 @@ class Renewal:
         ends = [
             end for law in chain.model.laws.values() for end in law.support() if end.is_finite is not False
         ]
-        self.fixed_times = [float(self.of(end)) for end in ends if end != 0]
+        self.fixed_times = [float(self.arithmetic(end)) for end in ends if end != 0]
 
     def at(self, times: Array) -> tuple[Array, float]:
         """Raises OutOfReach if the error stays above WORST_ACCURACY."""
@@ -175,7 +175,7 @@ class Renewal:
             for k, node in enumerate(group.nodes):
                 for edge in self.chain.edges[node]:
                     if not edge.aged and edge.target in self.index:
-                        onward[edge.clock][k, self.index[edge.target]] += float(self.of(edge.weight))
+                        onward[edge.clock][k, self.index[edge.target]] += float(self.arithmetic(edge.weight))
             for part, presence in group.presence(ages[ages < cells * step]):
                 cell = np.minimum(ages[part] // step, cells - 1).astype(int)
                 basis, presence = _basis(ages[part] / step - cell, 2 * _ORDER), presence[:, entered]

@@ -38,7 +38,7 @@ class Simulator:
     """
 
     def __init__(self, model: Model, generator: np.random.Generator) -> None:
-        self.model, of = model, Balls(model.values)
+        self.model, arithmetic = model, Balls(model.values)
         self._uniform, self._exponential = _stream(generator.random), _stream(generator.standard_exponential)
         laws = {clock: Distribution(model, clock) for clocks in model.clocks_in for clock in clocks}
         self._fixed = {clock for clock, law in laws.items() if law.fixed is not None}
@@ -48,7 +48,9 @@ class Simulator:
             grouped[move.source].setdefault(move.clock, []).append(position)
 
         def choice(moves: list[int]) -> _Choice:
-            *bounds, total = accumulate((float(of(model.moves[m].weight)) for m in moves), initial=0.0)
+            *bounds, total = accumulate(
+                (float(arithmetic(model.moves[m].weight)) for m in moves), initial=0.0
+            )
             return _Choice(moves, bounds[1:], total)
 
         self._choices = [{clock: choice(moves) for clock, moves in groups.items()} for groups in grouped]

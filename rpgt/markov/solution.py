@@ -31,10 +31,10 @@ class MarkovSolution:
     """Raises OutOfReach, when a measure is asked for, if the model has no chain of a workable size."""
 
     def __init__(self, model: Model, arithmetic: Arithmetic, all_phases: bool = False) -> None:
-        self.model, self.of, self.all_phases = model, arithmetic, all_phases
+        self.model, self.arithmetic, self.all_phases = model, arithmetic, all_phases
 
     def _balance(self, until_failure: bool) -> Balance:
-        return Balance(chain_of(self.model, until_failure, self.all_phases), self.of)
+        return Balance(chain_of(self.model, until_failure, self.all_phases), self.arithmetic)
 
     @cached_property
     def _whole(self) -> Balance:

@@ -30,10 +30,10 @@ def reward_at(
 ) -> tuple[Array, float]:
     """The values at `times`, right-continuous at a jump, and an estimate of their largest absolute error."""
     phase_type = all(model.laws[clock].erlangs() for clocks in model.clocks_in for clock in clocks)
-    chain, of = chain_of(model, until_failure, all_phases=phase_type), Balls(model.values)
-    earned = np.array([float(of(reward.get(state, 0))) for state in chain.states])
+    chain, arithmetic = chain_of(model, until_failure, all_phases=phase_type), Balls(model.values)
+    earned = np.array([float(arithmetic(reward.get(state, 0))) for state in chain.states])
     start = np.zeros(len(earned))
-    start[list(chain.start)] = [float(of(chance)) for chance in chain.start.values()]
+    start[list(chain.start)] = [float(arithmetic(chance)) for chance in chain.start.values()]
     if phase_type:
         return _uniformised(chain, start, earned, times), _ROUNDING
     return Renewal(chain, start, earned).at(times)
@@ -42,9 +42,9 @@ def reward_at(
 def _uniformised(chain: Chain, start: Array, earned: Array, times: Array) -> Array:
     from scipy import sparse
 
-    of, n = Balls(chain.model.values), len(start)
+    arithmetic, n = Balls(chain.model.values), len(start)
     moves = [
-        (i, e.target, float(of(e.weight)))
+        (i, e.target, float(arithmetic(e.weight)))
         for i, edges in enumerate(chain.edges)
         for e in edges
         if e.target != i

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.errors import listing, shorten
-from rpgt.regenerative.graph import Layout
+from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.paths_and_circuits import Walks
 
 _ORDINALS = ("primary", "secondary", "tertiary")
@@ -33,7 +33,7 @@ def level_name(level: int, naming: str = "simple") -> str:
     return "simple" if rank == 0 else _ORDINALS[rank - 1] if rank <= len(_ORDINALS) else f"level-{rank}"
 
 
-def given_base(layout: Layout, name: object) -> Base:
+def given_base(layout: RegenerativeGraph, name: object) -> Base:
     """A base state chosen by hand, which must be recurrent and regenerative."""
     model = layout.model
     state = model.index(name)
@@ -51,7 +51,7 @@ def given_base(layout: Layout, name: object) -> Base:
     return Base(state, "it was chosen by hand")
 
 
-def choose_base(layout: Layout, limit: int, naming: str = "simple") -> Base:
+def choose_base(layout: RegenerativeGraph, limit: int, naming: str = "simple") -> Base:
     """The recurrent state with the most simple circuits; see docs/method.md for the ties."""
     tied = sorted(state for states in layout.closed_classes for state in states)
     if len(tied) == 1:
@@ -83,7 +83,7 @@ def choose_base(layout: Layout, limit: int, naming: str = "simple") -> Base:
     return _first(layout, tied, reasons)._replace(equals=tuple(tied))
 
 
-def _busiest(layout: Layout, limit: int) -> Base:
+def _busiest(layout: RegenerativeGraph, limit: int) -> Base:
     entries = Counter(other for others in layout.graph.values() for other in others)
     scores = {s: entries[s] * len(layout.graph[s]) for states in layout.closed_classes for s in states}
     most = max(scores.values())
@@ -94,7 +94,7 @@ def _busiest(layout: Layout, limit: int) -> Base:
     return _first(layout, sorted(state for state in scores if scores[state] == most), [reason])
 
 
-def _first(layout: Layout, tied: list[int], reasons: list[str]) -> Base:
+def _first(layout: RegenerativeGraph, tied: list[int], reasons: list[str]) -> Base:
     initial = layout.model.initial
     if len(tied) > 1:
         reasons.append("it is the initial state" if initial in tied else "it comes first in the file")

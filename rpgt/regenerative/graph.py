@@ -15,7 +15,7 @@ from rpgt.errors import listing, shorten
 Graph = dict[int, list[int]]
 
 
-def obstacle(model: Model) -> str | None:
+def why_rpgt_fails(model: Model) -> str | None:
     """Why the model may have no regeneration point, or None if RPGT applies."""
     for move in model.moves if len(model.laws) > 1 else ():
         running = model.running_on(move)
@@ -31,7 +31,7 @@ def obstacle(model: Model) -> str | None:
     return None
 
 
-class Layout:
+class RegenerativeGraph:
     """The graph of regenerative states. With `until_failure`, entering a failed state ends everything."""
 
     def __init__(self, model: Model, until_failure: bool = False) -> None:

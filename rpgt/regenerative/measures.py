@@ -19,7 +19,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward
 from rpgt.regenerative.base_state import Base, choose_base, given_base
 from rpgt.regenerative.factors import PathSums
-from rpgt.regenerative.graph import Layout
+from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.periods import Kernel, Period
 from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT, Walks, walks_from
 from rpgt.regenerative.reduction import FloatReduction, Reduction, Weights, reduced
@@ -38,15 +38,15 @@ class Plan:
         self.model, self.method, self.limit = model, method, limit
         self._given = None if base is None else given_base(self.layout, base)
         self.base_is_given = base is not None
-        self._walks: dict[tuple[Layout, int], Walks | None] = {}
+        self._walks: dict[tuple[RegenerativeGraph, int], Walks | None] = {}
 
     @cached_property
-    def layout(self) -> Layout:
-        return Layout(self.model)
+    def layout(self) -> RegenerativeGraph:
+        return RegenerativeGraph(self.model)
 
     @cached_property
-    def failure_free(self) -> Layout:
-        return Layout(self.model, until_failure=True)
+    def failure_free(self) -> RegenerativeGraph:
+        return RegenerativeGraph(self.model, until_failure=True)
 
     @cached_property
     def base(self) -> Base:
@@ -72,7 +72,7 @@ class Plan:
             return {states[0]: states for states in self.layout.closed_classes}
         return self.classes
 
-    def walks(self, layout: Layout, origin: int, states: Iterable[int]) -> Walks | None:
+    def walks(self, layout: RegenerativeGraph, origin: int, states: Iterable[int]) -> Walks | None:
         """The walks from `origin` among `states`, or None where the graph is to be reduced instead."""
         if (layout, origin) not in self._walks:
             self._walks[layout, origin] = None
@@ -90,26 +90,26 @@ class Plan:
         return self._walks[layout, origin]
 
 
-class Part:
+class FactorsFromOrigin:
     """The factors V from one origin over part of a graph, by path sums or by reduction."""
 
     def __init__(self, plan: Plan, kernel: Kernel, origin: int, states: list[int]) -> None:
-        self.kernel, self.origin, self.of = kernel, origin, kernel.of
+        self.kernel, self.origin, self.arithmetic = kernel, origin, kernel.arithmetic
         self.periods = {state: kernel.period(state) for state in states}
         walks = plan.walks(kernel.layout, origin, states)
-        self._sums = PathSums(walks, kernel.p, self.of) if walks else None
+        self._sums = PathSums(walks, kernel.p, self.arithmetic) if walks else None
 
     @cached_property
     def _reduction(self) -> Reduction | FloatReduction:
-        of, periods, discount = self.of, self.periods, self.kernel.discount
+        arithmetic, periods, discount = self.arithmetic, self.periods, self.kernel.discount
         arrows, leaks = {}, {}
         for state, period in periods.items():
             arrows[state] = {j: w for j, w in period.ends.items() if j in periods}
             leaving = [w for j, w in period.ends.items() if j not in periods]
-            leaving += [of(discount) * of.sum(period.time.values())] if discount else []
+            leaving += [arithmetic(discount) * arithmetic.sum(period.time.values())] if discount else []
             if leaving:
-                leaks[state] = of.sum(leaving)
-        return reduced(arrows, leaks, self.origin, of)
+                leaks[state] = arithmetic.sum(leaving)
+        return reduced(arrows, leaks, self.origin, arithmetic)
 
     @cached_property
     def weights(self) -> Weights:
@@ -145,12 +145,14 @@ class Part:
         """The total earned from the origin until the part is left, given what each period earns."""
         if not self._sums:
             return self._reduction.gathered(rewards) / self.escape
-        return self.of.sum(self.weights[i] * reward for i, reward in rewards.items()) / self.escape
+        return self.arithmetic.sum(self.weights[i] * reward for i, reward in rewards.items()) / self.escape
 
     @cached_property
     def cycle(self) -> Number:
         """The mean time between two visits to the origin, with the common factor of `weights`."""
-        return self.of.sum(self.weights[i] * self.of.sum(p.time.values()) for i, p in self.periods.items())
+        return self.arithmetic.sum(
+            self.weights[i] * self.arithmetic.sum(p.time.values()) for i, p in self.periods.items()
+        )
 
     @cached_property
     def starts(self) -> dict[int, list[int]]:
@@ -166,42 +168,46 @@ class Solution:
     """The measures of a plan in one number system. `model` may differ from the plan's in its laws."""
 
     def __init__(self, plan: Plan, arithmetic: Arithmetic, model: Model | None = None) -> None:
-        self.plan, self.of, self.model = plan, arithmetic, model or plan.model
-        self._parts: dict[int, Part] = {}
+        self.plan, self.arithmetic, self.model = plan, arithmetic, model or plan.model
+        self._parts: dict[int, FactorsFromOrigin] = {}
 
     @cached_property
     def kernel(self) -> Kernel:
-        return Kernel(self.model, self.plan.layout, self.of)
+        return Kernel(self.model, self.plan.layout, self.arithmetic)
 
     @cached_property
-    def failure_free(self) -> Part:
+    def failure_free(self) -> FactorsFromOrigin:
         layout = self.plan.failure_free
-        return Part(self.plan, Kernel(self.model, layout, self.of), self.model.initial, list(layout.graph))
+        return FactorsFromOrigin(
+            self.plan, Kernel(self.model, layout, self.arithmetic), self.model.initial, list(layout.graph)
+        )
 
-    def part(self, origin: int, states: list[int]) -> Part:
+    def part(self, origin: int, states: list[int]) -> FactorsFromOrigin:
         """The closed class `states`, seen from `origin`."""
         if origin not in self._parts:
-            self._parts[origin] = Part(self.plan, self.kernel, origin, states)
+            self._parts[origin] = FactorsFromOrigin(self.plan, self.kernel, origin, states)
         return self._parts[origin]
 
     def mtsf(self) -> Number:
         if not self.plan.failure_free.failure_is_certain:
-            return self.of(sp.oo)
+            return self.arithmetic(sp.oo)
         part = self.failure_free
-        return part.until_escape({i: self.of.sum(period.time.values()) for i, period in part.periods.items()})
+        return part.until_escape(
+            {i: self.arithmetic.sum(period.time.values()) for i, period in part.periods.items()}
+        )
 
     @cached_property
-    def classes(self) -> list[tuple[Number, Part]]:
+    def classes(self) -> list[tuple[Number, FactorsFromOrigin]]:
         """Each closed class, with the chance of ending up in it."""
-        plan, of = self.plan, self.of
+        plan, arithmetic = self.plan, self.arithmetic
         parts = [self.part(origin, states) for origin, states in plan.origins.items()]
         if len(parts) == 1:
-            return [(of(1), parts[0])]
+            return [(arithmetic(1), parts[0])]
         transient = sorted(plan.layout.graph.keys() - {state for part in parts for state in part.periods})
-        approach = Part(plan, self.kernel, self.model.initial, transient)
+        approach = FactorsFromOrigin(plan, self.kernel, self.model.initial, transient)
 
-        def entering(period: Period, part: Part) -> Number:
-            return of.sum(w for j, w in period.ends.items() if j in part.periods)
+        def entering(period: Period, part: FactorsFromOrigin) -> Number:
+            return arithmetic.sum(w for j, w in period.ends.items() if j in part.periods)
 
         return [
             (
@@ -213,13 +219,17 @@ class Solution:
 
     def earned(self, period: Period, reward: Reward) -> Number:
         """What one period earns, before its scale is divided out."""
-        of = self.of
-        terms = [time * of(reward.time[state]) for state, time in period.time.items() if state in reward.time]
+        arithmetic = self.arithmetic
+        terms = [
+            time * arithmetic(reward.time[state])
+            for state, time in period.time.items()
+            if state in reward.time
+        ]
         for state in period.time if reward.arrows else ():
             for i, j, clock, weight in self.model.moves_from[state]:
                 if (i, j) in reward.arrows:
-                    terms.append((period.fires[i, clock] if clock else period.time[i]) * of(weight))
-        return of.sum(terms)
+                    terms.append((period.fires[i, clock] if clock else period.time[i]) * arithmetic(weight))
+        return arithmetic.sum(terms)
 
     def long_run(self, reward: Reward) -> Number:
         """What is earned per unit time in the long run."""
@@ -227,13 +237,17 @@ class Solution:
         for chance, part in self.classes:
             starts = dict.fromkeys(start for state in states for start in part.starts.get(state, ()))
             if starts:
-                total = self.of.sum(part.weights[i] * self.earned(part.periods[i], reward) for i in starts)
+                total = self.arithmetic.sum(
+                    part.weights[i] * self.earned(part.periods[i], reward) for i in starts
+                )
                 shares.append(chance * (total / part.cycle))
-        return self.of.sum(shares)
+        return self.arithmetic.sum(shares)
 
     def transform(self, reward: Reward, s: Expr, until_failure: bool) -> Number:
         """The Laplace transform of the mean rate of earning at time t: R*(s) or A*(s)."""
         layout = self.plan.failure_free if until_failure else self.plan.layout
         plan = Plan(self.model, method="reduction")
-        part = Part(plan, Kernel(self.model, layout, self.of, s), self.model.initial, list(layout.graph))
+        part = FactorsFromOrigin(
+            plan, Kernel(self.model, layout, self.arithmetic, s), self.model.initial, list(layout.graph)
+        )
         return part.until_escape({i: self.earned(period, reward) for i, period in part.periods.items()})

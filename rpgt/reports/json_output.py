@@ -39,7 +39,7 @@ def _result(analysis: Analysis, target: Target, steps: bool) -> Record:
     if steps and isinstance(target, str):
         if isinstance(formula, Steps):
             record["steps"] = [[str(symbol), to_ascii(expr)] for symbol, expr in formula]
-        if not analysis._obstacle:
+        if not analysis._why_rpgt_fails:
             record["graphical"] = json_formula(analysis.formula(target, "graphical"))
         record |= {form: json_formula(analysis._formula(target, form)) for form in ("general", "particular")}
     return record
@@ -54,10 +54,10 @@ def analysis_record(analysis: Analysis, steps: bool = False, transients: bool = 
     record: Record = {
         "base_state": analysis.base_state,
         "base_reason": analysis.base_reason,
-        "measures": {name: _result(analysis, name, steps) for name in analysis._catalogue.names},
+        "measures": {name: _result(analysis, name, steps) for name in analysis._definitions.names},
         "probabilities": {name: _result(analysis, i, steps) for i, name in enumerate(analysis._model.names)},
     }
-    if steps and not analysis._obstacle:
+    if steps and not analysis._why_rpgt_fails:
         working = analysis.working
         lines = (*working.transitions, *working.sojourns, *working.loops, *working.factors)
         record["working"] = {line.symbol.name: _line(line) for line in lines}

@@ -71,12 +71,12 @@ class _Report:
         if len(self.axes) > 2:
             raise RpgtError("a table varies one or two parameters. Give --vary at most twice.")
         self.parts: Parts = tables.fresh_parts(analysis)
-        self.names = [name for name in analysis._catalogue.names if name != "unavailability"]
+        self.names = [name for name in analysis._definitions.names if name != "unavailability"]
         self.symbols = {
             name: self.parts.claim(_BUILT_IN[name][0] if name in _BUILT_IN else "", name)
             for name in self.names
         }
-        self.has_working = not analysis._obstacle and len(self.model.states) <= _MOST_STATES
+        self.has_working = not analysis._why_rpgt_fails and len(self.model.states) <= _MOST_STATES
 
     def blocks(self) -> Iterator[Block]:
         analysis, model = self.analysis, self.model
@@ -139,7 +139,7 @@ class _Report:
         )
         if len(model.states) <= _MOST_STATES:
             yield tables.states_table(self.analysis)
-            yield Drawing(self.analysis._written).figure()
+            yield Drawing(self.analysis._as_typed).figure()
         else:
             yield Paragraph(f"With more than {_MOST_STATES} states, the figure and the working are left out.")
 
@@ -176,7 +176,7 @@ class _Report:
         if name in self.model.measures:
             meanings = {
                 old: self.symbols[n]
-                for old, n in self.analysis._catalogue.symbols.items()
+                for old, n in self.analysis._definitions.symbols.items()
                 if n in self.symbols
             }
             sides = [
@@ -210,7 +210,7 @@ class _Report:
         analysis = self.analysis
         rows = [
             [tables.capitalised(tables.measure_title(name)), analysis._value(name)]
-            for name in analysis._catalogue.names
+            for name in analysis._definitions.names
         ]
         rows = [row for row in rows if row[1] is not None]
         if not (rows or self.axes):

@@ -15,7 +15,7 @@ from rpgt.analysis.cross_check import CrossCheck
 from rpgt.analysis.curves import Curve
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table
 from rpgt.documents.named_parts import Parts, width
-from rpgt.regenerative.kernel.transforms import meanings
+from rpgt.regenerative.kernel.transforms import terms_spelled_out
 from rpgt.reports import tables
 
 if TYPE_CHECKING:
@@ -55,13 +55,13 @@ def law_terms(analysis: Analysis, formulas: list[Inline]) -> list[Equation]:
     found: dict[sp.Expr, sp.Expr] = {}
     for formula in formulas:
         if isinstance(formula, sp.Expr):
-            found |= meanings(formula, analysis._model)
+            found |= terms_spelled_out(formula, analysis._model)
     return [Equation(term, [meaning]) for term, meaning in found.items() if not meaning.has(sp.Piecewise)]
 
 
 def _brief(analysis: Analysis) -> Iterator[Block]:
     parts, left_out, model = tables.fresh_parts(analysis), False, analysis._model
-    names = analysis._catalogue.names
+    names = analysis._definitions.names
     pad = max(map(len, names))
     for name in names:
         formula = model.measures[name] if name in model.measures else analysis._formula(name)
@@ -94,7 +94,7 @@ def derivation(
 ) -> Iterator[Block]:
     """One measure from its form in p, mu and V down to its number. `brief` leaves out named steps."""
     general, particular = (analysis._formula(name, form) for form in ("general", "particular"))
-    first = analysis.formula(name, "graphical") if graphical and not analysis._obstacle else None
+    first = analysis.formula(name, "graphical") if graphical and not analysis._why_rpgt_fails else None
     general = general if isinstance(general, sp.Expr) and general != particular else None
     last = "In the particular case of the declared laws:" if analysis._model.laws else "In the parameters:"
     for lead, formula in (("", first), ("In the rates and the transforms:", general), (last, particular)):
@@ -113,18 +113,18 @@ def derivation(
 
 def _working(analysis: Analysis) -> Iterator[Block]:
     parts = tables.fresh_parts(analysis)
-    if not analysis._obstacle:
+    if not analysis._why_rpgt_fails:
         listing = Circuits(analysis)
         if listing._listed("base_paths") is not None:
             yield tables.base_paths_table(listing)
         yield tables.probabilities_table(analysis, parts)
         yield tables.sojourn_table(analysis, parts)
         yield tables.factors_table(analysis, parts)
-    for name in analysis._catalogue.names:
+    for name in analysis._definitions.names:
         yield Heading(tables.capitalised(tables.measure_title(name)), 2)
         yield from derivation(name, "MTSF" if name == "mtsf" else name, analysis, parts)
     if terms := law_terms(
-        analysis, [analysis._formula(name, "particular") for name in analysis._catalogue.names]
+        analysis, [analysis._formula(name, "particular") for name in analysis._definitions.names]
     ):
         yield Paragraph("For the declared laws:")
         yield from terms
@@ -155,7 +155,9 @@ def analysis_document(analysis: Analysis, steps: bool = False, transients: bool 
             *curve_formulas(analysis.point_availability, parts),
         ]
     check = analysis.cross_check
-    if lacking := [analysis._missing[name] for name in analysis._catalogue.names if name in analysis._unset]:
+    if lacking := [
+        analysis._missing[name] for name in analysis._definitions.names if name in analysis._unset
+    ]:
         blocks.append(Paragraph(f"Some numbers are missing: {lacking[0]}"))
     return Document(analysis._model.title or analysis._model.file, [*blocks, Paragraph(verdict(check))])
 

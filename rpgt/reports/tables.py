@@ -30,7 +30,9 @@ def capitalised(text: str) -> str:
 
 
 def fresh_parts(analysis: Analysis) -> Parts:
-    return Parts([*parameter_symbols(analysis._written), *analysis._catalogue.names, *analysis._model.laws])
+    return Parts(
+        [*parameter_symbols(analysis._as_typed), *analysis._definitions.names, *analysis._model.laws]
+    )
 
 
 def route(listing: Circuits, states: Names) -> str:
@@ -51,7 +53,7 @@ def _by_level(listing: Circuits, levels: Sequence[Sequence[Names]], depth: int) 
 
 def states_table(analysis: Analysis) -> Table:
     model = analysis._model
-    layout = None if analysis._obstacle else analysis._plan.layout
+    layout = None if analysis._why_rpgt_fails else analysis._plan.layout
     columns: dict[str, list[Inline]] = {
         "State": list(model.names),
         "Description": [state.label for state in model.states],
@@ -76,10 +78,10 @@ def states_table(analysis: Analysis) -> Table:
     return Table("States of the system", list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def arrow_labels(written: Model) -> dict[tuple[int, int], Inline]:
+def arrow_labels(as_typed: Model) -> dict[tuple[int, int], Inline]:
     """What the diagram's author wrote on each arrow."""
     labels: dict[tuple[int, int], Inline] = {}
-    for i, j, clock, weight in written.moves:
+    for i, j, clock, weight in as_typed.moves:
         labels[i, j] = labels.get((i, j), 0) + weight * (density(sp.Symbol(clock), TIME) if clock else 1)
     return {arrow: label.xreplace(_as_decimals(label)) for arrow, label in labels.items()}
 
@@ -184,7 +186,7 @@ def factors_table(
 def measures_table(analysis: Analysis, parts: Parts) -> Table:
     lines = [
         Line(sp.Symbol(name), None, None, analysis._formula(name), analysis._value(name))
-        for name in analysis._catalogue.names
+        for name in analysis._definitions.names
     ]
     return lines_table("Measures of system effectiveness", lines, parts, ("general", "particular"), "Measure")
 

@@ -29,7 +29,9 @@ def usual_sweeps(analysis: Analysis, effects: Sensitivity) -> Iterator[Sweep]:
     """Each measure around the values of the two parameters that affect it most, and about alike."""
     bounded = {
         str(s)
-        for s in analysis._model.chances.union(*(s.capacity.free_symbols for s in analysis._model.states))
+        for s in analysis._model.probability_symbols.union(
+            *(s.capacity.free_symbols for s in analysis._model.states)
+        )
     }
     for measure, ranked in effects.measures.items():
         ranked = [effect for effect in ranked if effect.value]

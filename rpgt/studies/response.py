@@ -57,7 +57,7 @@ def as_sweep(parameter: str, measure: str, points: list[Point]) -> Sweep:
 
 
 def effects_on(analysis: Analysis, measures: Iterable[str] | None = None) -> Sensitivity:
-    catalogue, model = analysis._catalogue, analysis._model
+    definitions, model = analysis._definitions, analysis._model
     here = {
         name: value
         for name, value in analysis.evaluate(measures=measures).items()
@@ -73,7 +73,7 @@ def effects_on(analysis: Analysis, measures: Iterable[str] | None = None) -> Sen
         try:
             there = analysis._at({**ties, symbol: value}, numeric=True)
             with ctx.workprec(_BITS):
-                return {name: there._calculator.at(_BITS, catalogue.target(name)) for name in here}
+                return {name: there._calculator.at(_BITS, definitions.target(name)) for name in here}
         except RpgtError:
             return None
 
@@ -127,8 +127,8 @@ def _scan(
         points = np.union1d(points, np.geomspace(low, high, _SCAN))
 
     def function(x: float) -> float:
-        there = analysis._at(read_values({parameter: float(x)}, analysis._written), numeric=True)
-        value = there._value(there._catalogue.target(measure))
+        there = analysis._at(read_values({parameter: float(x)}, analysis._as_typed), numeric=True)
+        value = there._value(there._definitions.target(measure))
         return math.nan if value is None else value
 
     return points, analysis.evaluate({parameter: points}, [measure])[measure], function

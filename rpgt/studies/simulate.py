@@ -18,7 +18,7 @@ from flint import arb
 
 from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.analysis.curves import as_times
-from rpgt.analysis.evaluation import Catalogue, Target
+from rpgt.analysis.evaluation import MeasureDefinitions, Target
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
@@ -30,7 +30,7 @@ from rpgt.markov.distributions import Array
 from rpgt.markov.simulation import Simulator
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
-from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 
 EVENTS = 300_000
 FEWEST_OBSERVED = 100
@@ -59,7 +59,7 @@ class Simulation(Displayed):
 class _Study:
     def __init__(self, model: Model, seed: int, events: int, confidence: float) -> None:
         self.model, self.events, self.confidence = model, events, confidence
-        self.catalogue, self.of = Catalogue(model), Numbers(model)
+        self.definitions, self.arithmetic = MeasureDefinitions(model), ModelBalls(model)
         self.system = Simulator(model, np.random.default_rng(seed))
         self.graph = nx.DiGraph([move[:2] for move in model.moves])
         self.graph.add_node(model.initial)
@@ -100,9 +100,11 @@ class _Study:
         return totals / each
 
     def long_run(self) -> dict[Target, Array | None]:
-        catalogue = self.catalogue
-        used = {part for formula in catalogue.composed.values() for part in catalogue.parts(formula).values()}
-        targets: list[Target] = [*catalogue.rewards, *(part for part in used if isinstance(part, int))]
+        definitions = self.definitions
+        used = {
+            part for formula in definitions.composed.values() for part in definitions.parts(formula).values()
+        }
+        targets: list[Target] = [*definitions.rewards, *(part for part in used if isinstance(part, int))]
         system, length = self.system, max(1_000, self.events // self.replications)
         shares, rates, taken, budget = [], [], np.zeros(len(self.model.moves)), 2 * self.events
         for k in range(self.replications):
@@ -120,9 +122,9 @@ class _Study:
             rates.append(np.array(system.taken) / sum(system.time))
             taken += system.taken
         found = {
-            t: self.reward(catalogue.reward(t), np.array(shares), np.array(rates), taken) for t in targets
+            t: self.reward(definitions.reward(t), np.array(shares), np.array(rates), taken) for t in targets
         }
-        if rare := [catalogue.label(target) for target in targets if found[target] is None]:
+        if rare := [definitions.label(target) for target in targets if found[target] is None]:
             self.give_up(listing(rare), "the failures or moves behind it are too rare")
         entries = np.bincount([move.target for move in self.model.moves], taken, len(self.model.states))
         seldom = [
@@ -136,7 +138,9 @@ class _Study:
         return found
 
     def reward(self, reward: Reward, shares: Array, rates: Array, taken: Array) -> Array | None:
-        earned = np.array([float(self.of(reward.time.get(s, 0))) for s in range(len(self.model.states))])
+        earned = np.array(
+            [float(self.arithmetic(reward.time.get(s, 0))) for s in range(len(self.model.states))]
+        )
         moves = self.model.moves
         counted = np.array([move[:2] in reward.arrows for move in moves], dtype=float)
         bearing = [
@@ -162,17 +166,19 @@ class _Study:
         return Estimate(value, value - float(error), value + float(error))
 
     def composed(self, name: str, samples: Mapping[Target, Array | None]) -> Array | None:
-        formula = self.catalogue.composed[name]
-        parts = {symbol: samples[part] for symbol, part in self.catalogue.parts(formula).items()}
+        formula = self.definitions.composed[name]
+        parts = {symbol: samples[part] for symbol, part in self.definitions.parts(formula).items()}
 
         if any(part is None or not np.isfinite(part).all() for part in parts.values()):
             self.warnings.append(f"No estimate of {name}: a measure that it uses has no finite estimate.")
             return None
 
         def without(left_out: int | slice) -> float:
-            of = Numbers(self.model)
-            of.memo.update({symbol: arb(np.delete(part, left_out).mean()) for symbol, part in parts.items()})
-            return float(of(formula))
+            arithmetic = ModelBalls(self.model)
+            arithmetic.memo.update(
+                {symbol: arb(np.delete(part, left_out).mean()) for symbol, part in parts.items()}
+            )
+            return float(arithmetic(formula))
 
         try:
             n, whole = self.replications, without(slice(0))
@@ -194,7 +200,7 @@ class _Study:
         if n < FEWEST_OBSERVED:
             self.give_up(listing(names), "too few runs reach that time")
             return dict.fromkeys(names)
-        capacities, sums = [float(self.of(state.capacity)) for state in model.states], np.zeros(2)
+        capacities, sums = [float(self.arithmetic(state.capacity)) for state in model.states], np.zeros(2)
         for k in range(n):
             advance(f"Simulating up to t = {t:g}", k, n)
             system.restart()
@@ -233,8 +239,8 @@ def simulate(
         raise RpgtError(
             "too few events, or a negative seed. Ask for 1,000 events or more, and a seed of 0 or more."
         )
-    written, moments = snapshot(diagram), as_times(list(times)).ravel().tolist()
-    model = as_rates(settle(written, read_values(values or {}, written)), everywhere=True)
+    as_typed, moments = snapshot(diagram), as_times(list(times)).ravel().tolist()
+    model = as_rates(settle(as_typed, read_values(values or {}, as_typed)), everywhere=True)
     seed = secrets.randbelow(10**6) if seed is None else seed
     try:
         study = _Study(model, seed, int(events), confidence)
@@ -242,7 +248,7 @@ def simulate(
         samples |= {name: study.composed(name, samples) for name in model.measures}
         found = {
             name: None if samples[name] is None else study.interval(samples[name])
-            for name in study.catalogue.names
+            for name in study.definitions.names
         }
         for t in moments:
             found |= study.at_time(t, len(moments))

@@ -112,7 +112,7 @@ def _over_time(analysis: Analysis, curve: str, axes: Mapping[str, Any]) -> Any:
     columns: list[Any] = []
     for value in axes[others[0]].tolist():
         advance("Solving curves", len(columns), len(axes[others[0]]))
-        there = analysis._at(read_values({others[0]: value}, analysis._written))
+        there = analysis._at(read_values({others[0]: value}, analysis._as_typed))
         columns.append(getattr(there, curve)(axes["t"]))
         analysis._notes.update(there._notes)
     return np.array(columns).T if next(iter(axes)) == "t" else np.array(columns)
@@ -122,11 +122,11 @@ def series_of(
     analysis: Analysis, measures: Sequence[str], axes: Mapping[str, Any], label: str = ""
 ) -> Iterator[Series]:
     shape = tuple(len(axis) for axis in axes.values())
-    known = {str(symbol) for symbol in parameter_symbols(analysis._written)} | {"t"}
+    known = {str(symbol) for symbol in parameter_symbols(analysis._as_typed)} | {"t"}
     own = {name: axis for name, axis in axes.items() if name in known}
     spread = [len(axis) if name in own else 1 for name, axis in axes.items()]
-    catalogue = analysis._catalogue
-    steady = {m: catalogue.label(catalogue.target(m)) for m in measures if not curve_named(m)}
+    definitions = analysis._definitions
+    steady = {m: definitions.label(definitions.target(m)) for m in measures if not curve_named(m)}
     grids = zip(axes, np.meshgrid(*axes.values(), indexing="ij", sparse=True), strict=True)
     found = (
         analysis.evaluate({n: grid for n, grid in grids if n in own and n != "t"}, steady.values())

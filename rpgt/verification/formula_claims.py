@@ -21,7 +21,7 @@ from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError
-from rpgt.regenerative.graph import obstacle
+from rpgt.regenerative.graph import why_rpgt_fails
 from rpgt.verification.claims import FormulaClaim, Values
 from rpgt.verification.quantities import BITS, Point
 
@@ -49,32 +49,32 @@ def equal(a: Number, b: Number, error: float = 0) -> bool | None:
         return True if gap.rad() <= 100 * _CERTAIN * abs(b).upper() or gap.rad() < 1e-100 else None
 
 
-def unpinned(written: Model, given: Values, fixed: Values) -> dict[Expr, Expr | None]:
+def unpinned(as_typed: Model, given: Values, fixed: Values) -> dict[Expr, Expr | None]:
     """The values for a general diagram: a rate that the file sets to zero is a symbol again, unless
     `fixed`.
     """
     values: dict[Expr, Expr | None] = {s: v for s, v in (given | fixed).items() if s != TIME}
-    model = settle(written, values)
+    model = settle(as_typed, values)
     for symbol, meaning in model.definitions.items():
         if symbol in model.values and symbol not in fixed and not meaning.free_symbols:
             with suppress(RpgtError):
-                settle(written, values | {symbol: None})
+                settle(as_typed, values | {symbol: None})
                 values[symbol] = None
     return values
 
 
-def points_for(written: Model, values: Mapping[Expr, Expr | None], claim: FormulaClaim) -> list[Point]:
+def points_for(as_typed: Model, values: Mapping[Expr, Expr | None], claim: FormulaClaim) -> list[Point]:
     """Valid points: first one in short numbers for a reader to try, then others far from and near the
     file's.
     """
-    written = with_test_laws(written)
-    model = settle(written, values)
+    as_typed = with_test_laws(as_typed)
+    model = settle(as_typed, values)
     used = (
         parameters_in(claim.formula)
         | parameters_in(claim.subject)
         | {s for e in model.measures.values() for s in e.free_symbols}
     )
-    also = frozenset((used & parameter_symbols(written)) - model.definitions.keys())
+    also = frozenset((used & parameter_symbols(as_typed)) - model.definitions.keys())
     racing = any(len(clocks) > 1 for clocks in model.clocks_in)
     afresh = model if racing else replace(model, values={})
     in_time = claim.formula.has(TIME) or claim.subject.has(*map(sp.Symbol, CURVES))
@@ -88,7 +88,7 @@ def points_for(written: Model, values: Mapping[Expr, Expr | None], claim: Formul
                 **claim.at,
             }
             with suppress(RpgtError):
-                point = Point(written, there)
+                point = Point(as_typed, there)
                 if in_time and TIME not in claim.at:
                     stay = sum(float(point(move.weight)) for move in point.model.moves_from[model.initial])
                     point = point.moved(TIME, sp.Rational(f"{(1, 0.37, 0.8, 2.3)[seed] / (stay or 1):.2g}"))
@@ -110,46 +110,46 @@ def _compare(points: list[Point], claim: FormulaClaim, failure_free: bool) -> Fi
     return Finding(None, points, "no values were found at which both sides have a sharp value.")
 
 
-def _readings(written: Model, claim: FormulaClaim) -> Iterator[tuple[Model, bool, str]]:
+def _readings(as_typed: Model, claim: FormulaClaim) -> Iterator[tuple[Model, bool, str]]:
     """The senses in which papers write p, mu and V."""
     if not any(q.kind != "P" for expr in (claim.subject, claim.formula) for q in expr.atoms(Quantity)):
-        yield written, False, ""
+        yield as_typed, False, ""
         return
     is_mtsf = str(claim.subject) == "mtsf"
-    yield written, is_mtsf, ""
+    yield as_typed, is_mtsf, ""
     if is_mtsf or isinstance(claim.subject, Quantity):
-        yield written, not is_mtsf, "" if is_mtsf else "it holds on the failure-free graph, which MTSF uses."
-    if any(written.running_on(move) for move in written.moves) and all(
-        law.name == "exponential" for law in written.laws.values()
+        yield as_typed, not is_mtsf, "" if is_mtsf else "it holds on the failure-free graph, which MTSF uses."
+    if any(as_typed.running_on(move) for move in as_typed.moves) and all(
+        law.name == "exponential" for law in as_typed.laws.values()
     ):
         yield (
-            as_rates(written, everywhere=True),
+            as_rates(as_typed, everywhere=True),
             is_mtsf,
             "it holds with every state regenerative, as exponential laws allow.",
         )
 
 
-def _in_general(written: Model, claim: FormulaClaim) -> Model | None:
+def _in_general(as_typed: Model, claim: FormulaClaim) -> Model | None:
     """The diagram without the laws of the clocks for which the claim uses transforms alone."""
     named = {str(term.args[0]) for term in claim.formula.atoms(laplace, mean)}
-    own = {s for move in written.moves for s in move.weight.free_symbols}
+    own = {s for move in as_typed.moves for s in move.weight.free_symbols}
     used = (claim.formula.free_symbols | claim.at.keys()) - own
-    general = {c: Law() for c in named if not any(arg.free_symbols & used for arg in written.laws[c].args)}
-    laws = {**written.laws, **general}
-    return replace(written, laws=laws) if laws != written.laws else None
+    general = {c: Law() for c in named if not any(arg.free_symbols & used for arg in as_typed.laws[c].args)}
+    laws = {**as_typed.laws, **general}
+    return replace(as_typed, laws=laws) if laws != as_typed.laws else None
 
 
-def judge(written: Model, given: Values, claim: FormulaClaim) -> Finding:
-    values, findings = unpinned(written, given, claim.at), []
-    for model, failure_free, note in _readings(written, claim):
+def judge(as_typed: Model, given: Values, claim: FormulaClaim) -> Finding:
+    values, findings = unpinned(as_typed, given, claim.at), []
+    for model, failure_free, note in _readings(as_typed, claim):
         try:
             findings.append(_compare(points_for(model, values, claim), claim, failure_free))
         except (RpgtError, ArithmeticError) as reason:
-            findings.append(Finding(None, [], str(reason).removeprefix(f"{written.file}: ")))
+            findings.append(Finding(None, [], str(reason).removeprefix(f"{as_typed.file}: ")))
         if findings[-1].agrees:
             with suppress(RpgtError, ArithmeticError):
                 general = _in_general(model, claim)
-                if general and not obstacle(settle(general, values)):
+                if general and not why_rpgt_fails(settle(general, values)):
                     beyond = _compare(points_for(general, values, claim), claim, failure_free)
                     if beyond.agrees is False:
                         return beyond._replace(note="it holds for the declared laws, but not for every law.")

@@ -18,8 +18,8 @@ from rpgt.analysis.evaluation import Engine
 from rpgt.analysis.formulas import Composer
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, shorten
-from rpgt.regenerative.kernel.quadrature import Numbers
-from rpgt.regenerative.measures import Part, Plan, Solution
+from rpgt.regenerative.kernel.quadrature import ModelBalls
+from rpgt.regenerative.measures import FactorsFromOrigin, Plan, Solution
 
 BITS = 640
 _CURVE_ERROR = {True: 2e-12, False: 1e-8}
@@ -31,7 +31,7 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Nu
 
     With `failure_free`, as MTSF uses them: a failure ends the period and the path.
     """
-    model, plan, of = solution.model, solution.plan, solution.of
+    model, plan, arithmetic = solution.model, solution.plan, solution.arithmetic
     i, j = model.index(symbol.states[0]), model.index(symbol.states[-1])
     layout = plan.failure_free if failure_free and i in plan.failure_free.graph else plan.layout
     kernel = solution.kernel if layout is plan.layout else solution.failure_free.kernel
@@ -45,8 +45,8 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Nu
         case "p" if j in layout.ends[i]:
             return kernel.p(i, j)
         case "p":  # papers also give the chance of a first move to a state that is not regenerative
-            return kernel.stay(i) * of.sum(
-                of(m.weight) for m in model.moves_from[i] if m.target == j and not m.clock
+            return kernel.mean_sojourn(i) * arithmetic.sum(
+                arithmetic(m.weight) for m in model.moves_from[i] if m.target == j and not m.clock
             )
         case "V":
             closed = [] if layout is plan.failure_free else layout.closed_classes
@@ -58,13 +58,15 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Nu
                     f"state {shorten(symbol.states[1])} is not a regenerative state of the same class, so "
                     f"{symbol} is not defined."
                 )
-            return Part(plan, kernel, i, among).factors[j]
+            return FactorsFromOrigin(plan, kernel, i, among).factors[j]
     if not layout.ends[i]:
-        return of(sp.oo)
+        return arithmetic(sp.oo)
     if symbol.kind == "mu":
-        return kernel.stay(i)
+        return kernel.mean_sojourn(i)
     return (
-        of.sum(t for state, t in period.time.items() if symbol.kind == "mu'" or model.states[state].busy)
+        arithmetic.sum(
+            t for state, t in period.time.items() if symbol.kind == "mu'" or model.states[state].busy
+        )
         / period.scale
     )
 
@@ -73,7 +75,7 @@ def _leaves(analysis: Analysis, expr: Expr) -> list[Expr]:
     return [
         s
         for s in expr.free_symbols
-        if isinstance(s, Quantity) or s in analysis._catalogue.symbols or str(s) in CURVES
+        if isinstance(s, Quantity) or s in analysis._definitions.symbols or str(s) in CURVES
     ]
 
 
@@ -82,16 +84,21 @@ def true_formula(analysis: Analysis, expr: Expr, general: bool, failure_free: bo
     if str(expr) in CURVES:
         formula: Expr | None = getattr(analysis, str(expr)).formula
         return formula
-    book, parts = analysis._book("general" if general else "particular"), analysis._catalogue.parts(expr)
+    closed_forms, parts = (
+        analysis._closed_forms("general" if general else "particular"),
+        analysis._definitions.parts(expr),
+    )
     try:
         if expr in parts:
             closed = analysis._formula(parts[expr], "general" if general else "particular")
-        elif isinstance(book.engine, Solution) and not expr.has(*map(sp.Symbol, CURVES)):
+        elif isinstance(closed_forms.engine, Solution) and not expr.has(*map(sp.Symbol, CURVES)):
             nodes = {
-                s: book.node(parts[s]) if s in parts else quantity(book.engine, s, failure_free)
+                s: closed_forms.node(parts[s])
+                if s in parts
+                else quantity(closed_forms.engine, s, failure_free)
                 for s in _leaves(analysis, expr)
             }
-            closed = book.expand(Composer(nodes)(expr.xreplace(analysis._model.definitions)), "x")
+            closed = closed_forms.expand(Composer(nodes)(expr.xreplace(analysis._model.definitions)), "x")
         else:
             return None
     except RpgtError:
@@ -102,15 +109,15 @@ def true_formula(analysis: Analysis, expr: Expr, general: bool, failure_free: bo
 class Point:
     """A diagram at one set of values, in high precision. Call it with an expression for a ball."""
 
-    def __init__(self, written: Model, values: Mapping[Expr, Expr | None]) -> None:
-        self.written, self.values, self.time = written, values, values.get(TIME)
+    def __init__(self, as_typed: Model, values: Mapping[Expr, Expr | None]) -> None:
+        self.as_typed, self.values, self.time = as_typed, values, values.get(TIME)
         overrides = {symbol: value for symbol, value in values.items() if symbol != TIME}
-        self.analysis = Analysis(written, overrides, numeric=True, method="reduction", limit=0)
+        self.analysis = Analysis(as_typed, overrides, numeric=True, method="reduction", limit=0)
         self.model = self.analysis._model
         self._known: dict[tuple[Expr, bool], Number] = {}
 
     def moved(self, symbol: Expr, value: Expr) -> Point:
-        return Point(self.written, {**self.values, symbol: value})
+        return Point(self.as_typed, {**self.values, symbol: value})
 
     @cached_property
     def error(self) -> float:
@@ -122,22 +129,22 @@ class Point:
             law.name in ("weibull", "rayleigh", "lognormal") for law in self.model.laws.values()
         )
         in_floats = is_large(self.numbers(), len(self.model.states) + 1, len(self.model.moves))
-        by_markov = self.analysis._obstacle and not self._phase_type
+        by_markov = self.analysis._why_rpgt_fails and not self._phase_type
         return _QUADRATURE_ERROR if racing or by_quadrature or by_markov or in_floats else 0.0
 
     @property
     def _phase_type(self) -> bool:
         return all(law.erlangs() for law in self.model.laws.values())
 
-    def numbers(self) -> Numbers:
+    def numbers(self) -> ModelBalls:
         known = {**self.model.values, **self.model.definitions} | (
             {} if self.time is None else {TIME: self.time}
         )
-        return Numbers(replace(self.model, values=known))
+        return ModelBalls(replace(self.model, values=known))
 
     def leaf(self, symbol: Expr, failure_free: bool = False) -> Number:
         if (symbol, failure_free) not in self._known:
-            analysis, parts = self.analysis, self.analysis._catalogue.parts(symbol)
+            analysis, parts = self.analysis, self.analysis._definitions.parts(symbol)
             if symbol in parts:
                 ball = analysis._calculator.at(BITS, parts[symbol])
             elif isinstance(symbol, Quantity):
@@ -162,24 +169,24 @@ class Point:
     ) -> Number:
         """Raises RpgtError if a value is missing or a quantity is not defined."""
         with ctx.workprec(BITS):
-            of = self.numbers()
-            of.memo.update(
+            arithmetic = self.numbers()
+            arithmetic.memo.update(
                 {s: leaf(s) if leaf else self.leaf(s, failure_free) for s in _leaves(self.analysis, expr)}
             )
-            return of(expr)
+            return arithmetic(expr)
 
     def by_plan(self, plan: Plan, expr: Expr, failure_free: bool = False) -> Number:
         """The value that another plan, such as one with a slip in it, leads to."""
-        catalogue = self.analysis._catalogue
+        definitions = self.analysis._definitions
         with ctx.workprec(BITS):
-            solution = Solution(plan, Numbers(self.model), self.model)
+            solution = Solution(plan, ModelBalls(self.model), self.model)
 
             def leaf(symbol: Expr) -> Number:
-                target = catalogue.parts(symbol).get(symbol)
+                target = definitions.parts(symbol).get(symbol)
                 if target in self.model.measures:
-                    return self(catalogue.composed[str(target)], leaf=leaf)
+                    return self(definitions.composed[str(target)], leaf=leaf)
                 if target is not None:
-                    return catalogue.built_in(solution, target)
+                    return definitions.built_in(solution, target)
                 return (
                     quantity(solution, symbol, failure_free)
                     if isinstance(symbol, Quantity)
@@ -190,5 +197,5 @@ class Point:
 
     def cross_check(self, expr: Expr) -> None:
         """Compare the measures in `expr` with the Markov solution, which warns if they differ."""
-        for target in self.analysis._catalogue.parts(expr).values():
+        for target in self.analysis._definitions.parts(expr).values():
             self.analysis._value(target)

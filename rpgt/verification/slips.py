@@ -15,7 +15,7 @@ from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.analysis import Analysis
 from rpgt.analysis.curves import CURVES
-from rpgt.regenerative.graph import Layout
+from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.measures import Plan
 from rpgt.regenerative.paths_and_circuits import Loop, Route, Walk, Walks
 from rpgt.verification.quantities import Point
@@ -42,12 +42,12 @@ def _at(expr: Expr, point: Point) -> Number:
 
 def _first_stay(point: Point) -> Number:
     """The chance of still being in the initial state: reliability, if every other state were failed."""
-    written = point.written
+    as_typed = point.as_typed
     states = [
-        s if k == written.initial else s._replace(status="failed", capacity=sp.S.Zero)
-        for k, s in enumerate(written.states)
+        s if k == as_typed.initial else s._replace(status="failed", capacity=sp.S.Zero)
+        for k, s in enumerate(as_typed.states)
     ]
-    return Point(replace(written, states=tuple(states)), point.values)(sp.Symbol(CURVES[0]))
+    return Point(replace(as_typed, states=tuple(states)), point.values)(sp.Symbol(CURVES[0]))
 
 
 def other_quantities(analysis: Analysis, subject: Expr) -> Iterator[Slip]:
@@ -60,14 +60,14 @@ def other_quantities(analysis: Analysis, subject: Expr) -> Iterator[Slip]:
         )
         yield Slip((f"the {other.replace('_', ' ')}",), partial(_at, sp.Symbol(other)))
     found: list[tuple[Expr, str]] = [(1 - subject, "the complement"), (1 / subject, "the reciprocal")]
-    found += [(symbol, "another measure") for symbol in analysis._catalogue.symbols]
-    graph = analysis._plan.layout.graph if not analysis._obstacle and len(names) <= _MOST_STATES else {}
+    found += [(symbol, "another measure") for symbol in analysis._definitions.symbols]
+    graph = analysis._plan.layout.graph if not analysis._why_rpgt_fails and len(names) <= _MOST_STATES else {}
     for i in sorted(graph, key=lambda state: state != model.initial):
         found.append((Quantity("mu", (names[i],)), f"only the mean stay in state {names[i]}"))
         found.append((Quantity("mu'", (names[i],)), f"the mean period from state {names[i]}"))
         found += [(Quantity("p", (names[i], names[j])), "a transition probability") for j in graph[i]]
     found += [(Quantity("P", (name,)), f"the probability of state {name}") for name in names[:_MOST_STATES]]
-    found += [(1 - symbol, "the complement of another measure") for symbol in analysis._catalogue.symbols]
+    found += [(1 - symbol, "the complement of another measure") for symbol in analysis._definitions.symbols]
     if isinstance(subject, Quantity) and subject.kind == "V":
         found += [(Quantity("V", (subject.states[0], names[j])), "another factor") for j in graph]
     for expr, words in found:
@@ -97,7 +97,7 @@ class _CarelessWalks(Walks):
 
 def _careless(subject: Expr, base: object, bare: Iterable[int], forgotten: Route, point: Point) -> Number:
     class Careless(Plan):
-        def walks(self, layout: Layout, origin: int, states: Iterable[int]) -> Walks:
+        def walks(self, layout: RegenerativeGraph, origin: int, states: Iterable[int]) -> Walks:
             walks = _CarelessWalks({state: layout.graph[state] for state in states})
             walks.bare, walks.forgotten = bare, forgotten
             return walks
@@ -110,7 +110,7 @@ def _careless(subject: Expr, base: object, bare: Iterable[int], forgotten: Route
 
 def careless_sums(analysis: Analysis, subject: Expr, base: str | None) -> Iterator[Slip]:
     """A circuit factor is dropped, or a path or circuit is overlooked."""
-    if analysis._obstacle or str(subject) in CURVES:
+    if analysis._why_rpgt_fails or str(subject) in CURVES:
         return
     plan, model = analysis._plan, analysis._model
     chosen = subject.states[0] if getattr(subject, "kind", "") == "V" else base
@@ -153,12 +153,12 @@ class Derivation:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
 
-    def of(self, symbol: Expr) -> Expr | None:
+    def arithmetic(self, symbol: Expr) -> Expr | None:
         """One step back, with the loops written out. None where the step needs more than claims can name."""
         analysis = self.analysis
-        if analysis._obstacle or len(analysis._model.states) > _MOST_STATES:
+        if analysis._why_rpgt_fails or len(analysis._model.states) > _MOST_STATES:
             return None
-        working, target = analysis.working, analysis._catalogue.parts(symbol).get(symbol)
+        working, target = analysis.working, analysis._definitions.parts(symbol).get(symbol)
         working._symbols()
         expr = working._graphical.get(symbol) if target is None else working._measure(target)
         if expr is None:
@@ -182,7 +182,7 @@ class Derivation:
         def leaf(symbol: Expr) -> Number:
             if symbol in wrong:
                 return point(wrong[symbol])
-            earlier = self.of(symbol)
+            earlier = self.arithmetic(symbol)
             return point.leaf(symbol) if earlier is None else point(earlier, leaf=leaf)
 
         return point(subject, leaf=leaf)

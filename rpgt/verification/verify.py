@@ -72,23 +72,25 @@ def _blame(position: int, claim: Claim) -> Text:
 
 
 class _Referee:
-    def __init__(self, written: Model, given: Values, claims: list[Claim]) -> None:
-        self.written, self.given, self.claims = written, given, claims
+    def __init__(self, as_typed: Model, given: Values, claims: list[Claim]) -> None:
+        self.as_typed, self.given, self.claims = as_typed, given, claims
         self.wrong: dict[int, FormulaClaim] = {}
-        self.base = next((written.names[c.state] for c in claims if isinstance(c, BaseClaim)), None)
+        self.base = next((as_typed.names[c.state] for c in claims if isinstance(c, BaseClaim)), None)
         self._analyses: dict[frozenset[Any], Analysis] = {}
 
     def general(self, claim: Claim) -> Analysis:
         """The analysis for a claim, in which only its own `at` removes arrows."""
         key = frozenset(claim.at.items())
         if key not in self._analyses:
-            values = formula_claims.unpinned(self.written, self.given, claim.at)
-            analysis = Analysis(self.written, values, max_terms=_MAX_TERMS)
+            values = formula_claims.unpinned(self.as_typed, self.given, claim.at)
+            analysis = Analysis(self.as_typed, values, max_terms=_MAX_TERMS)
             recurrent = (
-                [] if analysis._obstacle else [s for c in analysis._plan.layout.closed_classes for s in c]
+                []
+                if analysis._why_rpgt_fails
+                else [s for c in analysis._plan.layout.closed_classes for s in c]
             )
-            if self.base is not None and self.written.index(self.base) in recurrent:
-                analysis = Analysis(self.written, values, self.base, max_terms=_MAX_TERMS)
+            if self.base is not None and self.as_typed.index(self.base) in recurrent:
+                analysis = Analysis(self.as_typed, values, self.base, max_terms=_MAX_TERMS)
             self._analyses[key] = analysis
         return self._analyses[key]
 
@@ -102,7 +104,7 @@ class _Referee:
                 return self.numbers(claim, blank)
             return path_claims.judge(self.general(claim), claim, blank)
         except RpgtError as reason:
-            return replace(blank, _why=(str(reason).splitlines()[0].removeprefix(f"{self.written.file}: "),))
+            return replace(blank, _why=(str(reason).splitlines()[0].removeprefix(f"{self.as_typed.file}: "),))
 
     def consequences(self, claim: FormulaClaim | NumberClaim) -> Iterator[Slip]:
         """What the author's wrong formulas for earlier steps lead to."""
@@ -122,7 +124,7 @@ class _Referee:
             )
 
     def formula(self, position: int, claim: FormulaClaim, blank: Judgement) -> Judgement:
-        finding = formula_claims.judge(self.written, self.given, claim)
+        finding = formula_claims.judge(self.as_typed, self.given, claim)
         blank = replace(blank, _claimed=claim.formula, _why=(finding.note,) * bool(finding.note))
         if finding.points:
             finding.points[0].cross_check(claim.subject)
@@ -131,7 +133,9 @@ class _Referee:
         analysis, point = self.general(claim), finding.points[0]
         is_mtsf, general = str(claim.subject) == "mtsf", bool(claim.formula.atoms(laplace, mean))
         fixed = {**analysis._model.definitions, **{s: v for s, v in claim.at.items() if not v.free_symbols}}
-        forms = [slips.Derivation(analysis).of(claim.subject)] if claim.formula.atoms(Quantity) else []
+        forms = (
+            [slips.Derivation(analysis).arithmetic(claim.subject)] if claim.formula.atoms(Quantity) else []
+        )
         forms = [
             form.xreplace(fixed)
             for form in (*forms, true_formula(analysis, claim.subject, general))
@@ -161,7 +165,7 @@ class _Referee:
                 why.append(terms)
         self.wrong[position] = claim
         used = point.model.symbols | claim.formula.free_symbols
-        used |= analysis._catalogue.composed.get(str(claim.subject), claim.subject).free_symbols
+        used |= analysis._definitions.composed.get(str(claim.subject), claim.subject).free_symbols
         shown = {symbol: value for symbol, value in point.model.values.items() if symbol in used}
         shown |= {} if point.time is None else {TIME: point.time}
         misfit = Misfit(
@@ -178,7 +182,7 @@ class _Referee:
         )
 
     def numbers(self, claim: NumberClaim, blank: Judgement) -> Judgement:
-        entries = [(Point(self.written, self.given | claim.at | at), number) for at, number in claim.entries]
+        entries = [(Point(self.as_typed, self.given | claim.at | at), number) for at, number in claim.entries]
         misfits, vague = [], 0
         for (at, _), (point, number) in zip(claim.entries, entries, strict=True):
             point.cross_check(claim.subject)
@@ -280,26 +284,26 @@ def verify(
     >>> verify(rpgt.example("one-failure-type"), claims).claims[0].diagnosis
     'This is really mu(S1), only the mean stay in state S1.'
     """
-    written = snapshot(diagram)
-    given = read_values(values or {}, written)
+    as_typed = snapshot(diagram)
+    given = read_values(values or {}, as_typed)
     if isinstance(claims, str | os.PathLike):
         entries, file = read_claims(claims, encoding), str(claims)
     elif claims is None:
         entries = [
-            Entry(claim, written.places.get(("claim", str(k)), ""))
+            Entry(claim, as_typed.places.get(("claim", str(k)), ""))
             for k, claim in enumerate(diagram.claims, 1)
         ]
-        file = written.file
+        file = as_typed.file
     else:
         entries, file = [Entry(claim, "") for claim in claims], ""
-    parsed = ClaimReader(written, measure).read(entries, file)
+    parsed = ClaimReader(as_typed, measure).read(entries, file)
     if not parsed:
         raise RpgtError(
             f"{file or 'the diagram'}: there are no claims. Fill in the blanks that rpgt verify --worksheet "
             "writes, and pass them with --claims."
         )
-    warnings = Analysis(written, given)._warnings
-    referee = _Referee(written, given, parsed)
+    warnings = Analysis(as_typed, given)._warnings
+    referee = _Referee(as_typed, given, parsed)
     judged: dict[int, Judgement] = {}
     for position in sorted(range(len(parsed)), key=lambda k: _step(parsed[k])):
         advance("Judging claims", len(judged), len(parsed))
@@ -308,5 +312,5 @@ def verify(
         (position for position, judgement in judged.items() if judgement.verdict == "disagrees"), None
     )
     return Verification(
-        written.title or written.file, [judged[k] for k in range(len(parsed))], earliest, tuple(warnings)
+        as_typed.title or as_typed.file, [judged[k] for k in range(len(parsed))], earliest, tuple(warnings)
     )

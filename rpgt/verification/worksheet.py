@@ -19,7 +19,7 @@ def worksheet(diagram: Diagram, path: PathLike) -> None:
     """Write blank claims as .toml, .xlsx or .csv. An existing file is never replaced."""
     analysis = analyse(diagram, numeric=True)
     names, steps = analysis._model.names, []
-    if not analysis._obstacle and len(names) <= _MOST_STATES:
+    if not analysis._why_rpgt_fails and len(names) <= _MOST_STATES:
         layout, base = analysis._plan.layout, analysis._plan.base.state
         others = analysis._plan.classes[base]
         steps += [f"paths({names[base]},{names[j]})" for j in others if j != base]
@@ -31,5 +31,5 @@ def worksheet(diagram: Diagram, path: PathLike) -> None:
         steps += [f"mu({names[i]})" for i in layout.graph]
         steps += [f"mu'({names[i]})" for i in layout.graph if len(layout.spans[i]) > 1]
         steps += [f"V({names[base]},{names[j]})" for j in others if j != base]
-    steps += analysis._catalogue.names
+    steps += analysis._definitions.names
     write_claims([{"measure": step, "value": ""} for step in steps], path, _ADVICE)

@@ -19,7 +19,9 @@ def spoil_the_kernel(monkeypatch):
 
     def longer(self, start):
         true = period(self, start)
-        return true._replace(time={s: time * self.of(2 if start else 1) for s, time in true.time.items()})
+        return true._replace(
+            time={s: time * self.arithmetic(2 if start else 1) for s, time in true.time.items()}
+        )
 
     monkeypatch.setattr(kernel.Kernel, "_period", longer)
 
@@ -31,7 +33,9 @@ def spoil_the_printed_formula(monkeypatch):
 
 def spoil_the_markov_side(monkeypatch):
     time = balance.Balance._time
-    monkeypatch.setattr(balance.Balance, "_time", lambda self, x: time(self, x) + self.of.fraction(1, 1000))
+    monkeypatch.setattr(
+        balance.Balance, "_time", lambda self, x: time(self, x) + self.arithmetic.fraction(1, 1000)
+    )
 
 
 @pytest.mark.parametrize("name", ["reduced-capacity", "three-units"])

@@ -22,8 +22,8 @@ from rpgt.algebra.syntax.printing import in_grammar
 from rpgt.algebra.syntax.terms import TIME, density, survival
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, listing
-from rpgt.regenerative.graph import Layout
-from rpgt.regenerative.kernel.quadrature import Numbers
+from rpgt.regenerative.graph import RegenerativeGraph
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import firing, mean_time
 from rpgt.regenerative.reduction import Reduction, Weights
 
@@ -57,9 +57,9 @@ class Kernel:
     """
 
     def __init__(
-        self, model: Model, layout: Layout, arithmetic: Arithmetic, discount: Expr = sp.S.Zero
+        self, model: Model, layout: RegenerativeGraph, arithmetic: Arithmetic, discount: Expr = sp.S.Zero
     ) -> None:
-        self.layout, self.model, self.of, self.discount = layout, model, arithmetic, discount
+        self.layout, self.model, self.arithmetic, self.discount = layout, model, arithmetic, discount
         self._periods: dict[int, Period] = {}
         self._rates: dict[Hashable, Expr] = {0: sp.S.Zero}
         self._exits: dict[int, Expr] = {}
@@ -75,7 +75,7 @@ class Kernel:
             self._p[i, j] = period.ends[j] / period.scale
         return self._p[i, j]
 
-    def stay(self, state: int) -> Number:
+    def mean_sojourn(self, state: int) -> Number:
         """mu: the mean stay in a freshly entered state, up to the first move out of it."""
         if len(self.layout.spans[state]) > 1:
             return self._waiting(self.model.clocks_in[state][0], self._exit_rate(state), 0)
@@ -88,37 +88,37 @@ class Kernel:
         return self._periods[start]
 
     def _period(self, start: int) -> Period:
-        of, clocks = self.of, self.model.clocks_in[start]
+        arithmetic, clocks = self.arithmetic, self.model.clocks_in[start]
         fires: dict[tuple[int, str | None], Number] = {}
         if not clocks:
             moves = self.model.moves_from[start]
-            time = {start: of(1)}
+            time = {start: arithmetic(1)}
             scale = (
-                of.sum([*(of(move.weight) for move in moves), of(self.discount)])
+                arithmetic.sum([*(arithmetic(move.weight) for move in moves), arithmetic(self.discount)])
                 if moves or self.discount
-                else of(1)
+                else arithmetic(1)
             )
         elif len(clocks) == 1:
             fired, time = self._one_clock(clocks[0], self.layout.spans[start])
-            fires, scale = {(state, clocks[0]): chance for state, chance in fired.items()}, of(1)
+            fires, scale = {(state, clocks[0]): chance for state, chance in fired.items()}, arithmetic(1)
         else:
             won, stay = self._race(start, clocks)
             fires, time, scale = (
                 {(start, clock): chance for clock, chance in won.items()},
                 {start: stay},
-                of(1),
+                arithmetic(1),
             )
         ends: Weights = {}
         for state in time:
             for move in self.model.moves_from[state]:
                 if not (clocks and self.layout.continues(move)):
-                    flow = (fires[state, move.clock] if move.clock else time[state]) * of(move.weight)
+                    flow = (fires[state, move.clock] if move.clock else time[state]) * arithmetic(move.weight)
                     ends[move.target] = ends[move.target] + flow if move.target in ends else flow
         return Period(ends, time, fires, scale)
 
     def _rate(self, expr: Expr) -> Expr:
         """One representative of all the rates that are equal to `expr`."""
-        return self._rates.setdefault(self.of.key(expr), expr)
+        return self._rates.setdefault(self.arithmetic.key(expr), expr)
 
     def _exit_rate(self, state: int) -> Expr:
         if state not in self._exits:
@@ -129,35 +129,37 @@ class Kernel:
 
     def _firing(self, clock: str, a: Expr, k: int) -> Number:
         if (clock, a, k) not in self._firings:
-            self._firings[clock, a, k] = self.of(firing(clock, self.model.laws[clock], a, k))
+            self._firings[clock, a, k] = self.arithmetic(firing(clock, self.model.laws[clock], a, k))
         return self._firings[clock, a, k]
 
     def _waiting(self, clock: str, a: Expr, k: int) -> Number:
         if a == 0 or self.model.laws[clock].is_instant:
-            return self.of(mean_time(clock, self.model.laws[clock]))
-        waits = self._waits.setdefault((clock, a), [self.of(1)])
+            return self.arithmetic(mean_time(clock, self.model.laws[clock]))
+        waits = self._waits.setdefault((clock, a), [self.arithmetic(1)])
         while len(waits) < k + 2:
-            waits.append((waits[-1] - self._firing(clock, a, len(waits) - 1)) / self.of(a))
+            waits.append((waits[-1] - self._firing(clock, a, len(waits) - 1)) / self.arithmetic(a))
         return waits[k + 1]
 
     def _integrals(self, clock: str, series: Series) -> tuple[Number, Number]:
         """A series integrated against the clock's distribution, and against its survival function."""
         return (
-            self.of.sum(c * self._firing(clock, a, k) for (a, k), c in series.items()),
-            self.of.sum(c * self._waiting(clock, a, k) for (a, k), c in series.items()),
+            self.arithmetic.sum(c * self._firing(clock, a, k) for (a, k), c in series.items()),
+            self.arithmetic.sum(c * self._waiting(clock, a, k) for (a, k), c in series.items()),
         )
 
     def _one_clock(self, clock: str, span: list[int]) -> tuple[Weights, Weights]:
         """The chance that the clock fires in each state of the span, and the mean time in each."""
-        of = self.of
+        arithmetic = self.arithmetic
         arrows: dict[int, Weights] = {state: {} for state in span}
-        leaks = {state: of(self.discount) for state in span}
+        leaks = {state: arithmetic(self.discount) for state in span}
         for state in span:
             for move in self.model.moves_from[state]:
                 if not move.clock and not self.layout.continues(move):
-                    leaks[state] = leaks[state] + of(move.weight)
+                    leaks[state] = leaks[state] + arithmetic(move.weight)
                 elif not move.clock and move.target != state:
-                    arrows[state][move.target] = arrows[state].get(move.target, of(0)) + of(move.weight)
+                    arrows[state][move.target] = arrows[state].get(move.target, arithmetic(0)) + arithmetic(
+                        move.weight
+                    )
         try:
             order = list(graphlib.TopologicalSorter(arrows).static_order())[::-1]
         except graphlib.CycleError:
@@ -169,8 +171,8 @@ class Kernel:
             return self._by_recurrence(clock, arrows, order)
         if order:
             return self._by_series(clock, arrows, order)
-        if isinstance(of, Numbers):
-            return of.by_matrix(clock, arrows, leaks)
+        if isinstance(arithmetic, ModelBalls):
+            return arithmetic.by_matrix(clock, arrows, leaks)
         raise NoClosedForm(
             f"while {clock} runs, the system can circle among the states "
             f"{listing(self.model.names[s] for s in span)}, so only a phase-type law gives a formula."
@@ -179,17 +181,17 @@ class Kernel:
     def _by_resolvent(
         self, erlangs: list[tuple[Expr, int, Expr]], arrows: dict[int, Weights], leaks: Weights, start: int
     ) -> tuple[Weights, Weights]:
-        of = self.of
-        fired, time = dict.fromkeys(arrows, of(0)), dict.fromkeys(arrows, of(0))
+        arithmetic = self.arithmetic
+        fired, time = dict.fromkeys(arrows, arithmetic(0)), dict.fromkeys(arrows, arithmetic(0))
         for weight, phases, rate in erlangs:
             one_phase = Reduction(
-                arrows, {state: leak + of(rate) for state, leak in leaks.items()}, start, of
+                arrows, {state: leak + arithmetic(rate) for state, leak in leaks.items()}, start, arithmetic
             )
-            present = {start: of(weight)}
+            present = {start: arithmetic(weight)}
             for _ in range(phases):
                 spent = one_phase.occupancy(present)
                 time = {state: time[state] + spent[state] for state in time}
-                present = {state: spent[state] * of(rate) for state in spent}
+                present = {state: spent[state] * arithmetic(rate) for state in spent}
             fired = {state: fired[state] + present[state] for state in fired}
         return fired, time
 
@@ -197,20 +199,20 @@ class Kernel:
         self, clock: str, arrows: dict[int, Weights], order: list[int]
     ) -> tuple[Weights, Weights]:
         """Parlett's recurrence: each row from those of the next states. Equal rates need the series."""
-        of, rates = self.of, {state: self._exit_rate(state) for state in order}
+        arithmetic, rates = self.arithmetic, {state: self._exit_rate(state) for state in order}
         for i in (state for state in reversed(order) if (clock, state) not in self._rows):
             ahead = {i}.union(*(self._rows[clock, k][0] for k in arrows[i]))
             states = [state for state in order if state in ahead]
             last_equal = max(k for k, state in enumerate(states) if rates[state] is rates[i])
             rows = self._by_series(clock, arrows, states[: last_equal + 1])
             for which, row in enumerate(rows):
-                sums = dict.fromkeys(states, of(0))
+                sums = dict.fromkeys(states, arithmetic(0))
                 for k, weight in arrows[i].items():
                     for j, entry in self._rows[clock, k][which].items():
                         sums[j] = sums[j] + weight * entry
                 for j in states:
                     if j not in row:
-                        row[j] = sums[j] / (of(rates[i]) - of(rates[j]))
+                        row[j] = sums[j] / (arithmetic(rates[i]) - arithmetic(rates[j]))
                     for later, weight in arrows[j].items():
                         sums[later] = sums[later] - row[j] * weight
             self._rows[clock, i] = rows
@@ -218,7 +220,7 @@ class Kernel:
 
     def _gap(self, a: Expr, b: Expr) -> Number:
         if (a, b) not in self._gaps:
-            self._gaps[a, b] = self.of(b - a)
+            self._gaps[a, b] = self.arithmetic(b - a)
         return self._gaps[a, b]
 
     def _by_series(self, clock: str, arrows: dict[int, Weights], order: list[int]) -> tuple[Weights, Weights]:
@@ -226,7 +228,11 @@ class Kernel:
         arriving: dict[int, Series] = {state: {} for state in order}
         for state in order:
             rate = self._exit_rate(state)
-            present = self._convolved(arriving[state], rate) if state != order[0] else {(rate, 0): self.of(1)}
+            present = (
+                self._convolved(arriving[state], rate)
+                if state != order[0]
+                else {(rate, 0): self.arithmetic(1)}
+            )
             fired[state], time[state] = self._integrals(clock, present)
             for target, weight in arrows[state].items():
                 for key, c in present.items() if target in arriving else ():
@@ -245,11 +251,11 @@ class Kernel:
                     if (a, k) in series:
                         _add(result, (a, k + 1), series[a, k])
                 continue
-            gap, carried = self._gap(a, b), self.of(0)
+            gap, carried = self._gap(a, b), self.arithmetic(0)
             for k in range(highest, -1, -1):
-                carried = (series.get((a, k), self.of(0)) - carried) / gap
+                carried = (series.get((a, k), self.arithmetic(0)) - carried) / gap
                 _add(result, (a, k), carried)
-            _add(result, (b, 0), self.of(0) - carried)
+            _add(result, (b, 0), self.arithmetic(0) - carried)
         return result
 
     def _race(self, state: int, clocks: tuple[str, ...]) -> tuple[dict[str, Number], Number]:
@@ -265,14 +271,14 @@ class Kernel:
 
         def waiting_for(winner: str | None) -> Series:
             """No other clock has fired, times the density of `winner`."""
-            series: Series = {(a, 0): self.of(1)}
+            series: Series = {(a, 0): self.arithmetic(1)}
             for clock in others:
                 product: Series = {}
                 for weight, phases, rate in laws[clock].erlangs() or []:
                     for j in [phases - 1] if clock == winner else range(phases):
                         for (b, k), c in series.items():
                             factor = weight * rate ** (j + (clock == winner)) * math.comb(j + k, k)
-                            _add(product, (self._rate(b + rate), j + k), c * self.of(factor))
+                            _add(product, (self._rate(b + rate), j + k), c * self.arithmetic(factor))
                 series = product
             return series
 
@@ -280,7 +286,7 @@ class Kernel:
         return {main: first} | {clock: self._integrals(main, waiting_for(clock))[1] for clock in others}, stay
 
     def _race_by_integrals(self, clocks: tuple[str, ...], a: Expr) -> tuple[dict[str, Number], Number]:
-        of, laws = self.of, self.model.laws
+        arithmetic, laws = self.arithmetic, self.model.laws
         fixed = next((clock for clock in clocks if laws[clock].name == "deterministic"), None)
         end = laws[fixed].args[0] if fixed else sp.oo
         varying = [clock for clock in clocks if clock != fixed]
@@ -289,18 +295,18 @@ class Kernel:
             terms = ((density if clock == winner else survival)(sp.Symbol(clock), t) for clock in varying)
             return sp.exp(-a * t) * sp.Mul(*terms)
 
-        stay = of(sp.Integral(unfired(TIME), (TIME, 0, end)))
+        stay = arithmetic(sp.Integral(unfired(TIME), (TIME, 0, end)))
         won = {}
         if fixed:
-            won[fixed] = of(
+            won[fixed] = arithmetic(
                 unfired(end).xreplace({survival(sp.Symbol(c), end): self._survival(c, end) for c in varying})
             )
-        won |= {clock: of(sp.Integral(unfired(TIME, clock), (TIME, 0, end))) for clock in varying}
-        if isinstance(of, Numbers):  # quadrature leaves the chances a rounding error short of 1
-            total = of.sum(won.values()) + of(a) * stay
+        won |= {clock: arithmetic(sp.Integral(unfired(TIME, clock), (TIME, 0, end))) for clock in varying}
+        if isinstance(arithmetic, ModelBalls):  # quadrature leaves the chances a rounding error short of 1
+            total = arithmetic.sum(won.values()) + arithmetic(a) * stay
             return {clock: chance / total for clock, chance in won.items()}, stay / total
         del won[varying[-1]]
-        return won | {varying[-1]: of(1) - of.sum(won.values()) - of(a) * stay}, stay
+        return won | {varying[-1]: arithmetic(1) - arithmetic.sum(won.values()) - arithmetic(a) * stay}, stay
 
     def _survival(self, clock: str, t: Expr) -> Expr:
         law = self.model.laws[clock]

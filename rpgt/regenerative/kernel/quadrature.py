@@ -32,7 +32,7 @@ _MOST_IN_BALLS = 16
 _DISCRETE = ("weibull", "rayleigh", "lognormal")
 
 
-class Numbers(Balls):
+class ModelBalls(Balls):
     """Balls at a model's values, including the terms of its clocks.
 
     The integrals of a race are floats. They carry `doubt` as their relative radius.

@@ -73,17 +73,17 @@ def with_laws(expr: Expr, model: Model) -> Expr:
     return expr.xreplace({term: closed(term) for term in expr.atoms(laplace, mean)})
 
 
-def meanings(expr: Expr, model: Model) -> dict[Expr, Expr]:
+def terms_spelled_out(expr: Expr, model: Model) -> dict[Expr, Expr]:
     """What the terms of declared clocks left in `expr` stand for, in special functions or integrals."""
     found = {}
     for term in sorted(expr.atoms(laplace, mean, density, survival), key=str):
         law = model.laws[str(term.args[0])]
         if law.name != "general":
-            found[term] = _meaning(term, law)
+            found[term] = _spelled_out(term, law)
     return found
 
 
-def _meaning(term: Expr, law: Law) -> Expr:
+def _spelled_out(term: Expr, law: Law) -> Expr:
     if isinstance(term, mean):
         return law.mean()
     tail = law.survival(TIME)
