@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from rpgt.algebra.rational.ratio import TooLarge
-from rpgt.analysis.analysis import Analysis, analyse
+from rpgt.analysis.core import AnalysisCore, start_analysis
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError, suggest
 from rpgt.notebook import Displayed
@@ -29,14 +29,14 @@ class Path:
 class Circuits(Displayed):
     """The result of `circuits`. A listing that would pass the limit raises RpgtError when it is read."""
 
-    def __init__(self, analysis: Analysis, naming: str = "simple") -> None:
+    def __init__(self, analysis: AnalysisCore, naming: str = "simple") -> None:
         if naming not in NAMINGS:
             raise RpgtError(f"'{naming}' is not a naming of circuits. {suggest(naming, NAMINGS)}")
-        analysis._require_rpgt()
+        analysis.require_rpgt()
         self._analysis, self._plan, self._model, self.naming = (
             analysis,
-            analysis._plan,
-            analysis._model,
+            analysis.plan,
+            analysis.model,
             naming,
         )
         base = self._plan.base
@@ -117,7 +117,7 @@ class Circuits(Displayed):
             f"The {' and '.join(left_out)} are not listed: they pass the limit of {self._plan.limit:,}. "
             "Raise --limit to see them."
         )
-        return [*self._analysis._model.warnings, *[note] * bool(left_out)]
+        return [*self._analysis.model.warnings, *[note] * bool(left_out)]
 
 
 def circuits(
@@ -136,4 +136,4 @@ def circuits(
     >>> circuits(rpgt.example("reduced-capacity")).circuits["4"]
     [[('4', '1', '4')], [('1', '0', '1'), ('1', '2', '0', '1')], [('0', '3', '0')]]
     """
-    return Circuits(analyse(diagram, values, base=base, limit=limit), naming)
+    return Circuits(start_analysis(diagram, values, base=base, limit=limit), naming)

@@ -25,7 +25,7 @@ from rpgt.regenerative.kernel.periods import NoClosedForm
 from rpgt.regenerative.measures import Solution
 
 if TYPE_CHECKING:
-    from rpgt.analysis.analysis import Analysis
+    from rpgt.analysis.core import AnalysisCore
 
 CURVES = ("reliability", "point_availability")
 MOST_TIMES = 100_000
@@ -45,12 +45,12 @@ def as_times(times: object) -> Any:
 class Curve:
     """R(t) or A(t). Call it with a time, or an array of times, for numbers."""
 
-    def __init__(self, analysis: Analysis, name: str) -> None:
-        self._analysis, self._model, self.name = analysis, analysis._model, name
+    def __init__(self, analysis: AnalysisCore, name: str) -> None:
+        self._analysis, self._model, self.name = analysis, analysis.model, name
         self._until_failure = name == "reliability"
         alive = {i: sp.S.One for i in range(len(self._model.states)) if i not in self._model.failed}
         self._reward = Reward(alive) if self._until_failure else rewards(self._model)["availability"]
-        taken = {str(symbol) for symbol in parameter_symbols(analysis._as_typed)}
+        taken = {str(symbol) for symbol in parameter_symbols(analysis.as_typed)}
         self._free_names = (sp.Symbol(name) for k in count() if (name := f"s{k or ''}") not in taken)
         self.s = next(self._free_names)
         """The variable of the transform: s, unless the diagram has a parameter of that name."""
@@ -73,15 +73,15 @@ class Curve:
                 f"{self.name} is out of reach: {reason}. Use rpgt simulate --at TIME."
             ) from None
         if error > 10 * ACCURACY:
-            self._analysis._note(f"The values of {{}} are good to about {error:.0e} only.", self.name)
+            self._analysis.note(f"The values of {{}} are good to about {error:.0e} only.", self.name)
         return values
 
     @cached_property
     def transform(self) -> Formula | None:
         """The Laplace transform, in `s`; None where RPGT has no formula."""
         analysis = self._analysis
-        closed_forms = analysis._closed_forms("general" if analysis._general else "particular")
-        if analysis._numeric or not isinstance(closed_forms.engine, Solution):
+        closed_forms = analysis.closed_forms("general" if analysis.general else "particular")
+        if analysis.numeric or not isinstance(closed_forms.engine, Solution):
             return None
         try:
             node = closed_forms.engine.transform(self._reward, self.s, self._until_failure)
@@ -106,7 +106,7 @@ class Curve:
         )
         interrupted = replace(model, states=(*model.states, pause), moves=moves, measures={})
         target, factor = ("mtsf", sp.S.One) if self._until_failure else ("availability", s / (1 + s))
-        self._analysis._checker.formula(target, formula, interrupted, factor, f"the transform of {self.name}")
+        self._analysis.checker.formula(target, formula, interrupted, factor, f"the transform of {self.name}")
 
     @cached_property
     def _inverse(self) -> tuple[Expr, dict[Expr, Expr]] | None:
@@ -122,7 +122,7 @@ class Curve:
                 found[0].xreplace(found[1]).xreplace({**point.values, TIME: sp.Float(t, 60)}).evalf(50)
             )
             if abs(claimed - self._numbers(point, as_times([t]))[0]) > 1e-8:
-                self._analysis._checker.disagree(
+                self._analysis.checker.disagree(
                     f"the formula for {self.name} in t differs from the Markov solution."
                 )
         return found

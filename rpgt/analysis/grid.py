@@ -23,7 +23,7 @@ from rpgt.progress import advance
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 
 if TYPE_CHECKING:
-    from rpgt.analysis.analysis import Analysis
+    from rpgt.analysis.core import AnalysisCore
 
 MOST_POINTS = 10_000_000
 MOST_SINGLE_POINTS = 100_000
@@ -44,13 +44,13 @@ def as_floats(name: object, values: object) -> Any:
 
 
 def evaluate_grid(
-    analysis: Analysis, values: Mapping[Any, Any], targets: Mapping[str, Target], required: bool
+    analysis: AnalysisCore, values: Mapping[Any, Any], targets: Mapping[str, Target], required: bool
 ) -> dict[str, Any]:
     lists = {
         k: as_floats(k, v) for k, v in values.items() if hasattr(v, "__iter__") and not isinstance(v, str)
     }
-    fixed = read_values({k: v for k, v in values.items() if k not in lists}, analysis._as_typed)
-    symbols = read_values(dict.fromkeys(lists, 0), analysis._as_typed)
+    fixed = read_values({k: v for k, v in values.items() if k not in lists}, analysis.as_typed)
+    symbols = read_values(dict.fromkeys(lists, 0), analysis.as_typed)
     try:
         shape = np.broadcast_shapes(*(array.shape for array in lists.values()))
         arrays = dict(zip(symbols, lists.values(), strict=True))
@@ -66,16 +66,16 @@ def evaluate_grid(
 
     def solve(index: int) -> None:
         point = {symbol: sp.Rational(repr(float(column[index]))) for symbol, column in columns.items()}
-        there = analysis._at(fixed | point)
+        there = analysis.at(fixed | point)
         for name in list(found):
-            value, quick = there._value(targets[name]), found[name][index]
-            if targets[name] in there._unset:
+            value, quick = there.value(targets[name]), found[name][index]
+            if targets[name] in there.unset:
                 if required or len(found) == 1:
-                    there._required(targets[name])
+                    there.required_value(targets[name])
                 del found[name]
             elif value is not None:
                 if not (math.isnan(quick) or math.isclose(quick, value, rel_tol=1e-9)):
-                    analysis._checker.disagree(
+                    analysis.checker.disagree(
                         f"{name} is {quick} over the array but {value} at that point alone."
                     )
                 found[name][index] = value
@@ -99,7 +99,7 @@ def evaluate_grid(
 
 
 def _fill(
-    analysis: Analysis,
+    analysis: AnalysisCore,
     fixed: Mapping[Expr, Expr],
     columns: Mapping[Expr, Any],
     targets: Mapping[str, Target],
@@ -107,10 +107,10 @@ def _fill(
 ) -> None:
     """Fill in every point that arrays can give accurately."""
     try:
-        generic = analysis._at({**fixed, **dict.fromkeys(columns)})
-        if generic._why_rpgt_fails or not generic._model.definitions.keys().isdisjoint(columns):
+        generic = analysis.at({**fixed, **dict.fromkeys(columns)})
+        if generic.why_rpgt_fails or not generic.model.definitions.keys().isdisjoint(columns):
             return
-        model, closed_forms = generic._model, generic._closed_forms("particular")
+        model, closed_forms = generic.model, generic.closed_forms("particular")
         roots = {name: closed_forms.node(target) for name, target in targets.items()}
         nodes, constants = in_order(roots.values()), ModelBalls(model)
         positive = {move.weight for move in model.moves}

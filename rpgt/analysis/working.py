@@ -23,7 +23,7 @@ from rpgt.regenerative.measures import FactorsFromOrigin, Solution
 from rpgt.regenerative.paths_and_circuits import Loop, walks_from
 
 if TYPE_CHECKING:
-    from rpgt.analysis.analysis import Analysis
+    from rpgt.analysis.core import AnalysisCore
 
 Recipe = Callable[[Solution], Number]
 SHOWN_WALKS = 2_000
@@ -54,8 +54,8 @@ class _Symbolic(Arithmetic):
 class Working:
     """Quantities with a tilde, written p~ and V~, belong to the failure-free graph that MTSF uses."""
 
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis, self._plan, self._model = analysis, analysis._plan, analysis._model
+    def __init__(self, analysis: AnalysisCore) -> None:
+        self._analysis, self._plan, self._model = analysis, analysis.plan, analysis.model
         self._recipes: dict[Expr, Recipe] = {}
         self._graphical: dict[Expr, Expr] = {}
         self._loops: dict[Expr, Expr] = {}
@@ -215,7 +215,7 @@ class Working:
 
     def _measure(self, target: Target) -> Expr | None:
         if target not in self._forms:
-            definitions = self._analysis._definitions
+            definitions = self._analysis.definitions
             if target in self._model.measures:
                 self._forms[target] = self._model.measures[str(target)]
             elif target == "mtsf":
@@ -226,9 +226,9 @@ class Working:
         return self._forms[target]
 
     def _closed(self, recipe: Recipe, symbol: Expr, form: str) -> Formula | None:
-        if self._analysis._numeric:
+        if self._analysis.numeric:
             return None
-        closed_forms = self._analysis._closed_forms(form)
+        closed_forms = self._analysis.closed_forms(form)
         assert isinstance(closed_forms.engine, Solution)
         try:
             return closed_forms.expand(
@@ -239,7 +239,7 @@ class Working:
 
     def _number(self, recipe: Recipe) -> float | None:
         def at(bits: int) -> Number:
-            engine = self._analysis._calculator.engine(bits)
+            engine = self._analysis.calculator.engine(bits)
             assert isinstance(engine, Solution)
             return recipe(engine)
 
@@ -259,7 +259,7 @@ class Working:
 
     def _symbols(self, *kinds: str) -> list[Expr]:
         """Every quantity of these kinds that some measure uses."""
-        for name in self._analysis._definitions.names:
+        for name in self._analysis.definitions.names:
             self._measure(name)
         return [symbol for kind in kinds for symbol in self._recipes if symbol.kind == kind]
 
@@ -294,9 +294,9 @@ class Working:
             Line(
                 sp.Symbol(name),
                 self._measure(name),
-                analysis._formula(name, "general"),
-                analysis._formula(name, "particular"),
-                analysis._value(name),
+                analysis.formula(name, "general"),
+                analysis.formula(name, "particular"),
+                analysis.value(name),
             )
-            for name in analysis._definitions.names
+            for name in analysis.definitions.names
         ]

@@ -34,12 +34,12 @@ def run(
     format_: options.Format = "text",
 ) -> None:
     """The measures, as formulas and numbers, cross-checked."""
-    from rpgt.analysis.analysis import analyse
+    from rpgt.analysis.core import start_analysis
     from rpgt.reports.json_output import analysis_record
     from rpgt.reports.summary import analysis_document
 
     as_json = options.wants_json(format_)
-    result = analyse(
+    result = start_analysis(
         read(file),
         options.assignments(set_),
         base=base,

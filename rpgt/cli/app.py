@@ -12,6 +12,8 @@ import typer
 from rpgt import __version__
 from rpgt.cli import analyse, circuits, convert, draw, examples, report, simulate, sweep, table, verify
 from rpgt.cli.console import complain, prepare_streams, showing_progress
+from rpgt.cli.controls import CommandLine
+from rpgt.controls import spelled_by
 from rpgt.errors import CrossCheckWarning, RpgtError, shorten
 
 app = typer.Typer(
@@ -52,7 +54,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", CrossCheckWarning)
         try:
-            with showing_progress():
+            with showing_progress(), spelled_by(CommandLine()):
                 app(arguments, prog_name="rpgt")
         except SystemExit as done:
             status = int(done.code or 0)

@@ -23,10 +23,11 @@ def run(
     ] = 150,
 ) -> None:
     """The whole derivation as a document, in a paper's order."""
+    from rpgt.analysis.analysis import core_of
     from rpgt.reports.report import report
 
     varied, values = options.assignments(vary, "--vary"), options.assignments(set_)
     result = report(
         read(file), output, values, vary=varied, base=base, naming=naming, limit=limit, max_terms=max_terms
     )
-    complain("warning", result._warnings)
+    complain("warning", core_of(result).diagram_warnings)

@@ -134,6 +134,11 @@ class Walks:
         return levels
 
 
+def route_text(steps: Iterable[str], separator: str = ",") -> str:
+    """A path or circuit as the papers write it, such as {0,1,0}."""
+    return "{" + separator.join(steps) + "}"
+
+
 def walks_from(origin: int, graph: Mapping[int, Iterable[int]], limit: int) -> Walks:
     """Every walk that the factors V from `origin` need, listed at once so that TooLarge comes early."""
     walks = Walks(graph, limit)

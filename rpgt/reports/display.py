@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.analysis import Analysis, core_of
 from rpgt.analysis.circuits import Circuits
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import snapshot
@@ -30,7 +30,7 @@ def table(
         case Analysis():
             if name not in tables.BY_NAME:
                 raise RpgtError(f"'{name}' is not a table. {suggest(name, tables.BY_NAME)}")
-            return tables.BY_NAME[name](result, naming)
+            return tables.BY_NAME[name](core_of(result), naming)
         case Sweep():
             return sweep_table(result, decimals)
         case Sensitivity():
@@ -45,7 +45,7 @@ def table(
 def _document(result: object) -> Document:
     match result:
         case Analysis():
-            return summary.analysis_document(result)
+            return summary.analysis_document(core_of(result))
         case Circuits():
             return summary.circuits_document(result)
         case Verification():

@@ -9,8 +9,8 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.program import Steps
 from rpgt.algebra.syntax.printing import in_grammar, to_ascii
-from rpgt.analysis.analysis import Analysis
 from rpgt.analysis.circuits import Circuits
+from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.evaluation import Target
 from rpgt.analysis.working import Line
 
@@ -33,15 +33,15 @@ def json_formula(formula: object) -> str | None:
     return to_ascii(formula) if isinstance(formula, Expr) and in_grammar(formula) else None
 
 
-def _result(analysis: Analysis, target: Target, steps: bool) -> Record:
-    formula = analysis._formula(target)
-    record: Record = {"formula": json_formula(formula), "value": json_number(analysis._value(target))}
+def _result(analysis: AnalysisCore, target: Target, steps: bool) -> Record:
+    formula = analysis.formula(target)
+    record: Record = {"formula": json_formula(formula), "value": json_number(analysis.value(target))}
     if steps and isinstance(target, str):
         if isinstance(formula, Steps):
             record["steps"] = [[str(symbol), to_ascii(expr)] for symbol, expr in formula]
-        if not analysis._why_rpgt_fails:
-            record["graphical"] = json_formula(analysis.formula(target, "graphical"))
-        record |= {form: json_formula(analysis._formula(target, form)) for form in ("general", "particular")}
+        if not analysis.why_rpgt_fails:
+            record["graphical"] = json_formula(analysis.named_formula(target, "graphical"))
+        record |= {form: json_formula(analysis.formula(target, form)) for form in ("general", "particular")}
     return record
 
 
@@ -50,14 +50,14 @@ def _line(line: Line) -> Record:
     return forms | {"value": json_number(line.value), "via": list(line.symbol.via)}
 
 
-def analysis_record(analysis: Analysis, steps: bool = False, transients: bool = False) -> Record:
+def analysis_record(analysis: AnalysisCore, steps: bool = False, transients: bool = False) -> Record:
     record: Record = {
         "base_state": analysis.base_state,
         "base_reason": analysis.base_reason,
-        "measures": {name: _result(analysis, name, steps) for name in analysis._definitions.names},
-        "probabilities": {name: _result(analysis, i, steps) for i, name in enumerate(analysis._model.names)},
+        "measures": {name: _result(analysis, name, steps) for name in analysis.definitions.names},
+        "probabilities": {name: _result(analysis, i, steps) for i, name in enumerate(analysis.model.names)},
     }
-    if steps and not analysis._why_rpgt_fails:
+    if steps and not analysis.why_rpgt_fails:
         working = analysis.working
         lines = (*working.transitions, *working.sojourns, *working.loops, *working.factors)
         record["working"] = {line.symbol.name: _line(line) for line in lines}

@@ -9,8 +9,9 @@ import sympy as sp
 
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
-from rpgt.analysis.analysis import Analysis, analyse
+from rpgt.analysis.analysis import Analysis, analyse, core_of
 from rpgt.analysis.circuits import Circuits
+from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.graph import Diagram
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table, joined
 from rpgt.documents.named_parts import Parts
@@ -65,18 +66,18 @@ _BUILT_IN = {
 
 
 class _Report:
-    def __init__(self, analysis: Analysis, naming: str, vary: Mapping[str, object]) -> None:
-        self.analysis, self.model, self.naming = analysis, analysis._model, naming
+    def __init__(self, analysis: AnalysisCore, naming: str, vary: Mapping[str, object]) -> None:
+        self.analysis, self.model, self.naming = analysis, analysis.model, naming
         self.axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
         if len(self.axes) > 2:
             raise RpgtError("a table varies one or two parameters. Give --vary at most twice.")
         self.parts: Parts = tables.fresh_parts(analysis)
-        self.names = [name for name in analysis._definitions.names if name != "unavailability"]
+        self.names = [name for name in analysis.definitions.names if name != "unavailability"]
         self.symbols = {
             name: self.parts.claim(_BUILT_IN[name][0] if name in _BUILT_IN else "", name)
             for name in self.names
         }
-        self.has_working = not analysis._why_rpgt_fails and len(self.model.states) <= _MOST_STATES
+        self.has_working = not analysis.why_rpgt_fails and len(self.model.states) <= _MOST_STATES
 
     def blocks(self) -> Iterator[Block]:
         analysis, model = self.analysis, self.model
@@ -97,7 +98,7 @@ class _Report:
                 analysis.cross_check, subject="The same diagram was also solved as a Markov chain"
             )
         )
-        yield from (Paragraph(warning) for warning in analysis._warnings)
+        yield from (Paragraph(warning) for warning in analysis.diagram_warnings)
 
     def notation(self) -> Iterator[Block]:
         rows: list[list[Inline]] = []
@@ -139,7 +140,7 @@ class _Report:
         )
         if len(model.states) <= _MOST_STATES:
             yield tables.states_table(self.analysis)
-            yield Drawing(self.analysis._as_typed).figure()
+            yield Drawing(self.analysis.as_typed).figure()
         else:
             yield Paragraph(f"With more than {_MOST_STATES} states, the figure and the working are left out.")
 
@@ -149,7 +150,7 @@ class _Report:
         yield from summary.circuit_tables(listing)
         if None in (listing._listed("paths"), listing._listed("circuits")):
             yield Paragraph(
-                f"Listings past the limit of {analysis._plan.limit:,} paths and circuits are left out."
+                f"Listings past the limit of {analysis.plan.limit:,} paths and circuits are left out."
             )
         yield Heading("Base state")
         yield from summary.base_tables(listing)
@@ -176,12 +177,12 @@ class _Report:
         if name in self.model.measures:
             meanings = {
                 old: self.symbols[n]
-                for old, n in self.analysis._definitions.symbols.items()
+                for old, n in self.analysis.definitions.symbols.items()
                 if n in self.symbols
             }
             sides = [
                 self.parts.shorten(self.model.measures[name].xreplace(meanings)),
-                self.analysis._value(name),
+                self.analysis.value(name),
             ]
             yield from self.parts.explained(Equation(symbol, [side for side in sides if side is not None]))
             return
@@ -193,7 +194,7 @@ class _Report:
 
     def curves(self) -> Iterator[Block]:
         analysis = self.analysis
-        formulas = [analysis._formula(name, "particular") for name in self.names]
+        formulas = [analysis.formula(name, "particular") for name in self.names]
         if self.has_working:
             formulas += [
                 line.particular for line in (*analysis.working.transitions, *analysis.working.sojourns)
@@ -209,8 +210,8 @@ class _Report:
     def numbers(self) -> Iterator[Block]:
         analysis = self.analysis
         rows = [
-            [tables.capitalised(tables.measure_title(name)), analysis._value(name)]
-            for name in analysis._definitions.names
+            [tables.capitalised(tables.measure_title(name)), analysis.value(name)]
+            for name in analysis.definitions.names
         ]
         rows = [row for row in rows if row[1] is not None]
         if not (rows or self.axes):
@@ -265,6 +266,7 @@ def report(
     return analysis
 
 
-def report_document(analysis: Analysis, naming: str, vary: Mapping[str, object]) -> Document:
-    title = analysis._model.title or "Analysis by the Regenerative Point Graphical Technique"
+def report_document(result: Analysis, naming: str, vary: Mapping[str, object]) -> Document:
+    analysis = core_of(result)
+    title = analysis.model.title or "Analysis by the Regenerative Point Graphical Technique"
     return Document(title, list(_Report(analysis, naming, vary).blocks()), numbered=True)

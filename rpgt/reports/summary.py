@@ -9,8 +9,8 @@ import sympy as sp
 
 from rpgt.algebra.numbers.program import Steps
 from rpgt.algebra.syntax.terms import TIME, density, laplace
-from rpgt.analysis.analysis import Analysis
 from rpgt.analysis.circuits import Circuits
+from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.cross_check import CrossCheck
 from rpgt.analysis.curves import Curve
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table
@@ -40,8 +40,8 @@ def base_sentence(state: str | None, reason: str | None) -> str:
     return f"The base state is {state}: {reason}."
 
 
-def _introduction(analysis: Analysis) -> Iterator[Block]:
-    model = analysis._model
+def _introduction(analysis: AnalysisCore) -> Iterator[Block]:
+    model = analysis.model
     size = f"{len(model.states):,} states, {len({move[:2] for move in model.moves}):,} transitions. "
     yield Paragraph(
         size + (base_sentence(analysis.base_state, analysis.base_reason) if analysis.base_state else "")
@@ -50,22 +50,22 @@ def _introduction(analysis: Analysis) -> Iterator[Block]:
         yield Paragraph(("With ", tables.parameter_values(analysis), ":"))
 
 
-def law_terms(analysis: Analysis, formulas: list[Inline]) -> list[Equation]:
+def law_terms(analysis: AnalysisCore, formulas: list[Inline]) -> list[Equation]:
     """What the transforms and means left in particular formulas stand for."""
     found: dict[sp.Expr, sp.Expr] = {}
     for formula in formulas:
         if isinstance(formula, sp.Expr):
-            found |= terms_spelled_out(formula, analysis._model)
+            found |= terms_spelled_out(formula, analysis.model)
     return [Equation(term, [meaning]) for term, meaning in found.items() if not meaning.has(sp.Piecewise)]
 
 
-def _brief(analysis: Analysis) -> Iterator[Block]:
-    parts, left_out, model = tables.fresh_parts(analysis), False, analysis._model
-    names = analysis._definitions.names
+def _brief(analysis: AnalysisCore) -> Iterator[Block]:
+    parts, left_out, model = tables.fresh_parts(analysis), False, analysis.model
+    names = analysis.definitions.names
     pad = max(map(len, names))
     for name in names:
-        formula = model.measures[name] if name in model.measures else analysis._formula(name)
-        sides: list[Inline] = [analysis._value(name)] if analysis._value(name) is not None else []
+        formula = model.measures[name] if name in model.measures else analysis.formula(name)
+        sides: list[Inline] = [analysis.value(name)] if analysis.value(name) is not None else []
         if name == "unavailability" and name not in model.measures:
             formula = None if sides else 1 - sp.Symbol("availability")
         if isinstance(formula, sp.Expr) and not (formula.is_Number and sides):
@@ -82,7 +82,7 @@ def _brief(analysis: Analysis) -> Iterator[Block]:
         yield Paragraph("where")
         yield from where
     if len(model.states) <= _SCREEN_STATES and None not in (
-        chances := [analysis._value(i) for i in range(len(model.states))]
+        chances := [analysis.value(i) for i in range(len(model.states))]
     ):
         yield Table("", ["State", *model.names], [["Probability", *chances]], digits=6)
     if left_out:
@@ -90,13 +90,18 @@ def _brief(analysis: Analysis) -> Iterator[Block]:
 
 
 def derivation(
-    name: str, label: Inline, analysis: Analysis, parts: Parts, brief: bool = False, graphical: bool = True
+    name: str,
+    label: Inline,
+    analysis: AnalysisCore,
+    parts: Parts,
+    brief: bool = False,
+    graphical: bool = True,
 ) -> Iterator[Block]:
     """One measure from its form in p, mu and V down to its number. `brief` leaves out named steps."""
-    general, particular = (analysis._formula(name, form) for form in ("general", "particular"))
-    first = analysis.formula(name, "graphical") if graphical and not analysis._why_rpgt_fails else None
+    general, particular = (analysis.formula(name, form) for form in ("general", "particular"))
+    first = analysis.named_formula(name, "graphical") if graphical and not analysis.why_rpgt_fails else None
     general = general if isinstance(general, sp.Expr) and general != particular else None
-    last = "In the particular case of the declared laws:" if analysis._model.laws else "In the parameters:"
+    last = "In the particular case of the declared laws:" if analysis.model.laws else "In the parameters:"
     for lead, formula in (("", first), ("In the rates and the transforms:", general), (last, particular)):
         if isinstance(formula, sp.Expr):
             yield from [Paragraph(lead)] * bool(lead)
@@ -106,29 +111,29 @@ def derivation(
     if isinstance(particular, Steps) and not brief:
         yield Paragraph("The expanded formula is too large, so here it is as a sequence of named steps:")
         yield from (Equation(symbol, [expr]) for symbol, expr in particular)
-    if (value := analysis._value(name)) is not None:
+    if (value := analysis.value(name)) is not None:
         yield Paragraph("At the given values:")
         yield Equation(label, [value])
 
 
-def _working(analysis: Analysis) -> Iterator[Block]:
+def _working(analysis: AnalysisCore) -> Iterator[Block]:
     parts = tables.fresh_parts(analysis)
-    if not analysis._why_rpgt_fails:
+    if not analysis.why_rpgt_fails:
         listing = Circuits(analysis)
         if listing._listed("base_paths") is not None:
             yield tables.base_paths_table(listing)
         yield tables.probabilities_table(analysis, parts)
         yield tables.sojourn_table(analysis, parts)
         yield tables.factors_table(analysis, parts)
-    for name in analysis._definitions.names:
+    for name in analysis.definitions.names:
         yield Heading(tables.capitalised(tables.measure_title(name)), 2)
         yield from derivation(name, "MTSF" if name == "mtsf" else name, analysis, parts)
     if terms := law_terms(
-        analysis, [analysis._formula(name, "particular") for name in analysis._definitions.names]
+        analysis, [analysis.formula(name, "particular") for name in analysis.definitions.names]
     ):
         yield Paragraph("For the declared laws:")
         yield from terms
-    rows = [[name, analysis._value(i)] for i, name in enumerate(analysis._model.names)]
+    rows = [[name, analysis.value(i)] for i, name in enumerate(analysis.model.names)]
     if any(value is not None for _, value in rows):
         yield Table("Long-run state probabilities", ["State", "Probability"], rows)
 
@@ -145,7 +150,7 @@ def curve_formulas(curve: Curve, parts: Parts) -> Iterator[Block]:
         yield from parts.explained(Equation(density(letter, TIME), [parts.shorten(formula)]), roots)
 
 
-def analysis_document(analysis: Analysis, steps: bool = False, transients: bool = False) -> Document:
+def analysis_document(analysis: AnalysisCore, steps: bool = False, transients: bool = False) -> Document:
     blocks = [*_introduction(analysis), *(_working(analysis) if steps else _brief(analysis))]
     if transients:
         parts = tables.fresh_parts(analysis)
@@ -156,10 +161,10 @@ def analysis_document(analysis: Analysis, steps: bool = False, transients: bool 
         ]
     check = analysis.cross_check
     if lacking := [
-        analysis._missing[name] for name in analysis._definitions.names if name in analysis._unset
+        analysis.why_missing[name] for name in analysis.definitions.names if name in analysis.unset
     ]:
         blocks.append(Paragraph(f"Some numbers are missing: {lacking[0]}"))
-    return Document(analysis._model.title or analysis._model.file, [*blocks, Paragraph(verdict(check))])
+    return Document(analysis.model.title or analysis.model.file, [*blocks, Paragraph(verdict(check))])
 
 
 def circuit_tables(listing: Circuits) -> Iterator[Block]:

@@ -9,13 +9,14 @@ import sympy as sp
 
 from rpgt.algebra.numbers.program import Steps
 from rpgt.algebra.syntax.terms import TIME, density
-from rpgt.analysis.analysis import Analysis
 from rpgt.analysis.circuits import Circuits, Names
+from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.working import Line
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.documents.document import Inline, Table, joined
 from rpgt.documents.named_parts import Parts
+from rpgt.regenerative.paths_and_circuits import route_text
 
 _TITLES = {"mtsf": "MTSF", "busy": "busy period", "visits": "server visits"}
 
@@ -29,10 +30,8 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
-def fresh_parts(analysis: Analysis) -> Parts:
-    return Parts(
-        [*parameter_symbols(analysis._as_typed), *analysis._definitions.names, *analysis._model.laws]
-    )
+def fresh_parts(analysis: AnalysisCore) -> Parts:
+    return Parts([*parameter_symbols(analysis.as_typed), *analysis.definitions.names, *analysis.model.laws])
 
 
 def route(listing: Circuits, states: Names) -> str:
@@ -40,7 +39,7 @@ def route(listing: Circuits, states: Names) -> str:
     steps = [states[0]]
     for i, j in pairwise(states):
         steps += [f"({','.join(listing.via[i, j])})", j] if (i, j) in listing.via else [j]
-    return "{" + (", " if sum(map(len, steps)) > 14 else ",").join(steps) + "}"
+    return route_text(steps, ", " if sum(map(len, steps)) > 14 else ",")
 
 
 def _routes(listing: Circuits, routes: Sequence[Names]) -> str:
@@ -51,9 +50,9 @@ def _by_level(listing: Circuits, levels: Sequence[Sequence[Names]], depth: int) 
     return [_routes(listing, levels[k] if k < len(levels) else []) for k in range(depth)]
 
 
-def states_table(analysis: Analysis) -> Table:
-    model = analysis._model
-    layout = None if analysis._why_rpgt_fails else analysis._plan.layout
+def states_table(analysis: AnalysisCore) -> Table:
+    model = analysis.model
+    layout = None if analysis.why_rpgt_fails else analysis.plan.layout
     columns: dict[str, list[Inline]] = {
         "State": list(model.names),
         "Description": [state.label for state in model.states],
@@ -166,34 +165,34 @@ def lines_table(
     )
 
 
-def probabilities_table(analysis: Analysis, parts: Parts) -> Table:
+def probabilities_table(analysis: AnalysisCore, parts: Parts) -> Table:
     return lines_table(
         "Transition probabilities", analysis.working.transitions, parts, ("general", "particular")
     )
 
 
-def sojourn_table(analysis: Analysis, parts: Parts) -> Table:
+def sojourn_table(analysis: AnalysisCore, parts: Parts) -> Table:
     return lines_table("Mean sojourn times", analysis.working.sojourns, parts, ("general", "particular"))
 
 
 def factors_table(
-    analysis: Analysis, parts: Parts, forms: Sequence[str] = ("graphical", "particular")
+    analysis: AnalysisCore, parts: Parts, forms: Sequence[str] = ("graphical", "particular")
 ) -> Table:
     working = analysis.working
     return lines_table("Transition probability factors", [*working.loops, *working.factors], parts, forms)
 
 
-def measures_table(analysis: Analysis, parts: Parts) -> Table:
+def measures_table(analysis: AnalysisCore, parts: Parts) -> Table:
     lines = [
-        Line(sp.Symbol(name), None, None, analysis._formula(name), analysis._value(name))
-        for name in analysis._definitions.names
+        Line(sp.Symbol(name), None, None, analysis.formula(name), analysis.value(name))
+        for name in analysis.definitions.names
     ]
     return lines_table("Measures of system effectiveness", lines, parts, ("general", "particular"), "Measure")
 
 
-def parameter_values(analysis: Analysis) -> Inline:
+def parameter_values(analysis: AnalysisCore) -> Inline:
     """Such as λ = 0.1, q = 1 − p, g(t): erlang(3, μ)."""
-    model = analysis._model
+    model = analysis.model
     values = [(symbol, " = ", shown_value(value)) for symbol, value in model.values.items()]
     definitions = [(s, " = ", expr) for s, expr in model.definitions.items() if s not in model.values]
     laws = [
@@ -212,7 +211,7 @@ def shown_value(value: sp.Expr) -> Inline:
     return float(value) if value.is_Rational and sp.Rational(f"{float(value):.10g}") == value else value
 
 
-BY_NAME: dict[str, Callable[[Analysis, str], Table]] = {
+BY_NAME: dict[str, Callable[[AnalysisCore, str], Table]] = {
     "states": lambda analysis, _: states_table(analysis),
     "paths": lambda analysis, naming: paths_table(Circuits(analysis, naming)),
     "circuits": lambda analysis, naming: circuits_table(Circuits(analysis, naming)),

@@ -10,27 +10,27 @@ from typing import Any
 
 import numpy as np
 
-from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.core import AnalysisCore
 from rpgt.errors import RpgtError
 from rpgt.studies.response import Sensitivity
 from rpgt.studies.sweep import Sweep, series_of
 
 
-def headline_measures(analysis: Analysis) -> list[str]:
-    names = ("mtsf", "availability", *analysis._model.measures)
-    return [name for name in names if (value := analysis._value(name)) is not None and math.isfinite(value)]
+def headline_measures(analysis: AnalysisCore) -> list[str]:
+    names = ("mtsf", "availability", *analysis.model.measures)
+    return [name for name in names if (value := analysis.value(name)) is not None and math.isfinite(value)]
 
 
-def sweep_of(analysis: Analysis, measure: str, axes: Mapping[str, Any]) -> Sweep:
+def sweep_of(analysis: AnalysisCore, measure: str, axes: Mapping[str, Any]) -> Sweep:
     return Sweep(axes, list(series_of(analysis, [measure], axes)))
 
 
-def usual_sweeps(analysis: Analysis, effects: Sensitivity) -> Iterator[Sweep]:
+def usual_sweeps(analysis: AnalysisCore, effects: Sensitivity) -> Iterator[Sweep]:
     """Each measure around the values of the two parameters that affect it most, and about alike."""
     bounded = {
         str(s)
-        for s in analysis._model.probability_symbols.union(
-            *(s.capacity.free_symbols for s in analysis._model.states)
+        for s in analysis.model.probability_symbols.union(
+            *(s.capacity.free_symbols for s in analysis.model.states)
         )
     }
     for measure, ranked in effects.measures.items():
@@ -52,9 +52,9 @@ def usual_sweeps(analysis: Analysis, effects: Sensitivity) -> Iterator[Sweep]:
                 break
 
 
-def usual_curves(analysis: Analysis) -> Iterator[Sweep]:
+def usual_curves(analysis: AnalysisCore) -> Iterator[Sweep]:
     """R(t) up to about three times MTSF, and A(t) over the time in which it settles."""
-    mtsf = analysis._value("mtsf")
+    mtsf = analysis.value("mtsf")
     if not mtsf or not math.isfinite(mtsf):
         return
 
@@ -66,7 +66,7 @@ def usual_curves(analysis: Analysis) -> Iterator[Sweep]:
     with suppress(RpgtError):
         whole = curve("point_availability", 3 * mtsf)
         for _ in range(3):
-            gaps = abs(whole.series[0].values - analysis.value("availability"))
+            gaps = abs(whole.series[0].values - analysis.named_value("availability"))
             settled = np.flatnonzero(gaps >= 0.003 * gaps.max())[-1] + 1
             if settled > 80:
                 break

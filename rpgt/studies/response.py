@@ -14,7 +14,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.syntax.names import canonical
-from rpgt.analysis.analysis import Analysis, analyse
+from rpgt.analysis.core import AnalysisCore, start_analysis
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError
@@ -56,8 +56,8 @@ def as_sweep(parameter: str, measure: str, points: list[Point]) -> Sweep:
     return Sweep({canonical(parameter): axis}, [Series("", measure, values)])
 
 
-def effects_on(analysis: Analysis, measures: Iterable[str] | None = None) -> Sensitivity:
-    definitions, model = analysis._definitions, analysis._model
+def effects_on(analysis: AnalysisCore, measures: Iterable[str] | None = None) -> Sensitivity:
+    definitions, model = analysis.definitions, analysis.model
     here = {
         name: value
         for name, value in analysis.evaluate(measures=measures).items()
@@ -71,9 +71,9 @@ def effects_on(analysis: Analysis, measures: Iterable[str] | None = None) -> Sen
 
     def balls(symbol: Expr, value: Expr) -> dict[str, Number] | None:
         try:
-            there = analysis._at({**ties, symbol: value}, numeric=True)
+            there = analysis.at({**ties, symbol: value}, numeric=True)
             with ctx.workprec(_BITS):
-                return {name: there._calculator.at(_BITS, definitions.target(name)) for name in here}
+                return {name: there.calculator.at(_BITS, definitions.target(name)) for name in here}
         except RpgtError:
             return None
 
@@ -105,7 +105,7 @@ def sensitivity(
 
     They are central differences in high precision, good to about six digits.
     """
-    return effects_on(analyse(diagram, values, numeric=True), measures)
+    return effects_on(start_analysis(diagram, values, numeric=True), measures)
 
 
 def _scan(
@@ -121,14 +121,14 @@ def _scan(
         raise RpgtError(
             f"the range of {parameter} is empty. Give its two ends, as in --vary {parameter}=1:100."
         )
-    analysis = analyse(diagram, {**(values or {}), canonical(parameter): low}, numeric=True)
+    analysis = start_analysis(diagram, {**(values or {}), canonical(parameter): low}, numeric=True)
     points = np.linspace(low, high, _SCAN)
     if 0 < low < high / 50:
         points = np.union1d(points, np.geomspace(low, high, _SCAN))
 
     def function(x: float) -> float:
-        there = analysis._at(read_values({parameter: float(x)}, analysis._as_typed), numeric=True)
-        value = there._value(there._definitions.target(measure))
+        there = analysis.at(read_values({parameter: float(x)}, analysis.as_typed), numeric=True)
+        value = there.value(there.definitions.target(measure))
         return math.nan if value is None else value
 
     return points, analysis.evaluate({parameter: points}, [measure])[measure], function

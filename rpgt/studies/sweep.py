@@ -16,7 +16,7 @@ import sympy as sp
 from rpgt.algebra.numbers.arithmetic import real_value
 from rpgt.algebra.syntax.grammar import parse
 from rpgt.algebra.syntax.names import canonical
-from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.analysis.grid import MOST_POINTS, as_floats
 from rpgt.diagram.graph import Diagram
@@ -101,7 +101,7 @@ def curve_named(measure: str) -> str | None:
     return word if word in CURVES else dict(zip(("r(t)", "a(t)"), CURVES, strict=True)).get(word)
 
 
-def _over_time(analysis: Analysis, curve: str, axes: Mapping[str, Any]) -> Any:
+def _over_time(analysis: AnalysisCore, curve: str, axes: Mapping[str, Any]) -> Any:
     others = [name for name in axes if name != "t"]
     if not others:
         return getattr(analysis, curve)(axes["t"])
@@ -112,20 +112,20 @@ def _over_time(analysis: Analysis, curve: str, axes: Mapping[str, Any]) -> Any:
     columns: list[Any] = []
     for value in axes[others[0]].tolist():
         advance("Solving curves", len(columns), len(axes[others[0]]))
-        there = analysis._at(read_values({others[0]: value}, analysis._as_typed))
+        there = analysis.at(read_values({others[0]: value}, analysis.as_typed))
         columns.append(getattr(there, curve)(axes["t"]))
-        analysis._notes.update(there._notes)
+        analysis.notes.update(there.notes)
     return np.array(columns).T if next(iter(axes)) == "t" else np.array(columns)
 
 
 def series_of(
-    analysis: Analysis, measures: Sequence[str], axes: Mapping[str, Any], label: str = ""
+    analysis: AnalysisCore, measures: Sequence[str], axes: Mapping[str, Any], label: str = ""
 ) -> Iterator[Series]:
     shape = tuple(len(axis) for axis in axes.values())
-    known = {str(symbol) for symbol in parameter_symbols(analysis._as_typed)} | {"t"}
+    known = {str(symbol) for symbol in parameter_symbols(analysis.as_typed)} | {"t"}
     own = {name: axis for name, axis in axes.items() if name in known}
     spread = [len(axis) if name in own else 1 for name, axis in axes.items()]
-    definitions = analysis._definitions
+    definitions = analysis.definitions
     steady = {m: definitions.label(definitions.target(m)) for m in measures if not curve_named(m)}
     grids = zip(axes, np.meshgrid(*axes.values(), indexing="ij", sparse=True), strict=True)
     found = (
@@ -177,9 +177,9 @@ def sweep(
     warnings: list[str] = []
     for label, model in models.items():
         own = read_values({k: v for k, v in given.items() if k in known[label] | nowhere}, model)
-        analysis = Analysis(model, own, method="reduction", limit=0)
+        analysis = AnalysisCore(model, own, method="reduction", limit=0)
         series += series_of(analysis, measures, axes, label)
-        notes = [*model.warnings, *analysis.warnings[len(analysis._warnings) :]]
+        notes = [*model.warnings, *analysis.warnings[len(analysis.diagram_warnings) :]]
         warnings += [f"{label}: {note}" if len(models) > 1 else note for note in notes]
     if any(np.isnan(one.values).any() for one in series):
         warnings.append("At some points there is no number: a formula divides by zero there, or overflows.")

@@ -6,25 +6,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.core import AnalysisCore
 from rpgt.errors import RpgtError, shorten
 from rpgt.regenerative.base_state import choose_base, level_name
-from rpgt.regenerative.paths_and_circuits import Route, Walks
+from rpgt.regenerative.paths_and_circuits import Route, Walks, route_text
 from rpgt.verification.claims import BaseClaim, Claim, RouteClaim
 from rpgt.verification.judgement import Judgement
 
 
-def judge(analysis: Analysis, claim: Claim, blank: Judgement) -> Judgement:
-    analysis._require_rpgt()
+def judge(analysis: AnalysisCore, claim: Claim, blank: Judgement) -> Judgement:
+    analysis.require_rpgt()
     if isinstance(claim, BaseClaim):
         return _base(analysis, claim, blank)
     assert isinstance(claim, RouteClaim)
     return _listing(analysis, claim, blank)
 
 
-def _base(analysis: Analysis, claim: BaseClaim, blank: Judgement) -> Judgement:
+def _base(analysis: AnalysisCore, claim: BaseClaim, blank: Judgement) -> Judgement:
     """A state that ties with the chosen one on every count of circuits is as good."""
-    plan, names = analysis._plan, analysis._model.names
+    plan, names = analysis.plan, analysis.model.names
     base, blank = choose_base(plan.layout, plan.limit), replace(blank, _claimed=names[claim.state])
     if not base.equals:
         raise RpgtError("there are too many circuits to count.")
@@ -40,14 +40,14 @@ def _base(analysis: Analysis, claim: BaseClaim, blank: Judgement) -> Judgement:
     return replace(blank, verdict="disagrees", _correct=names[base.state], _why=why)
 
 
-def _listing(analysis: Analysis, claim: RouteClaim, blank: Judgement) -> Judgement:
-    graph, names = analysis._plan.layout.graph, analysis._model.names
+def _listing(analysis: AnalysisCore, claim: RouteClaim, blank: Judgement) -> Judgement:
+    graph, names = analysis.plan.layout.graph, analysis.model.names
     for state in claim.states:
         if state not in graph:
             raise RpgtError(
                 f"state {shorten(names[state])} is not regenerative, so no path or circuit is listed for it."
             )
-    walks, first, last = Walks(graph, analysis._plan.limit), claim.states[0], claim.states[-1]
+    walks, first, last = Walks(graph, analysis.plan.limit), claim.states[0], claim.states[-1]
     levels: list[list[Route]] = []
     if claim.level is None and first != last:
         true = {walk.states for walk in walks.paths(first) if walk.states[-1] == last}
@@ -61,10 +61,7 @@ def _listing(analysis: Analysis, claim: RouteClaim, blank: Judgement) -> Judgeme
         true = set(levels[claim.level or 0]) if (claim.level or 0) < len(levels) else set()
 
     def shown(routes: Iterable[Route]) -> str:
-        return (
-            " ".join("{" + ",".join(names[state] for state in route) + "}" for route in sorted(routes))
-            or "nil"
-        )
+        return " ".join(route_text(names[state] for state in route) for route in sorted(routes)) or "nil"
 
     def fault(route: Route) -> str:
         for i, j in pairwise(route):

@@ -12,7 +12,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Number, is_large
 from rpgt.algebra.syntax.terms import TIME, Quantity
-from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.analysis.evaluation import Engine
 from rpgt.analysis.formulas import Composer
@@ -71,26 +71,28 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Nu
     )
 
 
-def _leaves(analysis: Analysis, expr: Expr) -> list[Expr]:
+def _leaves(analysis: AnalysisCore, expr: Expr) -> list[Expr]:
     return [
         s
         for s in expr.free_symbols
-        if isinstance(s, Quantity) or s in analysis._definitions.symbols or str(s) in CURVES
+        if isinstance(s, Quantity) or s in analysis.definitions.symbols or str(s) in CURVES
     ]
 
 
-def true_formula(analysis: Analysis, expr: Expr, general: bool, failure_free: bool = False) -> Expr | None:
+def true_formula(
+    analysis: AnalysisCore, expr: Expr, general: bool, failure_free: bool = False
+) -> Expr | None:
     """The closed form of an expression in measures and quantities, if it has one of a usable size."""
     if str(expr) in CURVES:
         formula: Expr | None = getattr(analysis, str(expr)).formula
         return formula
     closed_forms, parts = (
-        analysis._closed_forms("general" if general else "particular"),
-        analysis._definitions.parts(expr),
+        analysis.closed_forms("general" if general else "particular"),
+        analysis.definitions.parts(expr),
     )
     try:
         if expr in parts:
-            closed = analysis._formula(parts[expr], "general" if general else "particular")
+            closed = analysis.formula(parts[expr], "general" if general else "particular")
         elif isinstance(closed_forms.engine, Solution) and not expr.has(*map(sp.Symbol, CURVES)):
             nodes = {
                 s: closed_forms.node(parts[s])
@@ -98,7 +100,7 @@ def true_formula(analysis: Analysis, expr: Expr, general: bool, failure_free: bo
                 else quantity(closed_forms.engine, s, failure_free)
                 for s in _leaves(analysis, expr)
             }
-            closed = closed_forms.expand(Composer(nodes)(expr.xreplace(analysis._model.definitions)), "x")
+            closed = closed_forms.expand(Composer(nodes)(expr.xreplace(analysis.model.definitions)), "x")
         else:
             return None
     except RpgtError:
@@ -112,8 +114,8 @@ class Point:
     def __init__(self, as_typed: Model, values: Mapping[Expr, Expr | None]) -> None:
         self.as_typed, self.values, self.time = as_typed, values, values.get(TIME)
         overrides = {symbol: value for symbol, value in values.items() if symbol != TIME}
-        self.analysis = Analysis(as_typed, overrides, numeric=True, method="reduction", limit=0)
-        self.model = self.analysis._model
+        self.analysis = AnalysisCore(as_typed, overrides, numeric=True, method="reduction", limit=0)
+        self.model = self.analysis.model
         self._known: dict[tuple[Expr, bool], Number] = {}
 
     def moved(self, symbol: Expr, value: Expr) -> Point:
@@ -129,7 +131,7 @@ class Point:
             law.name in ("weibull", "rayleigh", "lognormal") for law in self.model.laws.values()
         )
         in_floats = is_large(self.numbers(), len(self.model.states) + 1, len(self.model.moves))
-        by_markov = self.analysis._why_rpgt_fails and not self._phase_type
+        by_markov = self.analysis.why_rpgt_fails and not self._phase_type
         return _QUADRATURE_ERROR if racing or by_quadrature or by_markov or in_floats else 0.0
 
     @property
@@ -144,11 +146,11 @@ class Point:
 
     def leaf(self, symbol: Expr, failure_free: bool = False) -> Number:
         if (symbol, failure_free) not in self._known:
-            analysis, parts = self.analysis, self.analysis._definitions.parts(symbol)
+            analysis, parts = self.analysis, self.analysis.definitions.parts(symbol)
             if symbol in parts:
-                ball = analysis._calculator.at(BITS, parts[symbol])
+                ball = analysis.calculator.at(BITS, parts[symbol])
             elif isinstance(symbol, Quantity):
-                ball = quantity(self.solution(analysis._calculator.engine(BITS)), symbol, failure_free)
+                ball = quantity(self.solution(analysis.calculator.engine(BITS)), symbol, failure_free)
             elif self.time is None:
                 raise RpgtError(f"{symbol} needs a time.")
             else:
@@ -177,7 +179,7 @@ class Point:
 
     def by_plan(self, plan: Plan, expr: Expr, failure_free: bool = False) -> Number:
         """The value that another plan, such as one with a slip in it, leads to."""
-        definitions = self.analysis._definitions
+        definitions = self.analysis.definitions
         with ctx.workprec(BITS):
             solution = Solution(plan, ModelBalls(self.model), self.model)
 
@@ -197,5 +199,5 @@ class Point:
 
     def cross_check(self, expr: Expr) -> None:
         """Compare the measures in `expr` with the Markov solution, which warns if they differ."""
-        for target in self.analysis._definitions.parts(expr).values():
-            self.analysis._value(target)
+        for target in self.analysis.definitions.parts(expr).values():
+            self.analysis.value(target)

@@ -13,11 +13,11 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.algebra.syntax.terms import Quantity
-from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.measures import Plan
-from rpgt.regenerative.paths_and_circuits import Loop, Route, Walk, Walks
+from rpgt.regenerative.paths_and_circuits import Loop, Route, Walk, Walks, route_text
 from rpgt.verification.quantities import Point
 
 _MOST_STATES = 30
@@ -50,9 +50,9 @@ def _first_stay(point: Point) -> Number:
     return Point(replace(as_typed, states=tuple(states)), point.values)(sp.Symbol(CURVES[0]))
 
 
-def other_quantities(analysis: Analysis, subject: Expr) -> Iterator[Slip]:
+def other_quantities(analysis: AnalysisCore, subject: Expr) -> Iterator[Slip]:
     """The claim is right, but about something else."""
-    model, names = analysis._model, analysis._model.names
+    model, names = analysis.model, analysis.model.names
     if str(subject) in CURVES:
         other = CURVES[str(subject) == CURVES[0]]
         yield Slip(
@@ -60,14 +60,14 @@ def other_quantities(analysis: Analysis, subject: Expr) -> Iterator[Slip]:
         )
         yield Slip((f"the {other.replace('_', ' ')}",), partial(_at, sp.Symbol(other)))
     found: list[tuple[Expr, str]] = [(1 - subject, "the complement"), (1 / subject, "the reciprocal")]
-    found += [(symbol, "another measure") for symbol in analysis._definitions.symbols]
-    graph = analysis._plan.layout.graph if not analysis._why_rpgt_fails and len(names) <= _MOST_STATES else {}
+    found += [(symbol, "another measure") for symbol in analysis.definitions.symbols]
+    graph = analysis.plan.layout.graph if not analysis.why_rpgt_fails and len(names) <= _MOST_STATES else {}
     for i in sorted(graph, key=lambda state: state != model.initial):
         found.append((Quantity("mu", (names[i],)), f"only the mean stay in state {names[i]}"))
         found.append((Quantity("mu'", (names[i],)), f"the mean period from state {names[i]}"))
         found += [(Quantity("p", (names[i], names[j])), "a transition probability") for j in graph[i]]
     found += [(Quantity("P", (name,)), f"the probability of state {name}") for name in names[:_MOST_STATES]]
-    found += [(1 - symbol, "the complement of another measure") for symbol in analysis._definitions.symbols]
+    found += [(1 - symbol, "the complement of another measure") for symbol in analysis.definitions.symbols]
     if isinstance(subject, Quantity) and subject.kind == "V":
         found += [(Quantity("V", (subject.states[0], names[j])), "another factor") for j in graph]
     for expr, words in found:
@@ -108,11 +108,11 @@ def _careless(subject: Expr, base: object, bare: Iterable[int], forgotten: Route
         raise ArithmeticError from None
 
 
-def careless_sums(analysis: Analysis, subject: Expr, base: str | None) -> Iterator[Slip]:
+def careless_sums(analysis: AnalysisCore, subject: Expr, base: str | None) -> Iterator[Slip]:
     """A circuit factor is dropped, or a path or circuit is overlooked."""
-    if analysis._why_rpgt_fails or str(subject) in CURVES:
+    if analysis.why_rpgt_fails or str(subject) in CURVES:
         return
-    plan, model = analysis._plan, analysis._model
+    plan, model = analysis.plan, analysis.model
     chosen = subject.states[0] if getattr(subject, "kind", "") == "V" else base
     origin = Plan(model).base.state if chosen is None else model.index(chosen)
     base = model.names[origin] if any(origin in states for states in plan.layout.closed_classes) else None
@@ -125,7 +125,7 @@ def careless_sums(analysis: Analysis, subject: Expr, base: str | None) -> Iterat
         return
 
     def shown(route: Route) -> str:
-        return "{" + ",".join(model.names[state] for state in route) + "}"
+        return route_text(model.names[state] for state in route)
 
     for state in dict.fromkeys(loop.state for loop in loops):
         routes = " ".join(
@@ -150,15 +150,15 @@ def careless_sums(analysis: Analysis, subject: Expr, base: str | None) -> Iterat
 class Derivation:
     """How each measure and factor is made of earlier quantities, written as claims write them."""
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, analysis: AnalysisCore) -> None:
         self.analysis = analysis
 
     def arithmetic(self, symbol: Expr) -> Expr | None:
         """One step back, with the loops written out. None where the step needs more than claims can name."""
         analysis = self.analysis
-        if analysis._why_rpgt_fails or len(analysis._model.states) > _MOST_STATES:
+        if analysis.why_rpgt_fails or len(analysis.model.states) > _MOST_STATES:
             return None
-        working, target = analysis.working, analysis._definitions.parts(symbol).get(symbol)
+        working, target = analysis.working, analysis.definitions.parts(symbol).get(symbol)
         working._symbols()
         expr = working._graphical.get(symbol) if target is None else working._measure(target)
         if expr is None:

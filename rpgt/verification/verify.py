@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
-from rpgt.analysis.analysis import Analysis
+from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import read_values, snapshot
@@ -76,21 +76,19 @@ class _Referee:
         self.as_typed, self.given, self.claims = as_typed, given, claims
         self.wrong: dict[int, FormulaClaim] = {}
         self.base = next((as_typed.names[c.state] for c in claims if isinstance(c, BaseClaim)), None)
-        self._analyses: dict[frozenset[Any], Analysis] = {}
+        self._analyses: dict[frozenset[Any], AnalysisCore] = {}
 
-    def general(self, claim: Claim) -> Analysis:
+    def general(self, claim: Claim) -> AnalysisCore:
         """The analysis for a claim, in which only its own `at` removes arrows."""
         key = frozenset(claim.at.items())
         if key not in self._analyses:
             values = formula_claims.unpinned(self.as_typed, self.given, claim.at)
-            analysis = Analysis(self.as_typed, values, max_terms=_MAX_TERMS)
+            analysis = AnalysisCore(self.as_typed, values, max_terms=_MAX_TERMS)
             recurrent = (
-                []
-                if analysis._why_rpgt_fails
-                else [s for c in analysis._plan.layout.closed_classes for s in c]
+                [] if analysis.why_rpgt_fails else [s for c in analysis.plan.layout.closed_classes for s in c]
             )
             if self.base is not None and self.as_typed.index(self.base) in recurrent:
-                analysis = Analysis(self.as_typed, values, self.base, max_terms=_MAX_TERMS)
+                analysis = AnalysisCore(self.as_typed, values, self.base, max_terms=_MAX_TERMS)
             self._analyses[key] = analysis
         return self._analyses[key]
 
@@ -132,7 +130,7 @@ class _Referee:
             return replace(blank, verdict="agrees" if finding.agrees else "undecided")
         analysis, point = self.general(claim), finding.points[0]
         is_mtsf, general = str(claim.subject) == "mtsf", bool(claim.formula.atoms(laplace, mean))
-        fixed = {**analysis._model.definitions, **{s: v for s, v in claim.at.items() if not v.free_symbols}}
+        fixed = {**analysis.model.definitions, **{s: v for s, v in claim.at.items() if not v.free_symbols}}
         forms = (
             [slips.Derivation(analysis).arithmetic(claim.subject)] if claim.formula.atoms(Quantity) else []
         )
@@ -165,7 +163,7 @@ class _Referee:
                 why.append(terms)
         self.wrong[position] = claim
         used = point.model.symbols | claim.formula.free_symbols
-        used |= analysis._definitions.composed.get(str(claim.subject), claim.subject).free_symbols
+        used |= analysis.definitions.composed.get(str(claim.subject), claim.subject).free_symbols
         shown = {symbol: value for symbol, value in point.model.values.items() if symbol in used}
         shown |= {} if point.time is None else {TIME: point.time}
         misfit = Misfit(
@@ -302,7 +300,7 @@ def verify(
             f"{file or 'the diagram'}: there are no claims. Fill in the blanks that rpgt verify --worksheet "
             "writes, and pass them with --claims."
         )
-    warnings = Analysis(as_typed, given)._warnings
+    warnings = AnalysisCore(as_typed, given).diagram_warnings
     referee = _Referee(as_typed, given, parsed)
     judged: dict[int, Judgement] = {}
     for position in sorted(range(len(parsed)), key=lambda k: _step(parsed[k])):

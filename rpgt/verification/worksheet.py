@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from rpgt.analysis.analysis import analyse
+from rpgt.analysis.core import start_analysis
 from rpgt.diagram.graph import Diagram
 from rpgt.formats.claims import write_claims
 from rpgt.formats.files import PathLike
@@ -17,11 +17,11 @@ _ADVICE = (
 
 def worksheet(diagram: Diagram, path: PathLike) -> None:
     """Write blank claims as .toml, .xlsx or .csv. An existing file is never replaced."""
-    analysis = analyse(diagram, numeric=True)
-    names, steps = analysis._model.names, []
-    if not analysis._why_rpgt_fails and len(names) <= _MOST_STATES:
-        layout, base = analysis._plan.layout, analysis._plan.base.state
-        others = analysis._plan.classes[base]
+    analysis = start_analysis(diagram, numeric=True)
+    names, steps = analysis.model.names, []
+    if not analysis.why_rpgt_fails and len(names) <= _MOST_STATES:
+        layout, base = analysis.plan.layout, analysis.plan.base.state
+        others = analysis.plan.classes[base]
         steps += [f"paths({names[base]},{names[j]})" for j in others if j != base]
         steps += [f"{level}({names[i]})" for i in layout.graph for level in ("circuits", "primary")]
         steps += [
@@ -31,5 +31,5 @@ def worksheet(diagram: Diagram, path: PathLike) -> None:
         steps += [f"mu({names[i]})" for i in layout.graph]
         steps += [f"mu'({names[i]})" for i in layout.graph if len(layout.spans[i]) > 1]
         steps += [f"V({names[base]},{names[j]})" for j in others if j != base]
-    steps += analysis._definitions.names
+    steps += analysis.definitions.names
     write_claims([{"measure": step, "value": ""} for step in steps], path, _ADVICE)
