@@ -71,6 +71,9 @@ class Figure:
     has_tikz: bool = False
 
 
+Attach = Callable[[Figure, str], str]
+"""Keeps a figure beside the document in a given format, and returns the name of its file."""
+
 Block = Heading | Paragraph | Equation | Table | Figure
 
 

@@ -17,7 +17,6 @@ from rpgt.documents.document import Inline
 from rpgt.documents.fitting import marked_up
 from rpgt.figures.scene import FONT_SIZE
 
-PICTURES = ("png", "svg", "pdf")
 _SETTINGS = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
     "font.size": FONT_SIZE,

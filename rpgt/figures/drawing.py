@@ -14,18 +14,22 @@ from rpgt.diagram.apply_values import settle
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import STATUSES, Model
 from rpgt.diagram.parse import ARROW, snapshot
+from rpgt.documents.captions import arrow_labels
 from rpgt.documents.document import Figure, Inline
+from rpgt.documents.output_formats import PICTURES, by_extension
 from rpgt.documents.writers.text import plain, printable
 from rpgt.errors import RpgtError, shorten
-from rpgt.figures.canvas import PICTURES, extent
+from rpgt.figures.canvas import extent
 from rpgt.figures.layout import place
 from rpgt.figures.painting import paint
 from rpgt.figures.scene import LINE_HEIGHT, Arrow, Box, Label, Scene, Shape, size_for
-from rpgt.formats.files import PathLike, extension_of, write_atomically
+from rpgt.formats.files import PathLike, write_atomically
 from rpgt.formats.graphs import dot
 from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
 from rpgt.regenerative.measures import Plan
-from rpgt.reports.tables import arrow_labels
+
+Highlight = str | Iterable[object]
+"""The word "base", or the states of a path or circuit."""
 
 MOST_STATES = 150
 MOST_ARROWS = 600
@@ -33,9 +37,9 @@ _DOT_ROOM = 6
 
 
 class Drawing:
-    """`highlight` is "base", or the states of a path or circuit."""
+    """A diagram made ready to be painted, or to be written as DOT."""
 
-    def __init__(self, as_typed: Model, highlight: str | Iterable[object] = ()) -> None:
+    def __init__(self, as_typed: Model, highlight: Highlight = ()) -> None:
         self.as_typed, self.labels = as_typed, arrow_labels(as_typed)
         if len(as_typed.states) > MOST_STATES or len(self.labels) > MOST_ARROWS:
             raise as_typed.refusal(
@@ -47,7 +51,7 @@ class Drawing:
         self.regenerative = set(self.layout.graph if self.layout else ())
         self.route = self._route(highlight)
 
-    def _route(self, highlight: str | Iterable[object]) -> list[int]:
+    def _route(self, highlight: Highlight) -> list[int]:
         model = self.model
         if highlight == "base" and "base" not in model.names:
             if not self.layout:
@@ -135,14 +139,18 @@ class Drawing:
         return dot.write(diagram, {"label": legend}, nodes, edges)
 
 
-def draw(diagram: Diagram, path: PathLike, *, highlight: str | Iterable[object] = ()) -> None:
+def to_picture(diagram: Diagram, highlight: Highlight, word: str) -> bytes:
+    return paint(Drawing(snapshot(diagram), highlight).scene, word)
+
+
+def to_dot(diagram: Diagram, highlight: Highlight, word: str) -> str:
+    return Drawing(snapshot(diagram), highlight).as_dot(diagram)
+
+
+def draw(diagram: Diagram, path: PathLike, *, highlight: Highlight = ()) -> None:
     """Write the figure as .svg, .png, .pdf, .dot, or TikZ (.tikz or .tex).
 
     `highlight` is "base" for the base state, or the states of a path or circuit, such as "0,1,2,0".
     """
-    kind = extension_of(path, (*PICTURES, "dot", "gv", "tikz", "tex"))
-    drawing = Drawing(snapshot(diagram), highlight)
-    if kind in ("dot", "gv"):
-        write_atomically(path, drawing.as_dot(diagram))
-    else:
-        write_atomically(path, paint(drawing.scene, "tikz" if kind == "tex" else kind))
+    format = by_extension(path, PICTURES)
+    write_atomically(path, format.load_writer()(diagram, highlight, format.word))

@@ -9,11 +9,12 @@ import numpy as np
 import sympy as sp
 from matplotlib.figure import Figure as Canvas
 
+from rpgt.documents.captions import columns, quantity, sweep_title
 from rpgt.documents.document import Figure, Inline
+from rpgt.documents.output_formats import PLOTS, by_extension
 from rpgt.errors import RpgtError
-from rpgt.figures.canvas import PICTURES, journal_style, lettering, rendered
-from rpgt.formats.files import PathLike, extension_of, write_atomically
-from rpgt.reports.sweeps import columns, quantity, sweep_title
+from rpgt.figures.canvas import journal_style, lettering, rendered
+from rpgt.formats.files import PathLike, write_atomically
 from rpgt.studies.sweep import Sweep
 
 MOST_LINES = 16
@@ -63,4 +64,4 @@ def plot_figure(sweep: Sweep, caption: Inline = None) -> Figure:
 
 def plot(sweep: Sweep, path: PathLike) -> None:
     """Write a sweep as a .png, .svg or .pdf plot against its first parameter."""
-    write_atomically(path, _render(sweep, extension_of(path, PICTURES)))
+    write_atomically(path, _render(sweep, by_extension(path, PLOTS).word))

@@ -13,13 +13,15 @@ from rpgt.analysis.analysis import Analysis, analyse, core_of
 from rpgt.analysis.circuits import Circuits
 from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.graph import Diagram
+from rpgt.documents.captions import capitalised, measure_title
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table, joined
 from rpgt.documents.named_parts import Parts
-from rpgt.documents.output import DOCUMENTS, save
+from rpgt.documents.output import save
+from rpgt.documents.output_formats import DOCUMENTS, by_extension
 from rpgt.errors import RpgtError
 from rpgt.figures.drawing import Drawing
 from rpgt.figures.plots import plot_figure
-from rpgt.formats.files import PathLike, extension_of
+from rpgt.formats.files import PathLike
 from rpgt.reports import summary, tables
 from rpgt.reports.sweeps import sensitivity_table, sweep_table
 from rpgt.studies import illustration
@@ -171,9 +173,7 @@ class _Report:
 
     def measure(self, name: str) -> Iterator[Block]:
         symbol = self.symbols[name]
-        yield Heading(
-            _BUILT_IN[name][1] if name in _BUILT_IN else tables.capitalised(tables.measure_title(name)), 2
-        )
+        yield Heading(_BUILT_IN[name][1] if name in _BUILT_IN else capitalised(measure_title(name)), 2)
         if name in self.model.measures:
             meanings = {
                 old: self.symbols[n]
@@ -210,8 +210,7 @@ class _Report:
     def numbers(self) -> Iterator[Block]:
         analysis = self.analysis
         rows = [
-            [tables.capitalised(tables.measure_title(name)), analysis.value(name)]
-            for name in analysis.definitions.names
+            [capitalised(measure_title(name)), analysis.value(name)] for name in analysis.definitions.names
         ]
         rows = [row for row in rows if row[1] is not None]
         if not (rows or self.axes):
@@ -260,7 +259,7 @@ def report(
     `vary` gives the one or two parameters of the tables and plots; by default, those with the most
     effect. A formula of more than `max_terms` terms is given in p, mu and V only.
     """
-    extension_of(path, DOCUMENTS)
+    by_extension(path, DOCUMENTS)
     analysis = analyse(diagram, values, base=base, limit=limit, max_terms=max_terms)
     save(report_document(analysis, naming, vary or {}), path)
     return analysis

@@ -13,6 +13,7 @@ from rpgt.analysis.circuits import Circuits
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.cross_check import CrossCheck
 from rpgt.analysis.curves import Curve
+from rpgt.documents.captions import capitalised, measure_title
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table
 from rpgt.documents.named_parts import Parts, width
 from rpgt.regenerative.kernel.transforms import terms_spelled_out
@@ -126,7 +127,7 @@ def _working(analysis: AnalysisCore) -> Iterator[Block]:
         yield tables.sojourn_table(analysis, parts)
         yield tables.factors_table(analysis, parts)
     for name in analysis.definitions.names:
-        yield Heading(tables.capitalised(tables.measure_title(name)), 2)
+        yield Heading(capitalised(measure_title(name)), 2)
         yield from derivation(name, "MTSF" if name == "mtsf" else name, analysis, parts)
     if terms := law_terms(
         analysis, [analysis.formula(name, "particular") for name in analysis.definitions.names]

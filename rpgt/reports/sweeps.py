@@ -3,52 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from rpgt.algebra.syntax.terms import TIME, density
-from rpgt.documents.document import Fixed, Inline, Table, joined
+from rpgt.documents.captions import columns, measure_heading, sweep_title
+from rpgt.documents.document import Fixed, Table
 from rpgt.errors import RpgtError
-from rpgt.reports.tables import capitalised, measure_title
 
 if TYPE_CHECKING:
     from rpgt.studies.response import Sensitivity
     from rpgt.studies.sweep import Sweep
 
 MOST_CELLS = 2_000_000
-_CURVES = {"reliability": "R", "point_availability": "A"}
-
-
-def _name(measure: str) -> Inline:
-    return (
-        density(sp.Symbol(_CURVES[measure]), TIME)
-        if measure in _CURVES
-        else capitalised(measure_title(measure))
-    )
-
-
-def quantity(sweep: Sweep) -> Inline:
-    return joined(map(_name, dict.fromkeys(series.measure for series in sweep.series)))
-
-
-def sweep_title(sweep: Sweep) -> Inline:
-    return quantity(sweep), " against ", joined(map(sp.Symbol, sweep.varied), " and ")
-
-
-def columns(sweep: Sweep) -> Iterator[tuple[Inline, str, Any]]:
-    """Each run of values along the first parameter, after its heading and its measure."""
-    several_diagrams = len({series.diagram for series in sweep.series}) > 1
-    several_measures = len({series.measure for series in sweep.series}) > 1
-    _, *second = sweep.varied.items()
-    for series in sweep.series:
-        words = [_name(series.measure)] * several_measures + [series.diagram] * several_diagrams
-        if not second:
-            yield joined(words or [_name(series.measure)]), series.measure, series.values
-        for name, axis in second:
-            for value, column in zip(axis.tolist(), series.values.T, strict=True):
-                yield joined([*words, (sp.Symbol(name), " = ", value)]), series.measure, column
 
 
 def _decimals(values: list[float]) -> int | None:
@@ -85,7 +52,7 @@ def sweep_table(sweep: Sweep, decimals: int | None = None) -> Table:
 
 def sensitivity_table(result: Sensitivity) -> Table:
     rows = [
-        [_name(measure) if k == 0 else None, sp.Symbol(effect.parameter), *effect[1:]]
+        [measure_heading(measure) if k == 0 else None, sp.Symbol(effect.parameter), *effect[1:]]
         for measure, effects in result.measures.items()
         for k, effect in enumerate(effects)
     ]

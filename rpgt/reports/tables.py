@@ -12,22 +12,11 @@ from rpgt.algebra.syntax.terms import TIME, density
 from rpgt.analysis.circuits import Circuits, Names
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.working import Line
-from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
+from rpgt.documents.captions import capitalised, measure_title, shown_value
 from rpgt.documents.document import Inline, Table, joined
 from rpgt.documents.named_parts import Parts
 from rpgt.regenerative.paths_and_circuits import route_text
-
-_TITLES = {"mtsf": "MTSF", "busy": "busy period", "visits": "server visits"}
-
-
-def measure_title(name: str) -> str:
-    """How a measure is named in a sentence, a table or a plot."""
-    return _TITLES.get(name, f"busy period ({name[5:]})" if name.startswith("busy_") else name)
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
 def fresh_parts(analysis: AnalysisCore) -> Parts:
@@ -75,19 +64,6 @@ def states_table(analysis: AnalysisCore) -> Table:
     if set(columns["Capacity"]) <= {0, 1}:
         del columns["Capacity"]
     return Table("States of the system", list(columns), list(zip(*columns.values(), strict=True)))
-
-
-def arrow_labels(as_typed: Model) -> dict[tuple[int, int], Inline]:
-    """What the diagram's author wrote on each arrow."""
-    labels: dict[tuple[int, int], Inline] = {}
-    for i, j, clock, weight in as_typed.moves:
-        labels[i, j] = labels.get((i, j), 0) + weight * (density(sp.Symbol(clock), TIME) if clock else 1)
-    return {arrow: label.xreplace(_as_decimals(label)) for arrow, label in labels.items()}
-
-
-def _as_decimals(expr: sp.Expr) -> dict[sp.Expr, sp.Expr]:
-    short = (x for x in expr.atoms(sp.Rational) if x.q > 1 and isinstance(shown_value(x), float))
-    return {x: sp.Float(x) for x in short}
 
 
 def paths_table(listing: Circuits) -> Table:
@@ -204,11 +180,6 @@ def parameter_values(analysis: AnalysisCore) -> Inline:
         for clock, law in model.laws.items()
     ]
     return joined([*values, *definitions, *laws])
-
-
-def shown_value(value: sp.Expr) -> Inline:
-    """A short decimal as a number; anything else as a formula."""
-    return float(value) if value.is_Rational and sp.Rational(f"{float(value):.10g}") == value else value
 
 
 BY_NAME: dict[str, Callable[[AnalysisCore, str], Table]] = {

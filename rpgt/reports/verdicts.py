@@ -10,7 +10,8 @@ import sympy as sp
 
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table, joined
 from rpgt.documents.named_parts import Parts, width
-from rpgt.documents.output import DOCUMENTS, save
+from rpgt.documents.output import save
+from rpgt.documents.output_formats import DOCUMENTS
 from rpgt.formats.files import PathLike
 
 if TYPE_CHECKING:

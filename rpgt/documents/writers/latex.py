@@ -4,15 +4,21 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
 
 from rpgt.algebra.syntax.names import GREEK
 from rpgt.algebra.syntax.printing import LATEX_TEXT, to_latex
-from rpgt.documents.document import Block, Document, Equation, Figure, Heading, Inline, Paragraph, Table
+from rpgt.documents.document import (
+    Attach,
+    Block,
+    Document,
+    Equation,
+    Figure,
+    Heading,
+    Inline,
+    Paragraph,
+    Table,
+)
 from rpgt.documents.fitting import SHORT_TABLE, equation_rows, laid_out, marked_up, slices
-
-Attach = Callable[[Figure, str], str]
-"""Keeps a figure beside the document in a given format, and returns the name of its file."""
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[T1]{fontenc}

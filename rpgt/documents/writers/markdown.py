@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 
 from rpgt.algebra.syntax.printing import to_latex
-from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table
+from rpgt.documents.document import Attach, Block, Document, Equation, Heading, Inline, Paragraph, Table
 from rpgt.documents.fitting import equation_rows, laid_out, marked_up
-from rpgt.documents.writers.latex import Attach
 
 # These occur only inside \text{...}, where a reader without maths would take them for markup.
 _OUTSIDE_TEXT = str.maketrans({"<": r"}\lt\text{", ">": r"}\gt\text{", "|": r"}\vert\text{"})
