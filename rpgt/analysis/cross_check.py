@@ -19,7 +19,7 @@ from rpgt.algebra.syntax.terms import laplace, mean
 from rpgt.analysis.evaluation import Calculator, MeasureDefinitions, Target
 from rpgt.analysis.formulas import Formula
 from rpgt.diagram.apply_values import settle
-from rpgt.diagram.laws import Law
+from rpgt.diagram.laws.named import Hyperexponential
 from rpgt.diagram.model import Model
 from rpgt.errors import CrossCheckWarning, RpgtError
 from rpgt.markov.chain import FEW_PHASES, OutOfReach
@@ -45,9 +45,7 @@ class CrossCheck:
 def with_test_laws(model: Model) -> Model:
     """Each general clock given a hyperexponential law in three symbols of its own."""
     laws = {
-        name: Law("hyperexponential", sp.symbols(f"{name}.p {name}.a {name}.b"))
-        if law.name == "general"
-        else law
+        name: Hyperexponential(sp.symbols(f"{name}.p {name}.a {name}.b")) if law.is_general else law
         for name, law in model.laws.items()
     }
     return replace(model, laws=laws)

@@ -27,6 +27,7 @@ from rpgt.errors import Problems, RpgtError, listing, shorten
 KEEP_EXPONENTIAL_CLOCKS_UP_TO = 60
 """Beyond this many states nobody reads the general form, so exponential clocks become plain rates."""
 _PLAIN = 10**200
+"""A fraction of smaller whole numbers lies well within the limits on values, so it needs no check."""
 
 
 def settle(model: Model, overrides: Mapping[Expr, Expr | None] | None = None) -> Model:
@@ -61,7 +62,7 @@ def _mapped(model: Model, change: Callable[[Expr], Expr]) -> Model:
         model,
         states=tuple(state._replace(capacity=new[state.capacity]) for state in model.states),
         moves=tuple(Move(i, j, clock, new[weight]) for i, j, clock, weight in model.moves),
-        laws={name: Law(law.name, tuple(new[arg] for arg in law.args)) for name, law in model.laws.items()},
+        laws={name: law.with_args(new[arg] for arg in law.args) for name, law in model.laws.items()},
         measures={name: new[expr] for name, expr in model.measures.items()},
     )
 
@@ -152,7 +153,7 @@ class _Checker:
         if value is None and expr.as_coeff_Mul()[0] < 0 and not expr.has(sp.Add, sp.log):
             raise RpgtError(f"the {what} {shorten(to_ascii(expr))} is negative. Remove the minus sign.")
         if value is not None and value < 0:
-            named = f"{shorten(to_ascii(expr))} = " * bool(expr.free_symbols)
+            named = f"{shorten(to_ascii(expr))} = " if expr.free_symbols else ""
             raise RpgtError(f"the {what} {named}{_shown(value)} is negative. It must be 0 or more.")
         if value is not None and value != 0:
             return False
@@ -172,19 +173,15 @@ class _Checker:
                     raise RpgtError(
                         f"in {law.name}, {rule}. Change {shorten(to_ascii(expr))}, now {_shown(value)}."
                     )
-            if law.name == "erlang":
-                phases = known_value(self.model, law.args[0])
-                if phases is None or not 1 <= phases <= MOST_PHASES or not arb(phases).is_integer():
-                    raise RpgtError(
-                        f"k needs a whole value from 1 to {MOST_PHASES}. For any other shape use "
-                        "gamma(shape, rate)."
-                    )
-                self.pin(law.args[0])
-            if law.name == "deterministic":
-                self.is_zero(law.args[0], "time")
-            if law.name == "hyperexponential" and not self.is_zero(law.args[0], "probability"):
-                self.is_zero(1 - law.args[0], "probability")
-            return not (law.name in ("exponential", "erlang", "gamma") and self.is_zero(law.args[-1], "rate"))
+            for expr, refusal in law.counts():
+                count = known_value(self.model, expr)
+                if count is None or not 1 <= count <= MOST_PHASES or not arb(count).is_integer():
+                    raise RpgtError(refusal)
+                self.pin(expr)
+            for expr, what in law.pinned_at_zero():
+                self.is_zero(expr, what)
+            if law.stopping_rate is not None:
+                return not self.is_zero(law.stopping_rate, "rate")
         return True
 
     def vanished_weights(self) -> set[Expr]:
@@ -246,7 +243,7 @@ class _Checker:
 
 def as_rates(model: Model, everywhere: bool) -> Model:
     """Turn exponential clocks into rates: everywhere, or where they share a state with another clock."""
-    rates = {name: law.args[0] for name, law in model.laws.items() if law.name == "exponential"}
+    rates = {name: law.constant_rate for name, law in model.laws.items() if law.constant_rate is not None}
     if not rates:
         return model
     moves = tuple(
@@ -260,7 +257,7 @@ def as_rates(model: Model, everywhere: bool) -> Model:
 
 def _without_losers(model: Model) -> Model:
     """Drop the moves that can never win their race: against an instant, or a fresh, earlier fixed time."""
-    if all(law.support()[1] is sp.oo for law in model.laws.values()):
+    if not any(law.is_bounded for law in model.laws.values()):
         return model
     carrying = [move for move in model.moves if model.running_on(move)]
     entered_aged = {move.target for move in carrying if move.clock or move.source != move.target}
@@ -276,7 +273,7 @@ def _without_losers(model: Model) -> Model:
 
 
 def _late_clocks(model: Model, state: int, clocks: Iterable[str]) -> list[str]:
-    bounded = {c: model.laws[c].support() for c in clocks if model.laws[c].support()[1] is not sp.oo}
+    bounded = {c: model.laws[c].support() for c in clocks if model.laws[c].is_bounded}
     instants = [c for c in bounded if model.laws[c].is_instant]
     if len(instants) == 1:
         return [c for c in clocks if c != instants[0]]
@@ -318,4 +315,5 @@ def _reachable(model: Model, warn: bool = False) -> Model:
     lost = listing(name for index, name in enumerate(model.names) if index not in reached)
     warning = f"State {lost} cannot be reached from the initial state {shorten(model.names[model.initial])}."
     moves = tuple(move for move in model.moves if move.source in reached)
-    return replace(model, moves=moves, warnings=(*model.warnings, *[warning] * warn))
+    warnings = (*model.warnings, warning) if warn else model.warnings
+    return replace(model, moves=moves, warnings=warnings)

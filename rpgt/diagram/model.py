@@ -83,6 +83,16 @@ class Model:
         return [tuple(sorted({m.clock for m in moves if m.clock})) for moves in self.moves_from]
 
     @cached_property
+    def laws_in_use(self) -> dict[str, Law]:
+        """The law of each clock that some state uses."""
+        return {clock: self.laws[clock] for clocks in self.clocks_in for clock in clocks}
+
+    @cached_property
+    def is_phase_type(self) -> bool:
+        """Whether every clock in use is phase-type, so that the model unfolds into a Markov chain."""
+        return all(law.erlangs() for law in self.laws_in_use.values())
+
+    @cached_property
     def failed(self) -> frozenset[int]:
         return frozenset(i for i, state in enumerate(self.states) if state.status == "failed")
 
@@ -111,7 +121,7 @@ class Model:
         """The symbols that the diagram subtracts from 1."""
         sums = {term for expr in self.dynamics() for term in expr.atoms(sp.Add)}
         found = {x.as_coeff_Mul()[1] for s in sums for x in s.args if x.as_coeff_Mul()[0] < 0}
-        found |= {law.args[0] for law in self.laws.values() if law.name == "hyperexponential"}
+        found |= {p for law in self.laws.values() for p in law.probabilities}
         return frozenset(x for x in found if x.is_Symbol)
 
     def generalised(self) -> Model:

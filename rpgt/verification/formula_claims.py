@@ -120,7 +120,7 @@ def _readings(as_typed: Model, claim: FormulaClaim) -> Iterator[tuple[Model, boo
     if is_mtsf or isinstance(claim.subject, Quantity):
         yield as_typed, not is_mtsf, "" if is_mtsf else "it holds on the failure-free graph, which MTSF uses."
     if any(as_typed.running_on(move) for move in as_typed.moves) and all(
-        law.name == "exponential" for law in as_typed.laws.values()
+        law.constant_rate is not None for law in as_typed.laws.values()
     ):
         yield (
             as_rates(as_typed, everywhere=True),

@@ -18,7 +18,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Balls, NoValue, Number
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean, survival
-from rpgt.diagram.laws import Law
+from rpgt.diagram.laws import LAWS, Law
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError
 from rpgt.regenerative.kernel.transforms import with_laws
@@ -282,7 +282,7 @@ def _curves(
             [low, high],
         )
     if name in ("exponential", "lindley", "hyperexponential"):
-        mixture = Law(name, tuple(map(sp.Float, args))).erlangs() or []
+        mixture = LAWS[name](tuple(map(sp.Float, args))).erlangs() or []
         parts = [(float(w), _curves("gamma", [k, float(r)])) for w, k, r in mixture]
         return (
             lambda t: sum(w * part[0](t) for w, part in parts),

@@ -18,34 +18,13 @@ from rpgt.diagram.model import Model
 
 
 def firing(clock: str, law: Law, a: Expr, k: int) -> Expr:
-    """In closed form where the grammar can hold it, and otherwise through laplace(g, a, k).
-
-    Needs a ≠ 0 or k = 0.
-    """
+    """In closed form where the grammar can hold it, and otherwise through laplace(g, a, k)."""
     if a == 0 and k == 0:
         return sp.S.One
-    if erlangs := law.erlangs():
-        return sp.Add(*(w * sp.binomial(n + k - 1, k) * r**n / (r + a) ** (n + k) for w, n, r in erlangs))
-    match law.name, law.args:
-        case "deterministic", (time,):
-            return time**k / sp.factorial(k) * sp.exp(-a * time)
-        case "gamma", (shape, rate):
-            rising = sp.Mul(*(shape + j for j in range(k)))
-            return rising / sp.factorial(k) * _power(rate / (rate + a), shape) / (rate + a) ** k
-        case "uniform", (low, high):
-            tails = [
-                sp.exp(-a * x) * sp.Add(*((a * x) ** j / sp.factorial(j) for j in range(k + 1)))
-                for x in (low, high)
-            ]
-            return (tails[0] - tails[1]) / (a ** (k + 1) * (high - low))
+    closed = law.firing(a, k)
+    if closed is not None:
+        return closed
     return sp.S.NegativeOne**k / sp.factorial(k) * laplace(sp.Symbol(clock), a, k)
-
-
-def _power(base: Expr, exponent: Expr) -> Expr:
-    """Keeps sympy from working out a long root or power of a number exactly."""
-    if base.is_number and exponent.is_Rational and max(abs(exponent.p), exponent.q) > 100:
-        return sp.Pow(base, exponent, evaluate=False)
-    return base**exponent
 
 
 def mean_time(clock: str, law: Law) -> Expr:
@@ -61,13 +40,6 @@ def with_laws(expr: Expr, model: Model) -> Expr:
         law = model.laws.get(clock, Law())
         if isinstance(term, mean):
             return mean_time(clock, law)
-        if term.args[1] == 0 and law.name == "uniform":
-            low, high = law.args
-            return (
-                (-1) ** term.order
-                * (high ** (term.order + 1) - low ** (term.order + 1))
-                / ((term.order + 1) * (high - low))
-            )
         return (-1) ** term.order * sp.factorial(term.order) * firing(clock, law, term.args[1], term.order)
 
     return expr.xreplace({term: closed(term) for term in expr.atoms(laplace, mean)})
@@ -78,25 +50,26 @@ def terms_spelled_out(expr: Expr, model: Model) -> dict[Expr, Expr]:
     found = {}
     for term in sorted(expr.atoms(laplace, mean, density, survival), key=str):
         law = model.laws[str(term.args[0])]
-        if law.name != "general":
+        if not law.is_general:
             found[term] = _spelled_out(term, law)
     return found
 
 
 def _spelled_out(term: Expr, law: Law) -> Expr:
     if isinstance(term, mean):
-        return law.mean()
+        closed = law.mean()
+        return closed if closed is not None else sp.Integral(law.survival(TIME), (TIME, 0, sp.oo))
     tail = law.survival(TIME)
     assert tail is not None
     if isinstance(term, density | survival):
         value = -tail.diff(TIME) if isinstance(term, density) else tail
-        if law.name == "uniform":
-            outside = sp.S.Zero if isinstance(term, density) else sp.S.One
-            value = sp.Piecewise((outside, TIME < law.args[0]), (value, TIME < law.args[1]), (0, True))  # noqa: SIM300
+        if law.is_bounded:
+            low, high = law.support()
+            before = sp.S.Zero if isinstance(term, density) else sp.S.One
+            value = sp.Piecewise((before, sp.Lt(TIME, low)), (value, sp.Lt(TIME, high)), (0, True))
         return value.xreplace({TIME: term.args[1]})
-    if law.name == "rayleigh":
-        x = law.args[0] * TIME
-        transform = 1 - x * sp.sqrt(sp.pi / 2) * sp.exp(x**2 / 2) * sp.erfc(x / sp.sqrt(2))
+    transform = law.special_transform(TIME)
+    if transform is not None:
         return transform.diff(TIME, term.order).xreplace({TIME: term.args[1]})
     return sp.Integral(
         -((-TIME) ** term.order) * sp.exp(-term.args[1] * TIME) * tail.diff(TIME), (TIME, 0, sp.oo)

@@ -1,0 +1,277 @@
+"""The laws that have names, one class each. scipy is slow to import, so it is imported where it is used."""
+
+from __future__ import annotations
+
+import math
+
+import sympy as sp
+from flint import arb
+from sympy import Expr
+
+from rpgt.diagram.laws.base import MOST_PHASES, Condition, Erlangs, Law, LogTime, Sampled
+
+LARGEST_EXPONENT = 700
+"""exp overflows a float a little above this."""
+_LONGEST_EXACT_POWER = 100
+"""sympy is slow to work out higher roots and powers of a number exactly."""
+
+
+class Exponential(Law):
+    name = "exponential"
+    arguments = (("rate", "0 or more"),)
+
+    def erlangs(self) -> Erlangs:
+        return [(sp.S.One, 1, self.args[0])]
+
+    @property
+    def constant_rate(self) -> Expr:
+        return self.args[0]
+
+    @property
+    def stopping_rate(self) -> Expr:
+        return self.args[0]
+
+
+class Deterministic(Law):
+    name = "deterministic"
+    arguments = (("time", "0 or more"),)
+    is_flat = True
+
+    @property
+    def fixed_time(self) -> Expr:
+        return self.args[0]
+
+    def support(self) -> tuple[Expr, Expr]:
+        return self.fixed_time, self.fixed_time
+
+    def survival(self, t: Expr) -> None:
+        """None, since it jumps at the only time in the support."""
+
+    def mean(self) -> Expr:
+        return self.fixed_time
+
+    def firing(self, a: Expr, k: int) -> Expr:
+        return self.fixed_time**k / sp.factorial(k) * sp.exp(-a * self.fixed_time)
+
+    def pinned_at_zero(self) -> list[tuple[Expr, str]]:
+        return [(self.fixed_time, "time")]
+
+
+class Gamma(Law):
+    name = "gamma"
+    arguments = (("shape", "above 0"), ("rate", "0 or more"))
+
+    @property
+    def stopping_rate(self) -> Expr:
+        return self.args[1]
+
+    def erlangs(self) -> Erlangs | None:
+        shape, rate = self.args
+        if shape.is_Integer and shape <= MOST_PHASES:
+            return [(sp.S.One, int(shape), rate)]
+        return None
+
+    def survival(self, t: Expr) -> Expr:
+        if self.erlangs():
+            return super().survival(t)
+        shape, rate = self.args
+        return sp.uppergamma(shape, rate * t, evaluate=False) / sp.gamma(shape, evaluate=False)
+
+    def mean(self) -> Expr:
+        shape, rate = self.args
+        return shape / rate
+
+    def firing(self, a: Expr, k: int) -> Expr:
+        if self.erlangs():
+            return super().firing(a, k)
+        shape, rate = self.args
+        base = rate / (rate + a)
+        if base.is_number and shape.is_Rational and max(abs(shape.p), shape.q) > _LONGEST_EXACT_POWER:
+            transform = sp.Pow(base, shape, evaluate=False)
+        else:
+            transform = base**shape
+        rising = sp.Mul(*(shape + j for j in range(k)))
+        return rising / sp.factorial(k) * transform / (rate + a) ** k
+
+    def log_time(self, values: list[float]) -> LogTime:
+        from scipy.special import gammaincc
+
+        shape, rate = values
+        peak = float(arb(shape) * arb(shape).log() - shape - arb(shape).lgamma())
+        return LogTime(
+            mode=math.log(shape / rate),
+            width=min(1, shape**-0.5),
+            log_density=lambda x: peak - shape * (math.expm1(min(x, LARGEST_EXPONENT)) - x),
+            survival=lambda t: float(gammaincc(shape, rate * t)),
+        )
+
+    def distribution(self, values: list[float]) -> Sampled:
+        from scipy import stats
+
+        shape, rate = values
+        return stats.gamma(shape, scale=1 / rate)
+
+
+class Erlang(Gamma):
+    name = "erlang"
+    arguments = (("k", "above 0"), ("rate", "0 or more"))
+
+    def counts(self) -> list[tuple[Expr, str]]:
+        refusal = (
+            f"k needs a whole value from 1 to {MOST_PHASES}. For any other shape use gamma(shape, rate)."
+        )
+        return [(self.args[0], refusal)]
+
+
+class Weibull(Law):
+    name = "weibull"
+    arguments = (("shape", "above 0"), ("scale", "above 0"))
+
+    def survival(self, t: Expr) -> Expr:
+        shape, scale = self.args
+        return sp.exp(-((t / scale) ** shape))
+
+    def mean(self) -> Expr:
+        shape, scale = self.args
+        return scale * sp.gamma(1 + 1 / shape, evaluate=False)
+
+    def log_time(self, values: list[float]) -> LogTime:
+        shape, scale = values
+        mode = math.log(scale)
+
+        def cumulative_hazard(x: float) -> float:
+            return math.exp(min(shape * x, LARGEST_EXPONENT))
+
+        return LogTime(
+            mode=mode,
+            width=min(1, 1 / shape),
+            log_density=lambda x: math.log(shape) + shape * x - cumulative_hazard(x),
+            survival=lambda t: math.exp(-cumulative_hazard(math.log(t) - mode)),
+        )
+
+    def distribution(self, values: list[float]) -> Sampled:
+        from scipy import stats
+
+        shape, scale = values
+        return stats.weibull_min(shape, scale=scale)
+
+
+class Rayleigh(Law):
+    name = "rayleigh"
+    arguments = (("scale", "above 0"),)
+
+    def survival(self, t: Expr) -> Expr:
+        return sp.exp(-(t**2) / (2 * self.args[0] ** 2))
+
+    def mean(self) -> Expr:
+        return self.args[0] * sp.sqrt(sp.pi / 2)
+
+    def special_transform(self, s: Expr) -> Expr:
+        x = self.args[0] * s
+        return 1 - x * sp.sqrt(sp.pi / 2) * sp.exp(x**2 / 2) * sp.erfc(x / sp.sqrt(2))
+
+    def log_time(self, values: list[float]) -> LogTime:
+        return Weibull().log_time([2.0, values[0] * math.sqrt(2)])
+
+    def distribution(self, values: list[float]) -> Sampled:
+        from scipy import stats
+
+        return stats.rayleigh(scale=values[0])
+
+
+class Lognormal(Law):
+    name = "lognormal"
+    arguments = (("mu", "any"), ("sigma", "above 0"))
+
+    def survival(self, t: Expr) -> Expr:
+        mu, sigma = self.args
+        return sp.erfc((sp.log(t) - mu) / (sigma * sp.sqrt(2))) / 2
+
+    def mean(self) -> Expr:
+        mu, sigma = self.args
+        return sp.exp(mu + sigma**2 / 2)
+
+    def log_time(self, values: list[float]) -> LogTime:
+        from scipy.special import ndtr
+
+        mu, sigma = values
+        return LogTime(
+            mode=mu,
+            width=sigma,
+            log_density=lambda x: -((x / sigma) ** 2) / 2 - math.log(sigma * math.sqrt(2 * math.pi)),
+            survival=lambda t: float(ndtr(-(math.log(t) - mu) / sigma)),
+        )
+
+    def distribution(self, values: list[float]) -> Sampled:
+        import numpy as np
+        from scipy import stats
+
+        mu, sigma = values
+        return stats.lognorm(sigma, scale=np.exp(mu))
+
+
+class Uniform(Law):
+    name = "uniform"
+    arguments = (("low", "0 or more"), ("high", "above 0"))
+    is_flat = True
+
+    def conditions(self) -> list[Condition]:
+        low, high = self.args
+        return [*super().conditions(), Condition(high - low, False, "high must be above low")]
+
+    def support(self) -> tuple[Expr, Expr]:
+        low, high = self.args
+        return low, high
+
+    def survival(self, t: Expr) -> Expr:
+        low, high = self.args
+        return (high - t) / (high - low)
+
+    def mean(self) -> Expr:
+        low, high = self.args
+        return (low + high) / 2
+
+    def firing(self, a: Expr, k: int) -> Expr:
+        low, high = self.args
+        if a == 0:
+            return (high ** (k + 1) - low ** (k + 1)) / (sp.factorial(k + 1) * (high - low))
+
+        def beyond(x: Expr) -> Expr:
+            return sp.exp(-a * x) * sp.Add(*((a * x) ** j / sp.factorial(j) for j in range(k + 1)))
+
+        return (beyond(low) - beyond(high)) / (a ** (k + 1) * (high - low))
+
+    def distribution(self, values: list[float]) -> Sampled:
+        from scipy import stats
+
+        low, high = values
+        return stats.uniform(low, high - low)
+
+
+class Lindley(Law):
+    name = "lindley"
+    arguments = (("theta", "above 0"),)
+
+    def erlangs(self) -> Erlangs:
+        (theta,) = self.args
+        return [(theta / (1 + theta), 1, theta), (1 / (1 + theta), 2, theta)]
+
+
+class Hyperexponential(Law):
+    name = "hyperexponential"
+    arguments = (("p", "0 or more"), ("rate1", "above 0"), ("rate2", "above 0"))
+
+    def conditions(self) -> list[Condition]:
+        return [*super().conditions(), Condition(1 - self.args[0], True, "p must be at most 1")]
+
+    def erlangs(self) -> Erlangs:
+        p, rate1, rate2 = self.args
+        return [(weight, 1, rate) for weight, rate in ((p, rate1), (1 - p, rate2)) if weight != 0]
+
+    def pinned_at_zero(self) -> list[tuple[Expr, str]]:
+        p = self.args[0]
+        return [(p, "probability"), (1 - p, "probability")]
+
+    @property
+    def probabilities(self) -> tuple[Expr, ...]:
+        return (self.args[0],)
