@@ -39,7 +39,34 @@ class _Lazy(Mapping[str, Any]):
 
 
 class Analysis(Displayed):
-    """The result of `analyse`. Nothing is computed until it is asked for, and nothing twice."""
+    """The result of `analyse`. Nothing is computed until it is asked for, and nothing twice.
+
+    A formula is a sympy expression, a `Steps` if it is too large to expand, or None if there is none.
+
+    Attributes
+    ----------
+    mtsf, availability, busy, visits : formula
+        The built-in measures.
+    measures, probabilities : mapping
+        Formulas by the name of the measure, or of the state.
+    reliability, point_availability : Curve
+        R(t) and A(t).
+    base_state, base_reason : str or None
+        The base state, and why it was chosen.
+    working : Working
+        The derivation, line by line.
+    cross_check : CrossCheck
+        The comparison of every result with the Markov solution.
+    warnings : list of str
+        What to know about the diagram, and about the results read so far.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> result = rpgt.analyse(rpgt.example("one-failure-type"))
+    >>> result.mtsf, result.cross_check.agrees
+    (1/lambda1, True)
+    """
 
     def __init__(self, core: AnalysisCore) -> None:
         self._core = core
@@ -85,25 +112,76 @@ class Analysis(Displayed):
         return self._core.point_availability
 
     def formula(self, measure: str, form: str = "particular") -> Formula | None:
-        """A measure, or `P(state)`, in one of the three forms that a paper gives.
+        """A measure in one of the three forms that a paper gives.
 
-        "graphical" is in p, mu and V (see `working`); "general" is in the rates and the transforms
-        of the clocks; "particular" has the declared laws put in, where the grammar can hold them.
-        None means that there is no formula in that form; `warnings` says why.
+        Parameters
+        ----------
+        measure : str
+            The name of a measure, or ``P(state)``.
+        form : {"particular", "general", "graphical"}
+            "graphical" is in p, mu and V (see `working`); "general" is in the rates and the transforms
+            of the clocks; "particular" has the declared laws put in, where the grammar can hold them.
+
+        Returns
+        -------
+        sympy expression, Steps or None
+            None means that there is no formula in that form; `warnings` says why.
+
+        Examples
+        --------
+        >>> import rpgt
+        >>> rpgt.analyse(rpgt.example("cold-standby")).formula("availability", "general")
+        1/(lambda*mean(g) + laplace(g, lambda))
         """
         return self._core.named_formula(measure, form)
 
     def value(self, measure: str) -> float:
-        """The number for a measure, or for `P(state)`, at the diagram's values."""
+        """The number for a measure at the diagram's values.
+
+        Parameters
+        ----------
+        measure : str
+            The name of a measure, or ``P(state)``.
+
+        Returns
+        -------
+        float
+            Where there is no number, an `RpgtError` says why.
+
+        Examples
+        --------
+        >>> import rpgt
+        >>> rpgt.analyse(rpgt.example("one-failure-type")).value("mtsf")
+        5.0
+        """
         return self._core.named_value(measure)
 
     def evaluate(
         self, values: Mapping[Any, Any] | None = None, measures: Iterable[str] | None = None
     ) -> Values:
-        """Numbers for the measures, with `values` in place of the diagram's. Arrays broadcast.
+        """Numbers for the measures at other values.
 
-        Each point is decided afresh, so a rate may be zero and two rates may be equal. A measure
-        that lacks a value is an error if `measures` names it, and otherwise None.
+        Each point is decided afresh, so a rate may be zero and two rates may be equal.
+
+        Parameters
+        ----------
+        values : mapping, optional
+            Numbers or arrays in place of the diagram's parameters. Arrays broadcast.
+        measures : iterable of str, optional
+            The measures wanted; by default, all. One that lacks a value is an error if it is named
+            here, and otherwise None.
+
+        Returns
+        -------
+        dict
+            Numbers or arrays by the name of the measure. They are its attributes too.
+
+        Examples
+        --------
+        >>> import rpgt
+        >>> result = rpgt.analyse(rpgt.example("one-failure-type"))
+        >>> result.evaluate({"lambda1": [0.25, 0.5]}).mtsf.tolist()
+        [4.0, 2.0]
         """
         return self._core.evaluate(values, measures)
 
@@ -139,7 +217,7 @@ class Analysis(Displayed):
 
 def core_of(analysis: Analysis) -> AnalysisCore:
     """The object behind an `Analysis` that a user has handed back. It is kept off the public face."""
-    return analysis._core
+    return analysis._core  # noqa: SLF001
 
 
 def analyse(
@@ -153,14 +231,36 @@ def analyse(
     limit: int = LISTING_LIMIT,
     max_terms: int = MAX_TERMS,
 ) -> Analysis:
-    """Analyse a snapshot of `diagram` by RPGT, with `values` in place of its parameters.
+    """Analyse a diagram by RPGT. Also spelled `analyze`.
 
-    `base` chooses the base state by hand. `general` keeps every clock general in the formulas, and
-    `numeric` skips formulas. `method` is "paths", "reduction" or "auto". `limit` bounds the paths and
-    circuits listed, and `max_terms` the size of an expanded formula.
+    Parameters
+    ----------
+    diagram : Diagram
+        The diagram. Editing it later does not change the result.
+    values : mapping, optional
+        Numbers or formulas that stand in for the diagram's parameters, by name.
+    base : state, optional
+        The base state, chosen by hand. It changes the working, and no measure.
+    general : bool
+        Keep every clock general in the formulas. Numbers still use the declared laws.
+    numeric : bool
+        Skip the formulas.
+    method : {"auto", "paths", "reduction"}
+        How the factors V are found.
+    limit : int
+        The most paths and circuits to list.
+    max_terms : int
+        The size past which a formula is given as `Steps`, and not expanded.
 
+    Returns
+    -------
+    Analysis
+        Each result is computed, and cross-checked, when it is first read.
+
+    Examples
+    --------
     >>> import rpgt
-    >>> analyse(rpgt.example("one-failure-type")).mtsf
+    >>> rpgt.analyse(rpgt.example("one-failure-type")).mtsf
     1/lambda1
     """
     return Analysis(
@@ -177,11 +277,50 @@ def analyse(
     )
 
 
+analyze = analyse
+
+
 def cross_check(diagram: Diagram, values: Mapping[Any, object] | None = None) -> CrossCheck:
-    """Compare every RPGT result for `diagram` with its Markov solution."""
+    """Compare every RPGT result for a diagram with its Markov solution.
+
+    Parameters
+    ----------
+    diagram : Diagram
+        The diagram. Editing it later does not change the result.
+    values : mapping, optional
+        Numbers or formulas that stand in for the diagram's parameters, by name.
+
+    Returns
+    -------
+    CrossCheck
+        The verdict, the method that was used, and any differences.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> rpgt.cross_check(rpgt.example("one-failure-type")).agrees
+    True
+    """
     return analyse(diagram, values).cross_check
 
 
 def validate(diagram: Diagram) -> list[str]:
-    """Raise RpgtError if `diagram` is not valid, and otherwise return its warnings."""
+    """Check a diagram without solving it.
+
+    Parameters
+    ----------
+    diagram : Diagram
+        The diagram.
+
+    Returns
+    -------
+    list of str
+        Its warnings. If it is not valid, an `RpgtError` lists the problems.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> rpgt.validate(rpgt.example("one-failure-type"))
+    []
+    """
     return list(settle(snapshot(diagram)).warnings)
