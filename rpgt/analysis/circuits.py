@@ -10,6 +10,7 @@ from typing import Any
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.analysis.core import AnalysisCore, start_analysis
 from rpgt.diagram.graph import Diagram
+from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, suggest
 from rpgt.notebook import Displayed
 from rpgt.regenerative.base_state import NAMINGS, choose_base, level_name
@@ -104,20 +105,29 @@ class Circuits(Displayed):
         return level_name(level, self.naming)
 
     def _listed(self, name: str) -> Any:
-        """A listing, or None if it passes the limit."""
-        try:
-            return getattr(self, name)
-        except TooLarge:
-            return None
+        return listed(self, name)
 
     @property
     def warnings(self) -> list[str]:
-        left_out = [name for name in ("paths", "circuits") if self._listed(name) is None]
+        left_out = [name for name in ("paths", "circuits") if listed(self, name) is None]
         note = (
             f"The {' and '.join(left_out)} are not listed: they pass the limit of {self._plan.limit:,}. "
             "Raise --limit to see them."
         )
         return [*self._analysis.model.warnings, *[note] * bool(left_out)]
+
+
+def listed(listing: Circuits, name: str) -> Any:
+    """The attribute "paths", "circuits" or "base_paths" of a listing, or None if it passes the limit."""
+    try:
+        return getattr(listing, name)
+    except TooLarge:
+        return None
+
+
+def model_of(listing: Circuits) -> Model:
+    """The model that was listed. It is kept off the public face."""
+    return listing._model
 
 
 def circuits(

@@ -131,3 +131,8 @@ class Curve:
     def formula(self) -> Expr | None:
         """The curve as a formula in t, where that is small; otherwise None."""
         return self._inverse[0].xreplace(self._inverse[1]) if self._inverse else None
+
+
+def inverse_of(curve: Curve) -> tuple[Expr, dict[Expr, Expr]] | None:
+    """The curve's formula in t with its roots named, and those roots. It is kept off the public face."""
+    return curve._inverse
