@@ -19,6 +19,7 @@ from rpgt.algebra.syntax.names import canonical
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.analysis.grid import MOST_POINTS, as_floats
+from rpgt.controls import entry
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import parameter_symbols, read_values, snapshot
 from rpgt.errors import RpgtError, shorten
@@ -26,6 +27,9 @@ from rpgt.notebook import Displayed
 from rpgt.progress import advance
 
 MOST_CURVES = 200
+"""Each curve in time is a solution of its own, so their number bounds the wait."""
+_EXACT_POWER_OF_TEN = 1e22
+"""The largest power of ten that a float holds exactly."""
 
 
 @dataclass(frozen=True)
@@ -37,26 +41,56 @@ class Series:
 
     diagram: str
     measure: str
-    values: Any
+    values: np.ndarray
 
 
 @dataclass(frozen=True)
 class Sweep(Displayed):
-    """The result of `sweep`."""
+    """The result of `sweep`.
 
-    varied: Mapping[str, Any]
+    Attributes
+    ----------
+    varied : mapping of str to numpy.ndarray
+        The values of each varied parameter.
+    series : sequence
+        One for each diagram and measure, with the fields `diagram`, `measure` and `values`. The last is
+        an array with an axis for each varied parameter, and nan where there is no number.
+    warnings : tuple of str
+        What to know before using the numbers.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> found = rpgt.sweep(rpgt.example("one-failure-type"), "mtsf", {"lambda1": [0.1, 0.2]})
+    >>> found.series[0].values.tolist()
+    [10.0, 5.0]
+    """
+
+    varied: Mapping[str, np.ndarray]
     series: Sequence[Series]
     warnings: tuple[str, ...] = ()
 
     def rows(self) -> Iterator[dict[str, Any]]:
-        """The parameters and the measures at each point; with several diagrams, a row for each."""
+        """The parameters and the measures at each point; with several diagrams, a row for each.
+
+        Returns
+        -------
+        iterator of dict
+            Each row maps names to numbers. With several diagrams it starts with the key "diagram".
+
+        Examples
+        --------
+        >>> import rpgt
+        >>> found = rpgt.sweep(rpgt.example("one-failure-type"), "mtsf", {"lambda1": [0.1, 0.2]})
+        >>> next(found.rows())
+        {'lambda1': 0.1, 'mtsf': 10.0}
+        """
         diagrams = dict.fromkeys(series.diagram for series in self.series)
         for name in diagrams:
             columns = {s.measure: s.values.ravel().tolist() for s in self.series if s.diagram == name}
             for k, point in enumerate(product(*(axis.tolist() for axis in self.varied.values()))):
-                row = ({"diagram": name} if len(diagrams) > 1 else {}) | dict(
-                    zip(self.varied, point, strict=True)
-                )
+                row = {"diagram": name} if len(diagrams) > 1 else {}
+                row.update(zip(self.varied, point, strict=True))
                 yield row | {measure: column[k] for measure, column in columns.items()}
 
 
@@ -67,41 +101,49 @@ def _exact(text: str) -> sp.Expr:
     return expr if expr.is_Rational else sp.Rational(float(real_value(expr, {})))
 
 
-def read_axis(name: str, given: object) -> Any:
+def read_axis(name: str, given: object) -> np.ndarray:
     """Values from a list, or from text: "0.8,0.9,1", or "start:stop:step" with stop included."""
     if not isinstance(given, str):
         values = as_floats(name, given).ravel()
-    elif ":" not in given:
-        parts = re.split(";" if ";" in given else ",", given)
-        if parts.count("0") > 1 or any(re.fullmatch(r"\s*0\d+\s*", part) for part in parts):
-            raise RpgtError(f"the values of {name} seem to have decimal commas. Use points, as in 0.8,0.9,1.")
-        values = np.array([float(_exact(part.replace(",", "."))) for part in parts if part.strip()])
+    elif ":" in given:
+        values = _read_range(name, given)
     else:
-        if given.count(":") != 2:
-            raise RpgtError(
-                f"the range of {name}, '{shorten(given)}', is not start:stop:step. Write it as in 0:1:0.1."
-            )
-        start, stop, step = (_exact(part.replace(",", ".")) for part in given.split(":"))
-        count = int(sp.floor((stop - start) / step)) + 1 if step else 0
-        if not 0 < count <= MOST_POINTS:
-            raise RpgtError(
-                f"the range of {name} must have from 1 to {MOST_POINTS:,} values. Change its step."
-            )
-        scale = math.lcm(start.q, step.q)  # one division, so that 0.3 is 0.3 and not 0.30000000000000004
-        scale = scale if scale < 1e22 else 1
-        values = (float(start * scale) + float(step * scale) * np.arange(count)) / scale
+        values = _read_list(name, given)
     if not values.size:
         raise RpgtError(f"{name} has no values. Write 0.8,0.9,1 or start:stop:step.")
     return values
 
 
+def _read_list(name: str, given: str) -> np.ndarray:
+    parts = re.split(";" if ";" in given else ",", given)
+    if parts.count("0") > 1 or any(re.fullmatch(r"\s*0\d+\s*", part) for part in parts):
+        raise RpgtError(f"the values of {name} seem to have decimal commas. Use points, as in 0.8,0.9,1.")
+    return np.array([float(_exact(part.replace(",", "."))) for part in parts if part.strip()])
+
+
+def _read_range(name: str, given: str) -> np.ndarray:
+    if given.count(":") != 2:
+        raise RpgtError(
+            f"the range of {name}, '{shorten(given)}', is not start:stop:step. Write it as in 0:1:0.1."
+        )
+    start, stop, step = (_exact(part.replace(",", ".")) for part in given.split(":"))
+    count = int(sp.floor((stop - start) / step)) + 1 if step else 0
+    if not 0 < count <= MOST_POINTS:
+        raise RpgtError(f"the range of {name} must have from 1 to {MOST_POINTS:,} values. Change its step.")
+    scale = math.lcm(start.q, step.q)  # one division, so that 0.3 is 0.3 and not 0.30000000000000004
+    if scale >= _EXACT_POWER_OF_TEN:
+        scale = 1
+    return (float(start * scale) + float(step * scale) * np.arange(count)) / scale
+
+
 def curve_named(measure: str) -> str | None:
     """The curve in time that a user's word names, if it names one."""
     word = re.sub(r"[\s-]+", "_", measure.strip().lower())
-    return word if word in CURVES else dict(zip(("r(t)", "a(t)"), CURVES, strict=True)).get(word)
+    abbreviations = dict(zip(("r(t)", "a(t)"), CURVES, strict=True))
+    return word if word in CURVES else abbreviations.get(word)
 
 
-def _over_time(analysis: AnalysisCore, curve: str, axes: Mapping[str, Any]) -> Any:
+def _over_time(analysis: AnalysisCore, curve: str, axes: Mapping[str, np.ndarray]) -> np.ndarray:
     others = [name for name in axes if name != "t"]
     if not others:
         return getattr(analysis, curve)(axes["t"])
@@ -109,7 +151,7 @@ def _over_time(analysis: AnalysisCore, curve: str, axes: Mapping[str, Any]) -> A
         raise RpgtError(
             f"{others[0]} has more than {MOST_CURVES} values, and each is a curve in t. Use fewer."
         )
-    columns: list[Any] = []
+    columns: list[np.ndarray] = []
     for value in axes[others[0]].tolist():
         advance("Solving curves", len(columns), len(axes[others[0]]))
         there = analysis.at(read_values({others[0]: value}, analysis.as_typed))
@@ -119,7 +161,7 @@ def _over_time(analysis: AnalysisCore, curve: str, axes: Mapping[str, Any]) -> A
 
 
 def series_of(
-    analysis: AnalysisCore, measures: Sequence[str], axes: Mapping[str, Any], label: str = ""
+    analysis: AnalysisCore, measures: Sequence[str], axes: Mapping[str, np.ndarray], label: str = ""
 ) -> Iterator[Series]:
     shape = tuple(len(axis) for axis in axes.values())
     known = {str(symbol) for symbol in parameter_symbols(analysis.as_typed)} | {"t"}
@@ -128,15 +170,15 @@ def series_of(
     definitions = analysis.definitions
     steady = {m: definitions.label(definitions.target(m)) for m in measures if not curve_named(m)}
     grids = zip(axes, np.meshgrid(*axes.values(), indexing="ij", sparse=True), strict=True)
-    found = (
-        analysis.evaluate({n: grid for n, grid in grids if n in own and n != "t"}, steady.values())
-        if steady
-        else {}
-    )
+    found: dict[str, np.ndarray] = {}
+    if steady:
+        varied = {name: grid for name, grid in grids if name in own and name != "t"}
+        found = analysis.evaluate(varied, steady.values())
     for measure in measures:
         curve = curve_named(measure)
         if curve and "t" not in axes:
-            raise RpgtError(f"{curve} is a function of time. Add times, as in --vary t=0:100:10.")
+            example = entry("vary", "t", '"0:100:10"')
+            raise RpgtError(f"{curve} is a function of time. Add times, as in {example}.")
         values = _over_time(analysis, curve, own).reshape(spread) if curve else found[steady[measure]]
         yield Series(label, curve or steady[measure], np.broadcast_to(values, shape))
 
@@ -151,16 +193,34 @@ def sweep(
 
     With several diagrams, a parameter needs to be in only one of them.
 
+    Parameters
+    ----------
+    diagrams : Diagram, sequence of Diagram, or mapping of str to Diagram
+        The systems. A mapping gives them names; otherwise they are named after their files, or numbered.
+    measures : str or iterable of str
+        The measures to tabulate.
+    vary : mapping
+        For one or two parameters, or "t", the values: a list of numbers, text such as "0.8,0.9,1", or
+        "start:stop:step" with stop included.
+    values : mapping, optional
+        Values of parameters, in place of the diagram's own.
+
+    Returns
+    -------
+    Sweep
+        Each measure of each diagram at every combination of the values.
+
+    Examples
+    --------
     >>> import rpgt
     >>> list(sweep(rpgt.example("one-failure-type"), "mtsf", {"lambda1": "0.1:0.2:0.1"}).rows())
     [{'lambda1': 0.1, 'mtsf': 10.0}, {'lambda1': 0.2, 'mtsf': 5.0}]
     """
     measures = [measures] if isinstance(measures, str) else list(measures)
     axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
-    if not 1 <= len(axes) == len(vary) <= 2:
-        raise RpgtError(
-            "a sweep varies one or two different parameters. Name each once, as in --vary lambda=0.1,0.2."
-        )
+    if len(axes) not in (1, 2) or len(axes) != len(vary):
+        example = entry("vary", "lambda", '"0.1,0.2"')
+        raise RpgtError(f"a sweep varies one or two different parameters. Name each once, as in {example}.")
     if math.prod(map(len, axes.values())) > MOST_POINTS:
         raise RpgtError(f"the sweep has more than {MOST_POINTS:,} points. Use a coarser grid.")
     if "t" in axes and not any(map(curve_named, measures)):
