@@ -1,99 +1,151 @@
 """The stationary vector of a large sparse chain in floating point, with no subtraction anywhere.
 
-Every pivot is the sum of the rates that leave a state (Grassmann, Taksar and Heyman), so each entry
-keeps its relative accuracy however stiff the rates are, and there is no iteration to converge.
-States with few neighbours go first, many at a time. The rest go in blocks along a moving front.
-Entries carry exponents of their own, since they may span more than floating point's range.
+Let Q hold the rates between different states. The stationary vector x balances each state j:
+
+    x[j] · sum(Q[j, :]) = x @ Q[:, j]
+
+Split the states into those that are `gone` and those that are `left`. Let N[i, j] be the mean time spent
+in j, starting from i, until the chain leaves `gone`. Then
+
+    shares  = Q[left, gone] @ N
+    x[gone] = x[left] @ shares
+    Q'      = Q[left, left] + shares @ Q[gone, left]
+
+where Q', less its diagonal, holds the rates of the chain as seen only in `left`. For a single state, N
+is one over the sum of the rates that leave it. Taking each pivot as that sum, where Gaussian elimination
+takes a difference, is the GTH algorithm [1]. Each entry keeps its relative accuracy however stiff the
+rates are, and there is no iteration to converge.
+
+1. While the chain is sparse, eliminate states with few neighbours, many at a time.
+2. Order the rest so that each has its neighbours close by.
+3. Eliminate them in blocks, keeping a dense matrix of only the `front`: the states touched so far.
+4. Set x = 1 at the last state, and substitute back. Entries carry exponents of their own, since they
+   may span more than floating point's range.
+5. Check that nothing lost to underflow could matter.
+
+References
+----------
+[1] W. K. Grassmann, M. I. Taksar and D. P. Heyman, "Regenerative analysis and steady state
+    distributions for Markov chains", Operations Research (1985), 1107-1116.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.controls import task
 from rpgt.errors import RpgtError
 from rpgt.progress import advance
 
-Array = Any
 MOST_FRONT = 9_000
-_BLOCK = 128
-_SMALLEST_BLOCK = 32
-_STRIP = 384
+"""A dense front of this many states takes 650 MB."""
+
+# The range of floating point, which ends near 1e308 and 1e-308.
 _RANGE = 1e140
+"""Shares are kept within this factor of 1, so that the product of two is still a float."""
 _UNDERFLOW = 1e-285
+"""Taken as a bound on what underflow has cost a share: the smallest float, with a wide margin."""
+_HARMLESS = 1e-12
+"""The relative change in the result that such losses may make."""
 _NO_VALUE = -(2**40)
+"""The binary exponent of zero: below any true one, with room in 64 bits for differences."""
+_FLOAT_EXPONENTS = 1000
+"""2^n is a float of full precision for n up to this size."""
+_SHARED_EXPONENTS = 400
+"""Values within 2^400 of each other can be scaled alike: times 1/_RANGE, the least is still a float."""
+_FLOAT_BITS = 53
+_SHARP_BITS = 50
+"""A rate must be known to nearly the bits of a float."""
+
+# These decide speed and memory. Other values give the same vector, but for rounding.
+_BLOCK = 128
+"""The states eliminated at once, so that the work is in products of matrices."""
+_SMALLEST_BLOCK = 32
+"""A block of up to this size is inverted state by state, and a larger one by halves."""
+_STRIP = 384
+"""The rows of the front updated at once, which spares a second copy of it."""
+_SPARSE_ONE_IN = 25
+"""Stage 1 ends when one in this many pairs of states has an arrow."""
+_CHEAP_SHARE = 0.6
+"""Only this share of the states, those that would add the fewest arrows, may go in a pass of stage 1."""
+_PICKING_ROUNDS = 3
+_STATES_PER_PICK = 60
+_ARROWS_PER_PICK = 1200
+"""A pass rebuilds the matrix, so it must remove a state for every so many states, and so many arrows."""
+_HUB_DEGREE = 40
+_HUB_TIMES_MEDIAN = 6
+"""A state with more neighbours than both of these would widen the front for all that follow it."""
+_WHOLE_FRONT = 0.7
+"""A front with this share of the remaining states takes them all, and is never copied again."""
 
 
 class _Step(NamedTuple):
     """x[gone] = x[left] @ shares"""
 
-    gone: Array
-    left: Array
-    shares: Array
+    gone: np.ndarray
+    left: np.ndarray
+    shares: np.ndarray | sparse.sparray
+
+
+class _Wide(NamedTuple):
+    """The vector mantissas · 2^exponents."""
+
+    mantissas: np.ndarray
+    exponents: np.ndarray
 
 
 def stationary(
-    size: int, arrows: Sequence[tuple[int, int, Number]], watched: Sequence[int] = (), backwards: bool = False
-) -> list[Number]:
+    size: int, arrows: Sequence[tuple[int, int, arb]], watched: Sequence[int] = (), backwards: bool = False
+) -> list[arb]:
     """For an irreducible chain whose rates are balls: its stationary vector, up to a factor.
 
     Entries below 1e-250 of the largest may lose their digits, unless they are `watched`.
     The result is nan if a rate is not sharp. Raises OverflowError if floating point cannot hold a step.
     """
     sources, targets, balls = (list(map(itemgetter(k), arrows)) for k in range(3))
-    if min(map(arb.rel_accuracy_bits, balls)) < 50:
+    if min(map(arb.rel_accuracy_bits, balls)) < _SHARP_BITS:
         return [arb.nan()] * size
     rates = _off_diagonal(sparse.coo_array((list(map(float, balls)), (sources, targets)), shape=(size, size)))
     with np.errstate(all="ignore"):
-        rates, left, steps = _thinned(rates)
-        order = _sweep_order(rates, backwards)
-        steps += _swept(rates[order][:, order], left[order])
-        mantissas, exponents = _unfolded(size, left[order[-1]], steps, 0)
-        # Rates that underflowed on the way must not matter, to the whole or to the watched state.
-        most, powers = _unfolded(size, left[order[-1]], steps, _UNDERFLOW)
-        for part in (slice(None), list(watched)):
-            total, bound = (
-                _scaled(m[part], e[part] - powers[part].max(initial=_NO_VALUE)).sum()
-                for m, e in ((mantissas, exponents), (most, powers))
-            )
-            if not bound <= total * (1 + 1e-12) or (len(most[part]) and not mantissas[part].any()):
-                raise OverflowError
-    exponents -= exponents.max()
-    balls = list(map(arb, _scaled(mantissas, exponents).tolist()))
-    for k in np.flatnonzero((exponents < -1000) & (mantissas > 0)).tolist():
-        balls[k] = arb((int(mantissas[k] * 2**53), int(exponents[k]) - 53))
-    return balls
+        rates, left, steps = _eliminate_independent_sets(rates)
+        order = _narrow_front_order(rates, backwards)
+        steps += _eliminate_along_front(rates[order][:, order], left[order])
+        last = left[order[-1]]
+        x = _substitute_back(size, last, steps, doubt=0)
+        at_most = _substitute_back(size, last, steps, doubt=_UNDERFLOW)
+        _check_underflow(x, at_most, slice(None))
+        _check_underflow(x, at_most, list(watched))
+    return _as_balls(x)
 
 
-def _off_diagonal(matrix: Array) -> Array:
+def _off_diagonal(matrix: sparse.sparray) -> sparse.csr_array:
     matrix = matrix.tocoo()
     kept = matrix.row != matrix.col
     return sparse.csr_array((matrix.data[kept], (matrix.row[kept], matrix.col[kept])), shape=matrix.shape)
 
 
-def _thinned(rates: Array) -> tuple[Array, Array, list[_Step]]:
-    """Remove sets of states, no two of them neighbours, for as long as that pays."""
-    left, steps = np.arange(rates.shape[0]), []
-    generator = np.random.default_rng(0)
-    while len(left) > 2 * _BLOCK and rates.data.min() > 1 / _RANGE**0.5 and rates.nnz < len(left) ** 2 / 25:
-        cost = np.diff(rates.indptr) * np.bincount(rates.indices, minlength=len(left))
-        rank = np.argsort(np.argsort(cost + generator.random(len(left))))
-        pairs, chosen, open_ = rates.tocoo(), np.zeros(len(left), dtype=bool), rank < 0.6 * len(left)
-        for _ in range(3):
-            live = open_[pairs.row] & open_[pairs.col]
-            picked = open_.copy()
-            picked[np.where(rank[pairs.row] > rank[pairs.col], pairs.row, pairs.col)[live]] = False
-            chosen |= picked
-            open_ &= ~picked
-            open_[pairs.col[picked[pairs.row]]] = open_[pairs.row[picked[pairs.col]]] = False
-        if chosen.sum() < max(len(left) / 60, rates.nnz / 1200):
+def _eliminate_independent_sets(rates: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, list[_Step]]:
+    """Stage 1, for as long as it pays. Gives the remaining rates, their states, and the steps taken.
+
+    No two states of a set are neighbours, so its N is diagonal.
+    """
+    left = np.arange(rates.shape[0])
+    steps = []
+    generator = np.random.default_rng(0)  # only breaks ties, and alike on every run
+    while len(left) > 2 * _BLOCK:
+        far_from_underflow = rates.data.min() > 1 / _RANGE**0.5
+        is_sparse = rates.nnz < len(left) ** 2 / _SPARSE_ONE_IN
+        if not (far_from_underflow and is_sparse):
+            break
+        chosen = _cheap_independent_set(rates, generator)
+        if chosen.sum() < max(len(left) / _STATES_PER_PICK, rates.nnz / _ARROWS_PER_PICK):
             break
         leaving, others = rates[chosen], rates[~chosen]
         shares = others[:, chosen] @ sparse.diags_array(1 / leaving.sum(axis=1))
@@ -103,61 +155,112 @@ def _thinned(rates: Array) -> tuple[Array, Array, list[_Step]]:
     return rates, left, steps
 
 
-def _sweep_order(rates: Array, backwards: bool) -> Array:
-    """An order with a narrow front. States with very many neighbours come last."""
+def _cheap_independent_set(rates: sparse.csr_array, generator: np.random.Generator) -> np.ndarray:
+    """A mask of states that are not neighbours, and whose elimination adds few arrows."""
+    n = rates.shape[0]
+    new_arrows = np.diff(rates.indptr) * np.bincount(rates.indices, minlength=n)  # out times in
+    rank = np.argsort(np.argsort(new_arrows + generator.random(n)))
+    arrows = rates.tocoo()
+    dearer_end = np.where(rank[arrows.row] > rank[arrows.col], arrows.row, arrows.col)
+    chosen = np.zeros(n, dtype=bool)
+    candidates = rank < _CHEAP_SHARE * n
+    for _ in range(_PICKING_ROUNDS):
+        # Pick each candidate that is cheaper than all the candidates next to it.
+        contested = candidates[arrows.row] & candidates[arrows.col]
+        picked = candidates.copy()
+        picked[dearer_end[contested]] = False
+        chosen |= picked
+        # Neither it nor its neighbours stand again.
+        candidates &= ~picked
+        candidates[arrows.col[picked[arrows.row]]] = False
+        candidates[arrows.row[picked[arrows.col]]] = False
+    return chosen
+
+
+def _narrow_front_order(rates: sparse.csr_array, backwards: bool) -> np.ndarray:
+    """Stage 2: the reverse Cuthill-McKee order, except that states with very many neighbours come last."""
     both = (rates + rates.T).tocsr()
     degrees = np.diff(both.indptr)
-    hubs = degrees > max(40, 6 * np.median(degrees))
+    hubs = degrees > max(_HUB_DEGREE, _HUB_TIMES_MEDIAN * np.median(degrees))
     order = np.flatnonzero(~hubs)[reverse_cuthill_mckee(sparse.csr_matrix(both[~hubs][:, ~hubs]), True)]
     return np.concatenate([order[::-1] if backwards else order, np.flatnonzero(hubs)])
 
 
-def _swept(rates: Array, names: Array) -> list[_Step]:
-    entries, n = rates.tocoo(), len(names)
-    due = np.minimum(entries.row, entries.col)
+def _eliminate_along_front(rates: sparse.csr_array, names: np.ndarray) -> list[_Step]:
+    """Stage 3: eliminate all states but the last, in order. The steps call state k `names[k]`."""
+    n = len(names)
+    # An arrow is due when the first of its two ends is eliminated.
+    arrows = rates.tocoo()
+    due = np.minimum(arrows.row, arrows.col)
     by_due = np.argsort(due)
-    due, rows, columns, data = due[by_due], entries.row[by_due], entries.col[by_due], entries.data[by_due]
-    front, dense, steps, done, loaded, block = np.zeros(0, dtype=int), np.zeros((0, 0)), [], 0, 0, _BLOCK
+    due = due[by_due]
+    rows, columns, data = arrows.row[by_due], arrows.col[by_due], arrows.data[by_due]
+
+    front = np.zeros(0, dtype=int)
+    dense = np.zeros((0, 0))  # the rates within the front
+    steps = []
+    done = 0  # states eliminated
+    loaded = 0  # arrows entered in `dense`
+    block = _BLOCK
     while done < n - 1:
         advance("Eliminating states", done, n)
         count = min(block, n - 1 - done)
-        new = slice(loaded, loaded := max(loaded, int(np.searchsorted(due, done + count))))
+
+        # Load the arrows that touch the block, which is the first `count` states of the front.
+        new = slice(loaded, max(loaded, int(np.searchsorted(due, done + count))))
+        loaded = new.stop
         wider = np.sort(np.concatenate([front, rows[new], columns[new], done + np.arange(count)]))
         wider = wider[np.diff(wider, prepend=-1) > 0]
         if len(wider) > len(front):
             if len(wider) > MOST_FRONT:
                 raise RpgtError(
                     "the states are so widely connected that solving would need too much memory. Use "
-                    "rpgt simulate."
+                    f"{task('simulate')}."
                 )
-            wider = np.arange(done, n) if len(wider) > 0.7 * (n - done) else wider
-            old, places, dense = dense, np.searchsorted(wider, front), np.zeros((len(wider), len(wider)))
-            dense[np.ix_(places, places)], front = old, wider
+            if len(wider) > _WHOLE_FRONT * (n - done):
+                wider = np.arange(done, n)
+            dense = _widened(dense, front, wider)
+            front = wider
         dense[np.searchsorted(front, rows[new]), np.searchsorted(front, columns[new])] += data[new]
+
+        # shares = Q[left, gone] @ N. If they leave the safe range, try half the block.
         shares = dense[count:, :count] @ _mean_times(dense[:count, :count], dense[:count, count:].sum(axis=1))
         largest = shares.max(axis=0)
-        if not (largest < _RANGE).all() or (
-            count > 1 and (largest < 1 / _RANGE).any() and shares.any(axis=0).any()
-        ):
-            if count > 1:
+        if count > 1:
+            too_large = not (largest < _RANGE).all()  # or nan
+            too_small = (largest < 1 / _RANGE).any() and shares.any()
+            if too_large or too_small:
                 block = count // 2
                 continue
-            if not largest[0] < _RANGE**2:
-                raise OverflowError
+        elif not largest[0] < _RANGE**2:
+            raise OverflowError
         steps.append(_Step(names[front[:count]], names[front[count:]], shares))
+
+        # Q' = Q[left, left] + shares @ Q[gone, left]
         for first in range(0, len(shares), _STRIP):
             dense[count + first : count + first + _STRIP, count:] += (
                 shares[first : first + _STRIP] @ dense[:count, count:]
             )
-        front, dense, done = front[count:], dense[count:, count:], done + count
-        block = min(block + 1 + block // 4, _BLOCK)
+        front = front[count:]
+        dense = dense[count:, count:]
+        done += count
+        block = min(block + 1 + block // 4, _BLOCK)  # a halved block grows back slowly
     return steps
 
 
-def _mean_times(rates: Array, leaks: Array) -> Array:
-    """The mean time in each state of a block before it is left, from each: the inverse of its generator."""
+def _widened(dense: np.ndarray, front: np.ndarray, wider: np.ndarray) -> np.ndarray:
+    """The rates within `front`, laid out for the states of `wider`."""
+    places = np.searchsorted(wider, front)
+    grown = np.zeros((len(wider), len(wider)))
+    grown[np.ix_(places, places)] = dense
+    return grown
+
+
+def _mean_times(rates: np.ndarray, leaks: np.ndarray) -> np.ndarray:
+    """N for a block with these `rates` within it and `leaks` out of it. The diagonal is never read."""
     n, half = len(leaks), len(leaks) // 2
     if n > _SMALLEST_BLOCK:
+        # Eliminate the first half, solve the second, and put the four quarters of N together.
         first = _mean_times(rates[:half, :half], leaks[:half] + rates[:half, half:].sum(axis=1))
         onward, back = first @ rates[:half, half:], rates[half:, :half] @ first
         second = _mean_times(
@@ -165,6 +268,7 @@ def _mean_times(rates: Array, leaks: Array) -> Array:
         )
         returning = second @ back
         return np.block([[first + onward @ returning, onward @ second], [returning, second]])
+    # Gauss-Jordan on [rates | leaks | identity], each pivot being the sum of what still leaves the state.
     work = np.column_stack([rates, leaks, np.eye(n)])
     for k in range(n):
         pivot = work[k, k + 1 : n + 1].sum()
@@ -174,30 +278,54 @@ def _mean_times(rates: Array, leaks: Array) -> Array:
     return work[:, n + 1 :]
 
 
-def _unfolded(size: int, last: int, steps: list[_Step], doubt: float) -> tuple[Array, Array]:
-    """Mantissas and exponents. Each state also gets `doubt` times the largest value on the front."""
+def _substitute_back(size: int, last: int, steps: list[_Step], doubt: float) -> _Wide:
+    """Stage 4. Each state also gets `doubt` times the largest value on the front."""
     mantissas, exponents = np.zeros(size), np.full(size, _NO_VALUE)
-    mantissas[last], exponents[last] = 0.5, 1
+    mantissas[last], exponents[last] = np.frexp(1.0)
     for gone, left, shares in reversed(steps):
         if sparse.issparse(shares):
-            pairs, scale = shares.tocoo(), np.full(len(gone), _NO_VALUE)
+            # A step of stage 1: each state is scaled by the largest of those that feed it.
+            pairs = shares.tocoo()
+            scale = np.full(len(gone), _NO_VALUE)
             np.maximum.at(scale, pairs.col, exponents[left[pairs.row]])
             terms = _scaled(
                 mantissas[left[pairs.row]] * pairs.data, exponents[left[pairs.row]] - scale[pairs.col]
             )
             values = np.bincount(pairs.col, terms, len(gone))
-        elif np.ptp(exponents[left]) < 400:
+        elif np.ptp(exponents[left]) < _SHARED_EXPONENTS:
+            # One scale serves the whole front.
             scale = exponents[left].max()
             values = _scaled(mantissas[left], exponents[left] - scale) @ shares + doubt
         else:
+            # Each term has an exponent of its own.
             fractions, powers = np.frexp(shares + doubt)
             powers = np.where(fractions > 0, powers + exponents[left, None], _NO_VALUE)
             scale = powers.max(axis=0)
             values = _scaled(mantissas[left, None] * fractions, powers - scale).sum(axis=0)
         mantissas[gone], own = np.frexp(values)
         exponents[gone] = np.where(values > 0, own.astype(np.int64) + scale, _NO_VALUE)
-    return mantissas, exponents
+    return _Wide(mantissas, exponents)
 
 
-def _scaled(values: Array, powers: Array) -> Array:
-    return np.ldexp(values, np.clip(powers, -2000, 1000).astype(np.int32))
+def _check_underflow(x: _Wide, at_most: _Wide, part: slice | list[int]) -> None:
+    """Stage 5: raise OverflowError unless x and its upper bound have the same total over `part`."""
+    scale = at_most.exponents[part].max(initial=_NO_VALUE)
+    total = _scaled(x.mantissas[part], x.exponents[part] - scale).sum()
+    bound = _scaled(at_most.mantissas[part], at_most.exponents[part] - scale).sum()
+    vanished = x.mantissas[part].size > 0 and not x.mantissas[part].any()
+    if vanished or not bound <= total * (1 + _HARMLESS):
+        raise OverflowError
+
+
+def _as_balls(x: _Wide) -> list[arb]:
+    """Scaled so that the largest is near 1. An entry too small for a float is built from its parts."""
+    exponents = x.exponents - x.exponents.max()
+    balls = list(map(arb, _scaled(x.mantissas, exponents).tolist()))
+    for k in np.flatnonzero((exponents < -_FLOAT_EXPONENTS) & (x.mantissas > 0)).tolist():
+        balls[k] = arb((int(x.mantissas[k] * 2**_FLOAT_BITS), int(exponents[k]) - _FLOAT_BITS))
+    return balls
+
+
+def _scaled(values: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    """values · 2^powers. The powers are clipped to fit ldexp's 32 bits; the lowest gives 0 all the same."""
+    return np.ldexp(values, np.clip(powers, -2 * _FLOAT_EXPONENTS, _FLOAT_EXPONENTS).astype(np.int32))
