@@ -21,16 +21,25 @@ from typing import NoReturn
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import MOST_BITS, Residues, real_value
 from rpgt.algebra.syntax import names
+from rpgt.algebra.syntax.limits import (
+    MOST_CHARACTERS,
+    MOST_DEGREE,
+    MOST_DIGITS,
+    MOST_NESTING,
+    checked,
+    checked_call,
+    checked_power,
+)
+from rpgt.algebra.syntax.limits import substitute as substitute
 from rpgt.algebra.syntax.printing import to_ascii
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean
 from rpgt.errors import RpgtError, shorten, suggest
 
-MOST_CHARACTERS = 100_000
-MOST_NESTING = 50
-MOST_DEGREE = 1_000
-MOST_DIGITS = 1_000
+_MOST_GIVEN_BITS = 3 * MOST_DIGITS
+"""A digit is 3.3 bits. Rounding down keeps a number from Python within the digits that may be typed."""
+_MOST_EXPONENT = 300
+"""Floating point ends near 1e308."""
 
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _SHORT_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
@@ -66,7 +75,7 @@ def parse(source: object, scope: Scope | None = None) -> Expr:
     elif isinstance(source, bool) or not isinstance(source, str | Real | Decimal):
         raise RpgtError(f'{shorten(source)} is not a formula. Write a number, or text such as "2*lambda".')
     elif isinstance(source, Integral | Fraction):
-        if max(abs(int(source.numerator)), int(source.denominator)).bit_length() > 3 * MOST_DIGITS:
+        if max(abs(int(source.numerator)), int(source.denominator)).bit_length() > _MOST_GIVEN_BITS:
             raise RpgtError(f"a number has more than {MOST_DIGITS} digits. Round it.")
     elif not isinstance(source, str) and not math.isfinite(source):
         raise RpgtError(f"{shorten(source)} is not a finite number. Give one between 1e-300 and 1e300.")
@@ -80,74 +89,15 @@ def parse(source: object, scope: Scope | None = None) -> Expr:
     return _Parser(names.normalise(text), scope or Scope()).formula()
 
 
-def substitute(expr: Expr, meanings: dict[Expr, Expr]) -> Expr:
-    """Put definitions into a formula, within the limits that hold for a typed one."""
-    if not meanings or meanings.keys().isdisjoint(expr.free_symbols):
-        return expr
-    if expr in meanings:
-        return meanings[expr]
-    args = [substitute(arg, meanings) for arg in expr.args]
-    return _checked(_power(*args) if expr.is_Pow else _call(expr.func, *args))
-
-
-def _checked(expr: Expr) -> Expr:
-    size, degree, depth = _extent(expr, {})
-    if size > MOST_CHARACTERS or depth > 3 * MOST_NESTING:
-        raise RpgtError("the formula grows too large once its definitions are put in. Simplify them.")
-    if degree > MOST_DEGREE:
-        raise RpgtError(f"its powers multiply out to more than {MOST_DEGREE}. Use smaller exponents.")
-    try:
-        if expr.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
-            raise ZeroDivisionError
-        Residues()(expr)
-    except ZeroDivisionError:
-        raise RpgtError("it divides by zero. Check each denominator.") from None
-    return expr
-
-
-def _extent(expr: Expr, memo: dict[Expr, tuple[int, int, int]]) -> tuple[int, int, int]:
-    """The number of nodes, a bound on the degree, and the depth."""
-    if not expr.args:
-        if expr.is_Rational and max(abs(expr.p), expr.q).bit_length() > 4 * MOST_DIGITS:
-            raise RpgtError(f"a number has more than {MOST_DIGITS} digits. Round it.")
-        return 1, int(expr.is_Symbol), 1
-    if expr not in memo:
-        sizes, degrees, depths = zip(*(_extent(arg, memo) for arg in expr.args), strict=True)
-        degree = sum(degrees) if expr.is_Mul else max(degrees)
-        if expr.is_Pow and expr.exp.is_Rational:
-            degree *= math.ceil(abs(expr.exp))
-        memo[expr] = 1 + sum(sizes), degree, 1 + max(depths)
-    return memo[expr]
-
-
-def _power(base: Expr, exponent: Expr) -> Expr:
-    if exponent.is_Rational:
-        bits = sum(max(abs(r.p), r.q).bit_length() for r in base.atoms(sp.Rational))
-        too_long = not base.is_Add and bits * abs(exponent.p) > 10 * MOST_BITS
-        if abs(exponent) > MOST_DEGREE or too_long:
-            raise RpgtError(
-                f"an exponent is too large or too long; the limit is {MOST_DEGREE}. Use a smaller one."
-            )
-    if base == 0 and exponent.is_negative:
-        raise RpgtError("it divides by zero. Check each denominator.")
-    return _call(sp.Pow, base, exponent)
-
-
-def _call(function: Callable[..., Expr], *args: Expr) -> Expr:
-    if function in (sp.Pow, sp.exp, sp.log, sp.sqrt) and not any(arg.free_symbols for arg in args):
-        real_value(function(*args, evaluate=False), {})
-    if function is sp.exp and args[0].has(sp.log):  # sympy would turn exp(n*log(2)) into 2^n
-        for number in args[0].atoms(sp.Rational):
-            _power(sp.Symbol("x"), number)
-    return function(*args)
-
-
 class _Parser:
     def __init__(self, text: str, scope: Scope) -> None:
-        self.text, self.scope, self.at, self.depth = text, scope, 0, 0
+        self.text = text
+        self.scope = scope
+        self.at = 0
+        self.depth = 0
 
     def fail(self, cause: str) -> NoReturn:
-        start = max(0, self.at - 40)
+        start = max(0, self.at - 40)  # the message quotes 70 characters, 40 of them before the fault
         raise RpgtError(f"in '{'...' if start else ''}{shorten(self.text[start:], 70)}', {cause}")
 
     def peek(self) -> str:
@@ -185,7 +135,7 @@ class _Parser:
         expr = self.sum()
         if self.peek():
             self.unexpected("Remove it, or put + - * / or ^ before it.")
-        return _checked(expr)
+        return checked(expr)
 
     def sum(self) -> Expr:
         terms = [self.product()]
@@ -194,11 +144,15 @@ class _Parser:
         return sp.Add(*terms)
 
     def product(self) -> Expr:
-        factors, sign = [self.signed()], ""
+        factors = [self.signed()]
+        sign = ""
         while True:
-            divided, sign = sign == "/", self.take("*", "/")
+            divided = sign == "/"
+            sign = self.take("*", "/")
             if sign:
-                factors.append(self.signed() if sign == "*" else _power(self.signed(), sp.S.NegativeOne))
+                factors.append(
+                    self.signed() if sign == "*" else checked_power(self.signed(), sp.S.NegativeOne)
+                )
             elif self.peek() in _CLOSING or names.NAME.match(self.text, self.at):
                 if divided:
                     self.fail("a/bc could be a/(b*c) or (a/b)*c. Add brackets or a * to say which.")
@@ -212,7 +166,8 @@ class _Parser:
     def signed(self) -> Expr:
         negative = False
         while sign := self.take("+", "-"):
-            negative ^= sign == "-"
+            if sign == "-":
+                negative = not negative
         return -self.power() if negative else self.power()
 
     def power(self) -> Expr:
@@ -221,7 +176,7 @@ class _Parser:
             self.fail(f"brackets or powers nest more than {MOST_NESTING} deep. Split it into named parts.")
         expr = self.primary()
         if self.take("^", "**"):
-            expr = _power(expr, self.signed())
+            expr = checked_power(expr, self.signed())
         self.depth -= 1
         return expr
 
@@ -235,11 +190,11 @@ class _Parser:
             self.close(_CLOSING[opening])
             return expr
         if number := self.match(_NUMBER):
-            if len(number[0]) > MOST_DIGITS or abs(int(number[2] or 0)) > 300:
+            if len(number[0]) > MOST_DIGITS or abs(int(number[2] or 0)) > _MOST_EXPONENT:
                 self.fail("a number is too long, or beyond 1e-300 and 1e300. Round it, or change its unit.")
             return sp.Rational(*Fraction(number[0]).as_integer_ratio())
         if self.take(r"\frac"):
-            return self.braced() * _power(self.braced(), sp.S.NegativeOne)
+            return self.braced() * checked_power(self.braced(), sp.S.NegativeOne)
         found = self.match(names.NAME)
         if not found:
             self.unexpected("A number, a name or a bracket belongs there.")
@@ -271,7 +226,7 @@ class _Parser:
         if name in _FUNCTIONS:
             if self.peek() not in _CLOSING:
                 self.fail(f"{name} is a function. Write {name}(...).")
-            return _call(_FUNCTIONS[name], self.primary())
+            return checked_call(_FUNCTIONS[name], self.primary())
         if name in _CALLS and self.take("("):
             return self.clock_term(name)
         if name in _FOREIGN and name not in self.scope.parameters and self.peek() == "(":

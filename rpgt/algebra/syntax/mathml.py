@@ -7,7 +7,7 @@ from html import escape
 from sympy import Expr
 
 from rpgt.algebra.syntax.names import GREEK, split
-from rpgt.algebra.syntax.printing import Ascii
+from rpgt.algebra.syntax.printing import MOST_PRIMES, Ascii
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
 
 
@@ -18,7 +18,11 @@ def _tag(name: str, *rows: str) -> str:
 def _scripts(base: str, below: str, above: str) -> str:
     if below and above:
         return _tag("msubsup", base, below, above)
-    return _tag("msub" if below else "msup", base, below or above) if below or above else base
+    if below:
+        return _tag("msub", base, below)
+    if above:
+        return _tag("msup", base, above)
+    return base
 
 
 _COMMA = "<mo>,</mo>"
@@ -54,19 +58,28 @@ class MathML(Ascii):
 
     def word(self, word: str) -> str:
         word = GREEK.get(word, word)
-        tag = "mn" if word.isdigit() else "mi" if word.isalnum() else "mtext"
+        if word.isdigit():
+            tag = "mn"
+        elif word.isalnum():
+            tag = "mi"
+        else:
+            tag = "mtext"
         return f"<{tag}>{escape(word)}</{tag}>"
 
     def symbol(self, name: str) -> str:
         stem, subscript, primes = split(name)
-        return _scripts(self.word(stem), subscript and self.word(subscript), "<mo>′</mo>" * primes)
+        below = self.word(subscript) if subscript else ""
+        return _scripts(self.word(stem), below, "<mo>′</mo>" * primes)
 
     def quantity(self, quantity: Quantity) -> str:
         letter = self.word(quantity.kind.rstrip("'~"))
         if "~" in quantity.kind:
             letter = f'<mover accent="true">{letter}<mo stretchy="false">~</mo></mover>'
         states, via = (_COMMA.join(map(self.word, part)) for part in (quantity.states, quantity.via))
-        return _scripts(letter, states, "<mo>′</mo>" * quantity.kind.count("'") + (via and self.bracket(via)))
+        above = "<mo>′</mo>" * quantity.kind.count("'")
+        if via:
+            above += self.bracket(via)
+        return _scripts(letter, states, above)
 
     def function(self, name: str, args: list[Expr]) -> str:
         inside = _COMMA.join(map(self, args))
@@ -84,7 +97,10 @@ class MathML(Ascii):
             head = _tag("msub", "<mi>S</mi>", head)
         elif not isinstance(expr, density):
             assert isinstance(expr, laplace)
-            order = "<mo>′</mo>" * expr.order if expr.order < 4 else self.bracket(self.word(str(expr.order)))
+            if expr.order <= MOST_PRIMES:
+                order = "<mo>′</mo>" * expr.order
+            else:
+                order = self.bracket(self.word(str(expr.order)))
             head = _tag("msup", head, f"<mtext>∗</mtext>{order}")
         return head + self.bracket(self(expr.args[1]))
 

@@ -38,6 +38,14 @@ _SIGNS = str.maketrans(
 _EATEN_ESCAPE = re.compile("\x08|\x0c(?=rac)|\t(?=heta|au|imes)|\n(?=u(?![a-z]))|\r(?=ho|ight)")
 _ESCAPE_OF = {"\x08": r"\b", "\x0c": r"\f", "\t": r"\t", "\n": r"\n", "\r": r"\r"}
 
+_SHORTEST_WORD = 4
+"""Shorter stems, such as w and wr, differ by a letter on purpose."""
+_LIKENESS = 0.8
+"""On difflib's scale: one wrong letter in five."""
+_MOST_COMPARED = 100
+_LONGEST_PRODUCT = 24
+"""In characters. Comparing names and cutting them up both cost the square of their length."""
+
 
 def normalise(text: str) -> str:
     """Replace what word processors and LaTeX put into a formula by the plain signs of the grammar."""
@@ -94,16 +102,23 @@ def split(name: str) -> tuple[str, str, int]:
 def misspelled(name: str, known: Iterable[str]) -> str | None:
     """The known name of which `name` looks like a slip. Another subscript or Greek letter is no slip."""
     stem, *rest = split(name)
-    if len(stem) < 4 or stem in GREEK:
+    if len(stem) < _SHORTEST_WORD or stem in GREEK:
         return None
-    alike = {parts[0].casefold(): other for other in known if list((parts := split(other))[1:]) == rest}
-    near = difflib.get_close_matches(stem[:100].casefold(), alike, n=1, cutoff=0.8)
+    alike = {}
+    for other in known:
+        other_stem, *other_rest = split(other)
+        if other_rest == rest:
+            alike[other_stem.casefold()] = other
+    near = difflib.get_close_matches(stem[:_MOST_COMPARED].casefold(), alike, n=1, cutoff=_LIKENESS)
     return alike[near[0]] if near else None
 
 
 def as_product(spelling: str, known: Container[str]) -> list[str] | None:
     """Known names that, written side by side, would be `spelling`; None if there are none."""
-    if len(spelling) > 24 or split(canonical(spelling))[0] in GREEK.keys() & {spelling.rstrip("0123456789")}:
+    if len(spelling) > _LONGEST_PRODUCT:
+        return None
+    stem = split(canonical(spelling))[0]
+    if stem in GREEK and stem == spelling.rstrip("0123456789"):  # beta is never b·eta
         return None
     cuts: dict[int, list[str]] = {0: []}
     for end in range(1, len(spelling) + 1):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from itertools import pairwise
-from typing import Any
 
 import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.names import GREEK, split
+from rpgt.algebra.syntax.order import as_decay, ordered_terms, split_fraction
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -19,62 +19,8 @@ LATEX_TEXT = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 )
 GRAMMAR_FUNCTIONS = (sp.exp, sp.log, laplace, mean)
-
-
-def ordered_terms(expr: Expr) -> list[Expr]:
-    """The terms of a sum as they are printed: positive ones first, then by their symbols."""
-
-    def order(term: Expr) -> tuple[Any, ...]:
-        coefficient, factors = term.as_coeff_mul()
-        states = [[f"{state:>8}" for state in q.states] for q in factors if isinstance(q, Quantity)]
-        return (
-            coefficient.p < 0,
-            max((s[-1] for s in states), default=""),
-            sorted(map(_factor_order, factors)),
-        )
-
-    return sorted(sp.Add.make_args(expr), key=order)
-
-
-def _factor_order(factor: Expr) -> tuple[Any, ...]:
-    base, exponent = (factor.base, factor.exp) if factor.is_Pow else (factor, sp.S.One)
-    power = -float(exponent) if exponent.is_Rational else 0
-    if isinstance(base, Quantity):
-        rank: float = 1 if base.kind[0] == "V" else 2 if base.kind[0] == "p" else 3
-        return rank, base.kind + "".join(f"{state:>8}" for state in base.states), power
-    if base.is_Symbol:
-        stem, subscript, primes = split(base.name)
-        rank = 0.5 if stem in GREEK else 0 if stem in ("p", "q", "c", "C", "K") else 0.7
-        return rank, f"{stem} {subscript:>4} {primes}", power
-    if base.is_Number:
-        return -1, "", power
-    if base.is_Add:
-        return 5, f"{len(base.args):6}", power
-    return 6 if isinstance(base, density | sp.exp) else 4, str(base), power
-
-
-def split_fraction(expr: Expr) -> tuple[bool, list[Expr], list[Expr]]:
-    """Whether a product is negative, and the factors above and below its fraction bar."""
-    coefficient, factors = expr.as_coeff_mul()
-    above = [sp.Integer(abs(coefficient.p))] if abs(coefficient.p) != 1 else []
-    below = [sp.Integer(coefficient.q)] if coefficient.q != 1 else []
-    for factor in sorted(factors, key=_factor_order):
-        if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
-            below.append(
-                factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False)
-            )
-        else:
-            above.append(factor)
-    return coefficient.p < 0, above, below
-
-
-def _as_decay(exponent: Expr) -> Expr:
-    """-t(a + b) in place of t(-a - b)."""
-    coefficient, factors = exponent.as_coeff_mul()
-    for k, factor in enumerate(factors if exponent.is_Mul and coefficient > 0 else ()):
-        if factor.is_Add and 2 * sum(term.as_coeff_Mul()[0].p < 0 for term in factor.args) > len(factor.args):
-            return sp.Mul._from_args([-coefficient, *factors[:k], -factor, *factors[k + 1 :]])
-    return exponent
+MOST_PRIMES = 3
+"""A higher derivative is written with its order in brackets."""
 
 
 class Ascii:
@@ -111,7 +57,7 @@ class Ascii:
         if isinstance(expr, laplace | mean | density | survival):
             return self.clock_term(expr)
         if isinstance(expr, sp.exp):
-            return self.function("exp", [_as_decay(expr.args[0])])
+            return self.function("exp", [as_decay(expr.args[0])])
         return self.function(type(expr).__name__, list(expr.args))
 
     def operator(self, sign: str, leading: bool = False) -> str:
@@ -122,7 +68,12 @@ class Ascii:
         for term in terms:
             negative, above, below = split_fraction(term)
             leading = not (parts or continued)
-            sign = self.operator(self.minus if negative else "+", leading) if negative or not leading else ""
+            if negative:
+                sign = self.operator(self.minus, leading)
+            elif leading:
+                sign = ""
+            else:
+                sign = self.operator("+")
             parts.append(sign + (self.fraction(above, below) if below else self.product(above)))
         return "".join(parts)
 
@@ -180,6 +131,7 @@ class Unicode(Ascii):
     def times(self, left: str, right: str) -> str:
         letters = GREEK.values()
         ends_clearly = left[-1] in letters or left[-1] in ")₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹" or left.isdigit()
+        # After a number, a letter up to e could be read as part of it, as in 2e3.
         glued = (
             right[0] == "(" or (ends_clearly and right[0] in letters) or (left.isdigit() and right[0] > "e")
         )
@@ -190,7 +142,10 @@ class Unicode(Ascii):
 
     def symbol(self, name: str) -> str:
         stem, subscript, primes = split(name)
-        lowered = subscript.translate(_LOWERED) if subscript.isdigit() else subscript and "_" + subscript
+        if subscript.isdigit():
+            lowered = subscript.translate(_LOWERED)
+        else:
+            lowered = "_" + subscript if subscript else ""
         return GREEK.get(stem, stem) + lowered + "′" * primes
 
     def quantity(self, quantity: Quantity) -> str:
@@ -203,12 +158,22 @@ class Unicode(Ascii):
 
     def clock_term(self, expr: Expr) -> str:
         if isinstance(expr, laplace):
-            order = "′" * expr.order if expr.order < 4 else f"⁽{str(expr.order).translate(_RAISED)}⁾"
+            order = (
+                "′" * expr.order if expr.order <= MOST_PRIMES else f"⁽{str(expr.order).translate(_RAISED)}⁾"
+            )
             return f"{self(expr.args[0])}*{order}({self(expr.args[1])})"
         return super().clock_term(expr)
 
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
         return f"∫[{self(low)}, {self(high)}] {self.factor(body)} d{self(variable)}"
+
+
+def _latex_scripts(base: str, below: str, above: str) -> str:
+    if below:
+        base += f"_{{{below}}}"
+    if above:
+        base += f"^{{{above}}}"
+    return base
 
 
 class Latex(Ascii):
@@ -250,15 +215,17 @@ class Latex(Ascii):
 
     def symbol(self, name: str) -> str:
         stem, subscript, primes = split(name)
-        above = r"\prime" * primes
-        return self.word(stem) + (subscript and f"_{{{self.word(subscript)}}}") + (above and f"^{{{above}}}")
+        below = self.word(subscript) if subscript else ""
+        return _latex_scripts(self.word(stem), below, r"\prime" * primes)
 
     def quantity(self, quantity: Quantity) -> str:
         stem = quantity.kind.rstrip("'~")
         letter = rf"\tilde{{{self.word(stem)}}}" if "~" in quantity.kind else self.word(stem)
         states, via = (",".join(map(self.word, part)) for part in (quantity.states, quantity.via))
-        above = r"\prime" * quantity.kind.count("'") + (via and f"({via})")
-        return f"{letter}_{{{states}}}" + (above and f"^{{{above}}}")
+        above = r"\prime" * quantity.kind.count("'")
+        if via:
+            above += f"({via})"
+        return _latex_scripts(f"{letter}_{{{states}}}", "", above)
 
     def function(self, name: str, args: list[Expr]) -> str:
         inside = ", ".join(map(self, args))
@@ -277,7 +244,7 @@ class Latex(Ascii):
             return rf"S_{{{clock}}}{argument}"
         if isinstance(expr, density):
             return clock + argument
-        order = r"\prime" * expr.order if expr.order < 4 else f"({expr.order})"
+        order = r"\prime" * expr.order if expr.order <= MOST_PRIMES else f"({expr.order})"
         return f"{{{clock}}}^{{*{order}}}{argument}" if "^" in clock else f"{clock}^{{*{order}}}{argument}"
 
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:

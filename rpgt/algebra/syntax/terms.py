@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
 from sympy import Expr
 
 TIME = sp.Symbol("t")
+
+
+def assembled(kind: type[sp.Add] | type[sp.Mul], args: Sequence[Expr]) -> Expr:
+    """The sum or product of exactly these commuting `args`, in this order.
+
+    The public `kind(*args, evaluate=False)` checks and caches every argument, which takes three to four
+    times as long, and a closed form may have many thousands of terms.
+    """
+    return kind._from_args(args, is_commutative=True)  # noqa: SLF001, RUF100
 
 
 class laplace(sp.Function):
