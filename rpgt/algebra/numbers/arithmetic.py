@@ -11,22 +11,58 @@ import math
 import operator
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import reduce
-from typing import Any
+from typing import Any, Generic, Protocol, Self, TypeVar
 
 import sympy as sp
 from flint import arb, ctx, fmpq, nmod
 from sympy import Expr
 
+from rpgt.controls import entry
 from rpgt.errors import RpgtError, shorten
 
+
+class FieldElement(Protocol):
+    """A value in some number system: all that a solver may ask of it."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __truediv__(self, other: Self, /) -> Self: ...
+
+
+N = TypeVar("N", bound=FieldElement)
+
 Number = Any
-"""A value in some number system."""
+"""A value whose number system is left unchecked. Prefer `FieldElement`, or the system's own type."""
 
 PRIME = 2**61 - 1
+"""A Mersenne prime that fits a machine word."""
 MOST_BITS = 100_000
+"""An exact power with more bits than this, about 30,000 digits, is left to balls."""
+FIRST_PRECISION = 128
+"""In bits: two words, which leaves a float's digits after ordinary cancellation."""
 LAST_PRECISION = 2**14
+"""In bits: enough for many cancellations between numbers as far apart as 1e-300 and 1e300."""
 MOST_IN_BALLS = 10_000
 """A system of up to this many states is solved in balls after all, if floating point overflows."""
+
+_SHARP_BITS = 60
+"""The 53 bits of a float, and some to round by."""
+_ZERO_PRECISION = 2048
+_ZERO_EXPONENT = -1500
+"""From that precision on, a ball round 0 within 2^-1500 is 0. The smallest float is 2^-1074."""
+_SMALLEST, _LARGEST = arb(0.999e-300), arb(1.001e300)
+"""The limits of 1e-300 and 1e300 on a value, with slack so that the limits themselves pass."""
+
+# These only choose the quicker of two ways.
+_LONG_SUM = 50
+"""From this many terms on, a sum of residues is added up in plain integers."""
+_SHORT_SUM = 20
+"""A sum of fewer terms, such as a person types, is first tried in exact fractions."""
+_MANY_STATES = 150
+_MANY_ARROWS = 500
+_MANY_STATES_IF_DENSE = 40
+"""Elimination in balls costs up to the cube of the states, so with many arrows it is given up sooner."""
 
 
 class NoValue(RpgtError):
@@ -37,19 +73,19 @@ class NotRational(ArithmeticError):
     """The formula has no exact value as a fraction."""
 
 
-class Arithmetic:
+class Arithmetic(Generic[N]):
     """Evaluates sympy expressions. A subclass supplies numbers and the atoms that + * ^ cannot reach."""
 
     def __init__(self) -> None:
-        self.memo: dict[Expr, Number] = {}
+        self.memo: dict[Expr, N] = {}
 
-    def __call__(self, expr: Expr | int) -> Number:
+    def __call__(self, expr: Expr | int) -> N:
         value = self.memo.get(expr)
         if value is None:
             value = self.memo[expr] = self._compute(sp.Integer(expr) if isinstance(expr, int) else expr)
         return value
 
-    def _compute(self, expr: Expr) -> Number:
+    def _compute(self, expr: Expr) -> N:
         if expr.is_Rational:
             return self.fraction(expr.p, expr.q)
         if expr.is_Add:
@@ -60,16 +96,19 @@ class Arithmetic:
             return self.power(self(expr.base), expr.exp.p)
         return self.atom(expr)
 
-    def fraction(self, numerator: int, denominator: int) -> Number:
+    def fraction(self, numerator: int, denominator: int) -> N:
         raise NotImplementedError
 
-    def atom(self, expr: Expr) -> Number:
+    def atom(self, expr: Expr) -> N:
         raise NotImplementedError
 
-    def power(self, base: Number, exponent: int) -> Number:
-        return base**exponent if exponent >= 0 else self(1) / base**-exponent
+    def power(self, base: Any, exponent: int) -> N:
+        """By `**`. A system whose values lack that operator overrides this."""
+        if exponent >= 0:
+            return base**exponent
+        return self(1) / base**-exponent
 
-    def sum(self, values: Iterable[Number]) -> Number:
+    def sum(self, values: Iterable[N]) -> N:
         total = None
         for value in values:
             total = value if total is None else total + value
@@ -82,26 +121,27 @@ class Arithmetic:
 
 def _value_of(symbol: Expr, values: Mapping[Expr, Expr]) -> Expr:
     if symbol not in values:
-        raise NoValue(f"{symbol} has no value. Give it one under [parameters], or with --set {symbol}=VALUE.")
+        example = entry("values", str(symbol), "VALUE")
+        raise NoValue(f"{symbol} has no value. Give it one under [parameters], or with {example}.")
     return values[symbol]
 
 
-class Fractions(Arithmetic):
+class Fractions(Arithmetic[fmpq]):
     """Exact fractions, at given values of the symbols."""
 
     def __init__(self, values: Mapping[Expr, Expr]) -> None:
         super().__init__()
         self.values = values
 
-    def fraction(self, numerator: int, denominator: int) -> Number:
+    def fraction(self, numerator: int, denominator: int) -> fmpq:
         return fmpq(numerator, denominator)
 
-    def power(self, base: Number, exponent: int) -> Number:
+    def power(self, base: fmpq, exponent: int) -> fmpq:
         if abs(exponent) * (base.height_bits() - 1) > MOST_BITS:
             raise NotRational
         return super().power(base, exponent)
 
-    def atom(self, expr: Expr) -> Number:
+    def atom(self, expr: Expr) -> fmpq:
         if expr.is_Symbol:
             return self(_value_of(expr, self.values))
         if expr.is_Pow and self(expr.exp).q == 1 and abs(self(expr.exp)) <= MOST_BITS:
@@ -115,7 +155,7 @@ class Fractions(Arithmetic):
             return fingerprint(expr.xreplace(self.values))
 
 
-class Residues(Arithmetic):
+class Residues(Arithmetic[nmod]):
     """Exact arithmetic modulo a 61-bit prime, at a pseudo-random point that `seed` picks.
 
     Two different rational functions of degree d agree at such a point with chance d / 2^61.
@@ -125,19 +165,20 @@ class Residues(Arithmetic):
         super().__init__()
         self.seed, self.special = seed, special
 
-    def _compute(self, expr: Expr) -> Number:
-        if not expr.is_Add or len(expr.args) < 50:
+    def _compute(self, expr: Expr) -> nmod:
+        if not expr.is_Add or len(expr.args) < _LONG_SUM:
             return super()._compute(expr)
         # A long polynomial: its few distinct factors are known by identity, which spares hashing its terms.
         factors = [term.args if term.is_Mul else (term,) for term in expr.args]
         distinct = {id(factor): factor for term in factors for factor in term}
-        value = {key: f.p if f.is_Integer else int(self(f)) for key, f in distinct.items()}.__getitem__
-        return nmod(sum(math.prod(map(value, map(id, term))) for term in factors) % PRIME, PRIME)
+        value = {key: f.p if f.is_Integer else int(self(f)) for key, f in distinct.items()}
+        total = sum(math.prod(map(value.__getitem__, map(id, term))) for term in factors)
+        return nmod(total % PRIME, PRIME)
 
-    def fraction(self, numerator: int, denominator: int) -> Number:
+    def fraction(self, numerator: int, denominator: int) -> nmod:
         return nmod(numerator % PRIME, PRIME) / nmod(denominator % PRIME, PRIME)
 
-    def atom(self, expr: Expr) -> Number:
+    def atom(self, expr: Expr) -> nmod:
         meaning = self.special(expr) if self.special else None
         if meaning is not None:
             return self(meaning)
@@ -156,7 +197,7 @@ def fingerprint(expr: Expr) -> int:
     return int(Residues()(expr))
 
 
-class Balls(Arithmetic):
+class Balls(Arithmetic[arb]):
     """Floating-point numbers with rigorous error bounds, at the working precision of `refine`."""
 
     def __init__(self, values: Mapping[Expr, Expr]) -> None:
@@ -164,18 +205,18 @@ class Balls(Arithmetic):
         self.values = values
         self.exact = Fractions(values)
 
-    def _compute(self, expr: Expr) -> Number:
-        if expr.is_Add and len(expr.args) < 20:  # so that 1 - p is exactly zero at p = 1
+    def _compute(self, expr: Expr) -> arb:
+        if expr.is_Add and len(expr.args) < _SHORT_SUM:  # so that 1 - p is exactly zero at p = 1
             try:
                 return arb(self.exact(expr))
             except (NotRational, NoValue, ZeroDivisionError):
                 pass
         return super()._compute(expr)
 
-    def fraction(self, numerator: int, denominator: int) -> Number:
+    def fraction(self, numerator: int, denominator: int) -> arb:
         return arb(fmpq(numerator, denominator))
 
-    def atom(self, expr: Expr) -> Number:
+    def atom(self, expr: Expr) -> arb:
         if expr.is_Symbol:
             return self(_value_of(expr, self.values))
         if expr.is_Pow:
@@ -194,32 +235,34 @@ class Balls(Arithmetic):
 
 def is_large(arithmetic: Arithmetic, states: int, arrows: int) -> bool:
     """Whether numbers for a system of this size are to come from floating point instead of balls."""
-    return isinstance(arithmetic, Balls) and (states > 150 or (arrows > 500 and states > 40))
+    if not isinstance(arithmetic, Balls):
+        return False
+    return states > _MANY_STATES or (arrows > _MANY_ARROWS and states > _MANY_STATES_IF_DENSE)
 
 
-def is_sharp(ball: Number) -> bool:
+def is_sharp(ball: arb) -> bool:
     """Whether a ball fixes its value to the last digit of a float."""
-    return bool(ball.rel_accuracy_bits() >= 60)
+    return bool(ball.rel_accuracy_bits() >= _SHARP_BITS)
 
 
-def refine(compute: Callable[[int], Number]) -> Number:
+def refine(compute: Callable[[int], arb]) -> arb:
     """Call `compute(bits)` at rising precision until its ball is sharp, so cancellation costs no digits.
 
     Raises ArithmeticError if that never happens, as for 0/0.
     """
-    bits = 128
+    bits = FIRST_PRECISION
     while bits <= LAST_PRECISION:
         with ctx.workprec(bits):
             ball = compute(bits)
             if is_sharp(ball):
                 return ball
-            if bits >= 2048 and abs(ball) < arb(2) ** -1500 and ball.contains(0):
+            if bits >= _ZERO_PRECISION and abs(ball) < arb(2) ** _ZERO_EXPONENT and ball.contains(0):
                 return arb(0)
-        bits *= 4 if bits < 2048 else 2
+        bits *= 4 if bits < _ZERO_PRECISION else 2  # long strides while they are cheap
     raise ArithmeticError("no precision gives a number")
 
 
-def real_value(expr: Expr, values: Mapping[Expr, Expr]) -> Number:
+def real_value(expr: Expr, values: Mapping[Expr, Expr]) -> fmpq | arb:
     """The value of `expr` as an exact fraction, or failing that a sharp ball. Both compare with 0 and 1."""
     try:
         try:
@@ -234,6 +277,3 @@ def real_value(expr: Expr, values: Mapping[Expr, Expr]) -> Number:
     if value != 0 and not _SMALLEST <= abs(arb(value)) <= _LARGEST:
         raise RpgtError(f"{shorten(expr)} is beyond the limits of 1e-300 and 1e300. Change the unit of time.")
     return value
-
-
-_SMALLEST, _LARGEST = arb(0.999e-300), arb(1.001e300)

@@ -3,26 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue
 
 EPSILON = 2.0**-53
+"""The relative error of one rounding. exp, log and powers are allowed twice this."""
 _TINY = 1e-290
+"""Below this a product is too near underflow, at 1e-308, for its digits to be trusted."""
+
+
+def _shared_sign(values: np.ndarray) -> int:
+    if np.min(values) >= 0:
+        return 1
+    if np.max(values) <= 0:
+        return -1
+    return 0
 
 
 class Bounded:
-    """`error` stays one plain number for as long as no terms of opposite sign are added."""
+    """Values, a bound on their relative `error`, and the `sign` that they share, or 0 if they share none.
+
+    `error` stays one plain number for as long as no terms of opposite sign are added.
+    """
 
     __slots__ = ("error", "sign", "value")
 
-    def __init__(self, value: Any, error: Any, sign: int | None = None) -> None:
+    def __init__(self, value: np.ndarray, error: np.ndarray, sign: int | None = None) -> None:
         self.value, self.error = value, error
-        self.sign = sign if sign is not None else 1 if np.min(value) >= 0 else -1 if np.max(value) <= 0 else 0
+        self.sign = _shared_sign(value) if sign is None else sign
 
     def __add__(self, other: Bounded) -> Bounded:
         total = self.value + other.value
@@ -35,42 +47,50 @@ class Bounded:
     def __sub__(self, other: Bounded) -> Bounded:
         return self + Bounded(-other.value, other.error, -other.sign)
 
-    def _product(self, other: Bounded, value: Any) -> Bounded:
-        error, sign = self.error + other.error + EPSILON, self.sign * other.sign
+    def _product(self, other: Bounded, value: np.ndarray) -> Bounded:
+        error = self.error + other.error + EPSILON
+        sign = self.sign * other.sign
         size = value if sign > 0 else abs(value)
         if not np.min(size) > _TINY:  # digits lost to underflow
             error = np.where((size > _TINY) | (self.value == 0), error, np.inf)
         return Bounded(value, error, sign)
 
     def __mul__(self, other: Bounded) -> Bounded:
-        return (
-            self._product(other, self.value * other.value) if np.ndim(other.value) or other.value else other
-        )
+        if np.ndim(other.value) == 0 and other.value == 0:  # an exact zero, not an underflow
+            return other
+        return self._product(other, self.value * other.value)
 
     def __truediv__(self, other: Bounded) -> Bounded:
         return self._product(other, self.value / other.value)
 
     def __pow__(self, exponent: int) -> Bounded:
         power = Bounded(self.value**exponent, self.error * exponent + EPSILON, self.sign**exponent)
-        return power._product(Bounded(1.0, 0.0), power.value) if np.any(self.value) else power
+        if not np.any(self.value):
+            return power
+        return power._product(Bounded(1.0, 0.0), power.value)
 
 
-class Arrays(Arithmetic):
+def _watching_underflow(result: Bounded) -> Bounded:
+    """Multiplying by an exact 1 marks the entries that are too small to trust."""
+    return Bounded(1.0, 0.0) * result
+
+
+class Arrays(Arithmetic[Bounded]):
     """Evaluates over `varied` arrays; whatever does not depend on them comes from `fixed`."""
 
-    def __init__(self, varied: Mapping[Expr, Any], fixed: Arithmetic) -> None:
+    def __init__(self, varied: Mapping[Expr, np.ndarray], fixed: Arithmetic) -> None:
         super().__init__()
         self.memo.update({symbol: Bounded(array, EPSILON) for symbol, array in varied.items()})
         self.fixed = fixed
 
-    def _compute(self, expr: Expr) -> Number:
-        if not expr.is_Symbol and (
-            expr.atoms(sp.Function, sp.Integral) or not expr.free_symbols.isdisjoint(self.memo)
-        ):
-            return super()._compute(expr)
+    def _compute(self, expr: Expr) -> Bounded:
+        if not expr.is_Symbol:
+            has_functions = bool(expr.atoms(sp.Function, sp.Integral))
+            if has_functions or not expr.free_symbols.isdisjoint(self.memo):
+                return super()._compute(expr)
         return Bounded(np.float64(float(self.fixed(expr))), EPSILON)
 
-    def atom(self, expr: Expr) -> Number:
+    def atom(self, expr: Expr) -> Bounded:
         if isinstance(expr, sp.log):
             x = self(expr.args[0])
             value = np.log(x.value)
@@ -78,8 +98,8 @@ class Arrays(Arithmetic):
         if expr.is_Pow:
             base, exponent = self(expr.base), self(expr.exp)
             error = abs(exponent.value) * (base.error + abs(np.log(base.value)) * exponent.error)
-            return Bounded(1.0, 0.0) * Bounded(base.value**exponent.value, error + 2 * EPSILON, 1)
+            return _watching_underflow(Bounded(base.value**exponent.value, error + 2 * EPSILON, 1))
         if isinstance(expr, sp.exp):
             x = self(expr.args[0])
-            return Bounded(1.0, 0.0) * Bounded(np.exp(x.value), abs(x.value) * x.error + 2 * EPSILON, 1)
+            return _watching_underflow(Bounded(np.exp(x.value), abs(x.value) * x.error + 2 * EPSILON, 1))
         raise NoValue("it needs quadrature")

@@ -13,20 +13,26 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
+from typing import Any
 
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
-from rpgt.algebra.rational.ratio import Ring, TooLarge
+from rpgt.algebra.numbers.arithmetic import Arithmetic, N
+from rpgt.algebra.rational.ratio import Ratio, Ring, TooLarge
 from rpgt.algebra.rational.tidy import tidy
 from rpgt.algebra.syntax.printing import to_ascii
 from rpgt.garbage_collection import collector_paused
 from rpgt.progress import advance
 
 _LONGEST_STEP = 12
+"""A part of a formula with more operands than this, about a line of print, becomes a named step."""
 _LONG_PROGRAM = 250
+"""In nodes. A shorter program expands quickly without any help."""
 _FEW_SYMBOLS = 5
+"""With up to this many symbols, setting one to 1 leaves polynomials dense enough for `kronecker`."""
+_NODES_PER_TERM = 20
+"""A program with more nodes than this for each term allowed is not even tried."""
 
 
 class Node:
@@ -34,36 +40,54 @@ class Node:
 
     __slots__ = ("left", "operation", "right")
 
-    def __init__(
-        self, operation: Callable[[Number, Number], Number] | None, left: Number, right: Number
-    ) -> None:
-        self.operation, self.left, self.right = operation, left, right
+    # What `left` and `right` hold depends on `operation`. A class for each case would be typed exactly,
+    # but would put an isinstance call in every loop over a program.
+    def __init__(self, operation: Callable[[Any, Any], Any] | None, left: Any, right: Any) -> None:
+        self.operation = operation
+        self.left = left
+        self.right = right
 
     def __add__(self, other: Node) -> Node:
-        return other if self is ZERO else self if other is ZERO else Node(operator.add, self, other)
+        if self is ZERO:
+            return other
+        if other is ZERO:
+            return self
+        return Node(operator.add, self, other)
 
     def __sub__(self, other: Node) -> Node:
-        return self if other is ZERO else Node(operator.sub, self, other)
+        if other is ZERO:
+            return self
+        return Node(operator.sub, self, other)
 
     def __mul__(self, other: Node) -> Node:
         if self is ZERO or other is ZERO:
             return ZERO
-        return other if self is ONE else self if other is ONE else Node(operator.mul, self, other)
+        if self is ONE:
+            return other
+        if other is ONE:
+            return self
+        return Node(operator.mul, self, other)
 
     def __truediv__(self, other: Node) -> Node:
         if self is other:
             return ONE
-        return self if other is ONE or self is ZERO else Node(operator.truediv, self, other)
+        if other is ONE or self is ZERO:
+            return self
+        return Node(operator.truediv, self, other)
 
 
 ZERO, ONE = Node(None, sp.S.Zero, None), Node(None, sp.S.One, None)
 
 
-class Recorder(Arithmetic):
+class Recorder(Arithmetic[Node]):
     """The number system whose values are nodes."""
 
-    def _compute(self, expr: Expr) -> Number:
-        return ZERO if expr is sp.S.Zero else ONE if expr is sp.S.One else Node(None, expr, None)
+    def _compute(self, expr: Expr) -> Node:
+        if expr is sp.S.Zero:
+            return ZERO
+        if expr is sp.S.One:
+            return ONE
+        return Node(None, expr, None)
 
 
 def in_order(roots: Iterable[Node], known: Container[Node] = (), most: float = math.inf) -> list[Node]:
@@ -86,7 +110,7 @@ def in_order(roots: Iterable[Node], known: Container[Node] = (), most: float = m
     return list(order)
 
 
-def replay(nodes: list[Node], arithmetic: Arithmetic, values: dict[Node, Number], task: str = "") -> None:
+def replay(nodes: list[Node], arithmetic: Arithmetic[N], values: dict[Node, N], task: str = "") -> None:
     """Evaluate `nodes`, which come from `in_order`, into `values`."""
     for done, node in enumerate(nodes):
         if node.operation:
@@ -107,31 +131,30 @@ class Expander:
         prices: Iterable[Expr] = (),
         typical: Arithmetic | None = None,
     ) -> None:
-        self.most_terms, self.chances, self.prices, self.typical = (
-            most_terms,
-            tuple(chances),
-            tuple(prices),
-            typical,
-        )
-        self._rings: dict[Expr | None, tuple[Ring, dict[Node, Number]]] = {}
+        self.most_terms = most_terms
+        self.chances = tuple(chances)
+        self.prices = tuple(prices)
+        self.typical = typical
+        self._rings: dict[Expr | None, tuple[Ring, dict[Node, Ratio]]] = {}
         self._degrees: dict[Node, int | None] = {}
         self._unit: Expr | None = None
-        self._room = 20 * most_terms
+        self._room = _NODES_PER_TERM * most_terms
 
     def __call__(self, root: Node) -> Expr:
         """Raises TooLarge past the limit."""
         for ring, _ in self._rings.values():
-            ring.spend(0)
+            ring.spend(0)  # raises if earlier formulas have used up the limit
         with collector_paused():
             degree = self._degree(root)
             unit = None if degree is None else self._unit
             ring, values = self._rings.setdefault(unit, (Ring(self.most_terms, unit), {}))
             nodes = in_order([root], values)
-            ring.admit(
-                [*(node.left for node in nodes if not node.operation), unit or sp.S.One], values.values()
-            )
+            leaves = [node.left for node in nodes if not node.operation]
+            ring.admit([*leaves, unit or sp.S.One], values.values())
             replay(nodes, ring, values, "Expanding formulas")
-            ratio = values[root].restored(degree) if unit and values[root].top else values[root]
+            ratio = values[root]
+            if unit and degree is not None and ratio.top:
+                ratio = ratio.restored(degree)
             return tidy(ratio, self.chances, self.prices, self.typical)
 
     def _degree(self, root: Node) -> int | None:
@@ -143,22 +166,27 @@ class Expander:
             self._room = min(self._room, len(degrees) + _LONG_PROGRAM)
             raise
         if not degrees and len(nodes) > _LONG_PROGRAM:
-            uses = Counter(
-                symbol for node in nodes if not node.operation for symbol in node.left.free_symbols
-            )
-            self._unit = (
-                max(sorted(uses, key=str), key=uses.__getitem__) if 1 < len(uses) <= _FEW_SYMBOLS else None
-            )
+            self._unit = _best_unit(nodes)
         for node in nodes:
             if not node.operation:
                 degrees[node] = _degree_of(node.left)
             elif (a := degrees[node.left]) is None or (b := degrees[node.right]) is None:
                 degrees[node] = None
-            elif node.operation in (operator.mul, operator.truediv):
-                degrees[node] = a + b if node.operation is operator.mul else a - b
+            elif node.operation is operator.mul:
+                degrees[node] = a + b
+            elif node.operation is operator.truediv:
+                degrees[node] = a - b
             else:
                 degrees[node] = a if a == b else None
         return degrees[root]
+
+
+def _best_unit(nodes: list[Node]) -> Expr | None:
+    """The symbol to set to 1: the most used, if there are few."""
+    uses = Counter(symbol for node in nodes if not node.operation for symbol in node.left.free_symbols)
+    if not 1 < len(uses) <= _FEW_SYMBOLS:
+        return None
+    return max(sorted(uses, key=str), key=uses.__getitem__)
 
 
 def _degree_of(expr: Expr) -> int | None:
@@ -167,11 +195,10 @@ def _degree_of(expr: Expr) -> int | None:
         [factor for factor in sp.Mul.make_args(term) if not factor.is_Rational]
         for term in sp.Add.make_args(expr)
     ]
-    if len({len(factors) for factors in terms}) == 1 and all(
-        f.is_Symbol for factors in terms for f in factors
-    ):
-        return len(terms[0])
-    return None
+    if not all(factor.is_Symbol for factors in terms for factor in factors):
+        return None
+    degrees = {len(factors) for factors in terms}
+    return degrees.pop() if len(degrees) == 1 else None
 
 
 @dataclass(frozen=True)
@@ -179,7 +206,22 @@ class Steps:
     """An exact formula too large to expand, as a sequence of named steps.
 
     Iterating gives `(symbol, formula)` pairs. Each formula uses parameters and earlier symbols only,
-    and the last pair is the result.
+    and the last pair is the result. `len` counts the steps, and `print` shows them one to a line.
+
+    Attributes
+    ----------
+    name : str
+        The name of the result, which is the symbol of the last step.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> steps = rpgt.analyse(rpgt.example("three-units"), max_terms=1).availability
+    >>> isinstance(steps, rpgt.Steps)
+    True
+    >>> symbol, formula = list(steps)[-1]
+    >>> symbol
+    availability
     """
 
     name: str
@@ -195,13 +237,16 @@ class Steps:
         written: dict[Node, tuple[Expr, int]] = {}
         for node in nodes:
             if node.operation:
-                (left, m), (right, n) = written[node.left], written[node.right]
-                expr, length = node.operation(left, right), m + n
+                left, left_length = written[node.left]
+                right, right_length = written[node.right]
+                expr = node.operation(left, right)
+                length = left_length + right_length
             else:
                 expr, length = node.left, max(1, len(node.left.args))
             if node is not self._root and length > 1 and (uses[node] > 1 or length > _LONGEST_STEP):
-                steps.append((next(names), expr))
-                expr, length = steps[-1][0], 1
+                symbol = next(names)
+                steps.append((symbol, expr))
+                expr, length = symbol, 1
             written[node] = expr, length
         return [*steps, (sp.Symbol(self.name), written[self._root][0])]
 

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import islice
 from typing import NamedTuple
 
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.rational.ratio import Ring, TooLarge
+from rpgt.algebra.rational.ratio import Ratio, Ring, TooLarge
 from rpgt.algebra.rational.tidy import tidy
 
 _MOST_TERMS = 3
+"""A difference of more terms is another formula, not a slip."""
+_MOST_FACTOR_OPERATIONS = 4
+"""Likewise for a missing factor, which must also be at most half as long as the formula."""
 _MOST_SUMS = 25
+"""Each part that is tried costs a factorisation, so only the likeliest are."""
 _SIZE = 3_000
+"""The limit on terms while trying one: far more than any printed formula has."""
 
 
 class Mend(NamedTuple):
@@ -31,11 +37,10 @@ def _candidates(wrong: Expr, named: Mapping[Expr, Expr], x: Expr) -> Iterator[tu
     for fraction in (node for node in sp.preorder_traversal(wrong) if node.is_Mul or node.is_Pow):
         top, bottom = sp.fraction(fraction)
         if not bottom.is_Number:
-            sign = (
-                -1
-                if -top in names or (top not in names and top.is_Mul and top.could_extract_minus_sign())
-                else 1
-            )
+            if -top in names or (top not in names and top.is_Mul and top.could_extract_minus_sign()):
+                sign = -1
+            else:
+                sign = 1
             for word, part, changed in (
                 ("numerator", sign * top, sign * x / bottom),
                 ("denominator", bottom, top / x),
@@ -55,21 +60,20 @@ def _solutions(equation: Expr, x: Expr) -> Iterator[Expr]:
         for factor, _ in top.factor()[1]:
             slope = factor.derivative(index)
             if slope and slope.is_constant():
-                root = ring(x)
-                yield tidy(type(root)(ring, root.top - factor / slope, {}))
+                yield tidy(Ratio(ring, ring(x).top - factor / slope, {}))
 
 
 def fewest_terms(wrong: Expr, right: Expr, named: Mapping[Expr, Expr]) -> Mend | None:
     """The smallest mend of one sum in `wrong`; on a tie, of the outermost."""
-    x, mends = sp.Dummy("x"), []
-    for _, (name, part, changed) in zip(range(_MOST_SUMS), _candidates(wrong, named, x), strict=False):
+    x = sp.Dummy("x")
+    mends = []
+    for name, part, changed in islice(_candidates(wrong, named, x), _MOST_SUMS):
         with suppress(TooLarge, ZeroDivisionError):
             for solution in _solutions(changed - right, x):
                 difference = Ring(_SIZE).read(solution - part)
                 if not difference.bottom and 0 < len(difference.top) <= _MOST_TERMS:
-                    mends.append(
-                        Mend(name, part, list(sp.Add.make_args(sp.expand(tidy(difference), power_exp=False))))
-                    )
+                    terms = sp.Add.make_args(sp.expand(tidy(difference), power_exp=False))
+                    mends.append(Mend(name, part, list(terms)))
         if mends and len(mends[-1].terms) == 1:
             break
     return min(mends, key=lambda mend: len(mend.terms), default=None)
@@ -79,7 +83,7 @@ def missing_factor(wrong: Expr, right: Expr) -> Expr | None:
     """right/wrong, if it is short."""
     with suppress(TooLarge, ZeroDivisionError):
         ratio = tidy(Ring(_SIZE).read(right / wrong))
-        if sp.count_ops(ratio) <= min(4, sp.count_ops(right) / 2):
+        if sp.count_ops(ratio) <= min(_MOST_FACTOR_OPERATIONS, sp.count_ops(right) / 2):
             return ratio
     return None
 

@@ -1,4 +1,12 @@
-"""Inverts a small rational Laplace transform into a sum of exponentials, by residues."""
+"""Inverts a small rational Laplace transform into a sum of exponentials, by residues.
+
+A pole of order n, in F(s) = G(s) / (s + a)^n, gives the sum over k < n of
+
+    G^(k)(-a) / (k! (n-1-k)!) · t^(n-1-k) · exp(-a t)
+
+and a quadratic with roots r and r', in F(s) = G(s) / ((s - r)(s - r')), gives G(r) exp(r t) / (r - r')
+and the same with the roots exchanged.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +21,8 @@ from rpgt.algebra.syntax.terms import TIME
 
 _MOST_POLES = 5
 _MOST_OPERATIONS = 200
+_MOST_TERMS = 300
+"""Past any of these three limits, the function of t would be too long to be worth printing."""
 
 
 def inverted(
@@ -36,7 +46,7 @@ def inverted(
         return None
 
     def tidied(expr: Expr) -> Expr:
-        return tidy(Ring(300).read(expr), chances)
+        return tidy(Ring(_MOST_TERMS).read(expr), chances)
 
     terms: list[Expr] = []
     roots: dict[Expr, Expr] = {}
@@ -54,11 +64,8 @@ def inverted(
                     )
                     terms.append(tidied(residue) * TIME ** (order - 1 - k) * sp.exp(-decay * TIME))
             else:
-                first, second, spread = (
-                    next(names),
-                    next(names),
-                    sp.sqrt(tidied(rest[0] ** 2 - 4 * lead * rest[1])),
-                )
+                first, second = next(names), next(names)
+                spread = sp.sqrt(tidied(rest[0] ** 2 - 4 * lead * rest[1]))
                 for root, sign in ((first, 1), (second, -1)):
                     roots[root] = sp.Mul(
                         *sp.Mul.make_args(1 / (2 * lead)), sign * spread - rest[0], evaluate=False

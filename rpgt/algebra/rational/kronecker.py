@@ -9,18 +9,26 @@ from __future__ import annotations
 
 from itertools import accumulate
 from operator import mul
-from typing import Any
 
-from flint import fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from flint.utils.flint_exceptions import DomainError
 
-Polynomial = Any
 _FEWEST_PAIRS = 1_000_000
+"""With fewer pairs of terms than this, working term by term is quick enough."""
 _PAIRS_PER_CELL = 200
 """A cell of the dense form costs about as much as this many pairs of terms."""
+_PAIRS_PER_PRODUCT_CELL = _PAIRS_PER_CELL // 4
+"""Less in a product, which FLINT packs by itself."""
+_DIVIDEND_PER_QUOTIENT = 4
+"""A quotient is guessed to have this many times fewer terms than the dividend."""
+_TERMS_PER_FAILED_PASS = 32
+_MOST_FAILED_PASSES = 64
+"""A division that fails stops early. It is charged a pass over a for every so many terms of b, to a cap."""
+_POINT_BASE, _POINT_MODULUS = 1_000_003, 2**31 - 1
+"""Two arbitrary primes. Powers of one modulo the other make a test point with no pattern."""
 
 
-def homogenised(polynomial: Polynomial, index: int) -> Polynomial:
+def homogenised(polynomial: fmpq_mpoly, index: int) -> fmpq_mpoly:
     """With each term raised to the highest degree by powers of variable `index`, which it lacks."""
     degree = polynomial.total_degree()
     terms = zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
@@ -29,8 +37,8 @@ def homogenised(polynomial: Polynomial, index: int) -> Polynomial:
     )
 
 
-def _box(a: Polynomial, b: Polynomial, sign: int) -> tuple[list[int], list[int], int]:
-    """For a·b or a/b: the extent in each variable, its stride, and the number of cells."""
+def _box(a: fmpq_mpoly, b: fmpq_mpoly, sign: int) -> tuple[list[int], list[int], int]:
+    """For a·b (sign 1) or a/b (sign -1): the extent in each variable, its stride, and the number of cells."""
     sizes = [
         max(1, max(int(x), 0) + sign * max(int(y), 0) + 1)
         for x, y in zip(a.degrees(), b.degrees(), strict=True)
@@ -39,13 +47,14 @@ def _box(a: Polynomial, b: Polynomial, sign: int) -> tuple[list[int], list[int],
     return sizes, strides, cells
 
 
-def product_cost(a: Polynomial, b: Polynomial) -> int:
+def product_cost(a: fmpq_mpoly, b: fmpq_mpoly) -> int:
     """In pairs of terms."""
     pairs = len(a) * len(b)
-    return pairs if pairs < _FEWEST_PAIRS else min(pairs, _box(a, b, 1)[2] * _PAIRS_PER_CELL // 4)
+    return pairs if pairs < _FEWEST_PAIRS else min(pairs, _box(a, b, 1)[2] * _PAIRS_PER_PRODUCT_CELL)
 
 
-def _packed(polynomial: Polynomial, strides: list[int]) -> Any:
+def _packed(polynomial: fmpq_mpoly, strides: list[int]) -> fmpq_poly:
+    """The polynomial in z that results from putting z^stride for each variable."""
     line = fmpq_mpoly_ctx.get(("z", 1), "lex")
     flat = polynomial.inflate(strides).compose(*line.gens() * len(strides), ctx=line)
     coefficients = [0] * (int(flat.total_degree()) + 1)
@@ -54,9 +63,9 @@ def _packed(polynomial: Polynomial, strides: list[int]) -> Any:
     return fmpq_poly(coefficients)
 
 
-def quotient(a: Polynomial, b: Polynomial) -> tuple[Polynomial | None, int]:
+def quotient(a: fmpq_mpoly, b: fmpq_mpoly) -> tuple[fmpq_mpoly | None, int]:
     """a/b if that is a polynomial, and the cost in pairs of terms."""
-    pairs = len(a) * len(b) // 4
+    pairs = len(a) * len(b) // _DIVIDEND_PER_QUOTIENT
     try:
         if pairs > _FEWEST_PAIRS and len(b) > _PAIRS_PER_CELL:
             sizes, strides, cells = _box(a, b, -1)
@@ -64,18 +73,19 @@ def quotient(a: Polynomial, b: Polynomial) -> tuple[Polynomial | None, int]:
                 return found, cells * _PAIRS_PER_CELL
         found = a / b
     except DomainError:
-        return None, len(a) * (1 + min(len(b) // 32, 64))
+        return None, len(a) * (1 + min(len(b) // _TERMS_PER_FAILED_PASS, _MOST_FAILED_PASSES))
     return found, len(found) * len(b)
 
 
-def _dense_quotient(a: Polynomial, b: Polynomial, sizes: list[int], strides: list[int]) -> Polynomial | None:
+def _dense_quotient(a: fmpq_mpoly, b: fmpq_mpoly, sizes: list[int], strides: list[int]) -> fmpq_mpoly | None:
     """Values at one point tell beforehand whether b is likely to divide a, and afterwards whether it did."""
-    point = [pow(1_000_003, k + 2, 2**31 - 1) for k in range(len(sizes))]
+    point = [pow(_POINT_BASE, k + 2, _POINT_MODULUS) for k in range(len(sizes))]
     divisor = b(*point)
     value = a(*point) / divisor
     if value.q**2 > abs(divisor.p):
         return None
-    flat, layout = _packed(a, strides) / _packed(b, strides), list(zip(strides, sizes, strict=True))
+    flat = _packed(a, strides) / _packed(b, strides)
+    layout = list(zip(strides, sizes, strict=True))
     terms = {
         tuple(cell // stride % size for stride, size in layout): c
         for cell, c in enumerate(flat.coeffs())

@@ -9,17 +9,30 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic
 from rpgt.algebra.rational import kronecker
-from rpgt.algebra.rational.kronecker import Polynomial
 from rpgt.errors import RpgtError
 
 FACTOR_UP_TO = 400
 """Polynomials with more terms are not factorised; one gcd at the end covers what that misses."""
 MOST_GENERATORS = 300
+"""Every term stores an exponent for every generator, so their number multiplies time and memory."""
+
+# Work is counted in products of two terms, not in seconds, so that a limit falls alike on every machine.
+_WORK_PER_TERM = 30_000
+"""The work allowed in all, for each term that the result may have."""
+_STEP_WORK_PER_TERM = 500
+"""The same for a single operation, which cannot be interrupted."""
+_CALL_WORK = 1000
+"""The charge for Python's share of any operation."""
+_FACTORING_WORK = 200
+"""The charge for each term of a polynomial that is factorised."""
+_SWELL = 4
+"""A polynomial on the way may be this many times longer than the result, since it may yet cancel."""
+_WORD_BITS = 64
 
 
 class TooLarge(RpgtError):
@@ -37,20 +50,21 @@ def generators_of(expr: Expr) -> Iterator[Expr]:
         yield expr
 
 
-def content(polynomial: Polynomial) -> Number:
+def content(polynomial: fmpq_mpoly) -> fmpq:
     """What to divide by for whole, coprime coefficients, of which the first is positive."""
     coefficients = polynomial.coeffs()
     whole = fmpq_poly(coefficients)
-    return fmpq(whole.numer().content(), whole.denom()) * (1 if coefficients[0] > 0 else -1)
+    size = fmpq(whole.numer().content(), whole.denom())
+    return size if coefficients[0] > 0 else -size
 
 
-def _words(polynomial: Polynomial) -> int:
+def _words(polynomial: fmpq_mpoly) -> int:
     """How many times dearer than usual its coefficients make the work, judged by the middle one."""
     bits = int(polynomial.coefficient(len(polynomial) // 2).height_bits()) if polynomial else 0
-    return 1 + bits // 64
+    return 1 + bits // _WORD_BITS
 
 
-class Ring(Arithmetic):
+class Ring(Arithmetic["Ratio"]):
     """Rational functions of a growing set of generators, with limits on size and on work.
 
     The generator `unit`, if given, is set to 1; `Ratio.restored` puts it back into a homogeneous result.
@@ -61,7 +75,7 @@ class Ring(Arithmetic):
         self.most_terms, self.unit = most_terms, unit
         self.generators: dict[Expr, int] = {}
         self.context = fmpq_mpoly_ctx.get(("x", 1), "lex")
-        self.factors: list[Polynomial] = []
+        self.factors: list[fmpq_mpoly] = []
         self._by_shape: dict[tuple[int, int], list[int]] = {}
         self.work = 0
 
@@ -81,46 +95,45 @@ class Ring(Arithmetic):
     def read(self, expr: Expr) -> Ratio:
         """`expr` as a value, in a ring that has no other values alive."""
         self.admit([expr])
-        ratio: Ratio = self(expr)
-        return ratio
+        return self(expr)
 
-    def fraction(self, numerator: int, denominator: int) -> Number:
+    def fraction(self, numerator: int, denominator: int) -> Ratio:
         return Ratio(self, self.context.constant(fmpq(numerator, denominator)), {})
 
-    def atom(self, expr: Expr) -> Number:
+    def atom(self, expr: Expr) -> Ratio:
         if expr == self.unit:
             return self.fraction(1, 1)
         return Ratio(self, self.context.gen(self.generators[expr]), {})
 
-    def power(self, base: Number, exponent: int) -> Number:
+    def power(self, base: Ratio, exponent: int) -> Ratio:
         base = base if exponent >= 0 else base.inverse()
         result = self(1)
         for _ in range(abs(exponent)):
             result = result * base
         return result
 
-    def multiply(self, a: Polynomial, b: Polynomial) -> Polynomial:
+    def multiply(self, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
         self.spend(kronecker.product_cost(a, b), _words(a))
         return self.bounded(a * b)
 
     def spend(self, term_pairs: int, words: int = 1) -> None:
-        self.work += term_pairs * words + 1000
-        if self.work > 30_000 * self.most_terms or term_pairs > 500 * self.most_terms:
+        self.work += term_pairs * words + _CALL_WORK
+        if self.work > _WORK_PER_TERM * self.most_terms or term_pairs > _STEP_WORK_PER_TERM * self.most_terms:
             raise TooLarge("expanding the formula would take too long.")
 
-    def bounded(self, polynomial: Polynomial) -> Polynomial:
-        if len(polynomial) > 4 * self.most_terms:
+    def bounded(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        if len(polynomial) > _SWELL * self.most_terms:
             raise TooLarge(f"the expanded formula would have more than {self.most_terms:,} terms.")
         return polynomial
 
-    def expand(self, polynomial: Polynomial, powers: dict[int, int]) -> Polynomial:
+    def expand(self, polynomial: fmpq_mpoly, powers: dict[int, int]) -> fmpq_mpoly:
         """`polynomial` times the given powers of known factors."""
         for index in sorted(powers, key=lambda index: len(self.factors[index])):
             for _ in range(powers[index]):
                 polynomial = self.multiply(polynomial, self.factors[index])
         return polynomial
 
-    def cancel(self, top: Polynomial, bottom: dict[int, int], suspects: Iterable[int]) -> Polynomial:
+    def cancel(self, top: fmpq_mpoly, bottom: dict[int, int], suspects: Iterable[int]) -> fmpq_mpoly:
         """Divide the suspected factors out of `top` as often as they go, lowering `bottom` in place."""
         for index in list(suspects):
             factor = self.factors[index]
@@ -135,18 +148,19 @@ class Ring(Arithmetic):
                     del bottom[index]
         return top
 
-    def factorise(self, polynomial: Polynomial) -> tuple[Number, dict[int, int]]:
+    def factorise(self, polynomial: fmpq_mpoly) -> tuple[fmpq, dict[int, int]]:
         """A constant and powers of registered factors whose product is `polynomial`."""
         if len(polynomial) <= FACTOR_UP_TO:
-            self.spend(200 * len(polynomial))
+            self.spend(_FACTORING_WORK * len(polynomial))
             constant, parts = polynomial.factor()
         else:
             monomial = polynomial.term_content()
             constant = content(polynomial)
             parts = [*monomial.factor()[1], (polynomial / monomial / constant, 1)]
-        return constant, {self._register(part): int(power) for part, power in parts}
+        return constant, {self.register(part): int(power) for part, power in parts}
 
-    def _register(self, factor: Polynomial) -> int:
+    def register(self, factor: fmpq_mpoly) -> int:
+        """The index of `factor` among the known factors, to which it is added if it is new."""
         alike = self._by_shape.setdefault((len(factor), int(factor.total_degree())), [])
         for index in alike:
             if self.factors[index] == factor:
@@ -161,9 +175,11 @@ class Ratio:
 
     __slots__ = ("_inverse", "bottom", "ring", "top")
 
-    def __init__(self, ring: Ring, top: Polynomial, bottom: dict[int, int]) -> None:
-        self.ring, self.top, self.bottom = ring, top, bottom if top else {}
-        self._inverse: tuple[Number, dict[int, int]] | None = None
+    def __init__(self, ring: Ring, top: fmpq_mpoly, bottom: dict[int, int]) -> None:
+        self.ring = ring
+        self.top = top
+        self.bottom = bottom if top else {}
+        self._inverse: tuple[fmpq, dict[int, int]] | None = None
 
     def __neg__(self) -> Ratio:
         return Ratio(self.ring, -self.top, self.bottom)
@@ -172,7 +188,8 @@ class Ratio:
         return self + -other
 
     def __add__(self, other: Ratio) -> Ratio:
-        ring, mine, theirs = self.ring, self.bottom, other.bottom
+        ring = self.ring
+        mine, theirs = self.bottom, other.bottom
         bottom = {i: max(mine.get(i, 0), theirs.get(i, 0)) for i in mine | theirs}
         left = ring.expand(self.top, {i: n - mine.get(i, 0) for i, n in bottom.items()})
         right = ring.expand(other.top, {i: n - theirs.get(i, 0) for i, n in bottom.items()})
@@ -181,7 +198,8 @@ class Ratio:
         return Ratio(ring, ring.cancel(ring.bounded(left + right), bottom, shared), bottom)
 
     def __mul__(self, other: Ratio) -> Ratio:
-        ring, mine, theirs = self.ring, dict(self.bottom), dict(other.bottom)
+        ring = self.ring
+        mine, theirs = dict(self.bottom), dict(other.bottom)
         left = ring.cancel(self.top, theirs, theirs.keys() - mine.keys())
         right = ring.cancel(other.top, mine, mine.keys() - other.bottom.keys())
         bottom = {i: mine.get(i, 0) + theirs.get(i, 0) for i in mine | theirs}
@@ -189,17 +207,17 @@ class Ratio:
 
     def __truediv__(self, other: Ratio) -> Ratio:
         constant, divisor = other._factorised()
-        ring, mine, theirs = self.ring, self.bottom, other.bottom
+        ring = self.ring
+        mine, theirs = self.bottom, other.bottom
         net = {i: mine.get(i, 0) + divisor.get(i, 0) - theirs.get(i, 0) for i in mine | divisor | theirs}
         bottom = {i: n for i, n in net.items() if n > 0}
         top = ring.cancel(self.top / constant, bottom, divisor)
         return Ratio(ring, ring.expand(top, {i: -n for i, n in net.items() if n < 0}), bottom)
 
     def inverse(self) -> Ratio:
-        one: Ratio = self.ring(1)
-        return one / self
+        return self.ring(1) / self
 
-    def _factorised(self) -> tuple[Number, dict[int, int]]:
+    def _factorised(self) -> tuple[fmpq, dict[int, int]]:
         if not self.top:
             raise ZeroDivisionError
         if self._inverse is None:
@@ -208,18 +226,19 @@ class Ratio:
 
     def restored(self, degree: int) -> Ratio:
         """The homogeneous function of that degree which this is with the ring's unit set to 1."""
-        old, ring = self.ring, Ring(self.ring.most_terms)
-        ring.generators, ring.context, index = old.generators, old.context, old.generators[old.unit]
+        old = self.ring
+        ring = Ring(old.most_terms)
+        ring.generators = old.generators
+        ring.context = old.context
+        index = old.generators[old.unit]
         bottom = {
-            ring._register(kronecker.homogenised(old.factors[i], index)): n for i, n in self.bottom.items()
+            ring.register(kronecker.homogenised(old.factors[i], index)): n for i, n in self.bottom.items()
         }
         degree += sum(int(ring.factors[i].total_degree()) * n for i, n in bottom.items())
-        unit = ring(old.unit)
-        return Ratio(ring, kronecker.homogenised(self.top, index), bottom) * ring.power(
-            unit, degree - int(self.top.total_degree())
-        )
+        homogeneous = Ratio(ring, kronecker.homogenised(self.top, index), bottom)
+        return homogeneous * ring.power(ring(old.unit), degree - int(self.top.total_degree()))
 
-    def lowest_terms(self) -> tuple[Polynomial, list[tuple[Polynomial, int]]]:
+    def lowest_terms(self) -> tuple[fmpq_mpoly, list[tuple[fmpq_mpoly, int]]]:
         """The numerator, and the denominator's factors with their powers, fully cancelled."""
         top, below = self.top, []
         for index, power in self.bottom.items():
