@@ -17,7 +17,7 @@ def assembled(kind: type[sp.Add] | type[sp.Mul], args: Sequence[Expr]) -> Expr:
     The public `kind(*args, evaluate=False)` checks and caches every argument, which takes three to four
     times as long, and a closed form may have many thousands of terms.
     """
-    return kind._from_args(args, is_commutative=True)  # noqa: SLF001, RUF100
+    return kind._from_args(args, is_commutative=True)  # noqa: SLF001
 
 
 class laplace(sp.Function):
