@@ -8,6 +8,7 @@ from typing import Any
 
 import networkx as nx
 
+from rpgt.diagram.provenance import copy_provenance, provenance_of
 from rpgt.errors import RpgtError, shorten
 from rpgt.notebook import Displayed
 
@@ -62,12 +63,6 @@ class Diagram(nx.DiGraph, Displayed):
 
     def __init__(self, incoming_graph_data: Any = None, **attr: Any) -> None:
         super().__init__(incoming_graph_data, **attr)
-        # Where the diagram came from, for messages: the file, the line or cell of each entry, and
-        # what its reader had to say.
-        self._file = ""
-        self._places: dict[tuple[Hashable, ...], str] = {}
-        self._notes: list[str] = []
-        self._labels: dict[str, list[str]] = {}  # the named sets of states in a PRISM or Storm file
 
     def add_state(
         self,
@@ -91,7 +86,7 @@ class Diagram(nx.DiGraph, Displayed):
         """
         if self.has_edge(source, target) and "rate" in self[source][target]:
             rate = f"({self[source][target]['rate']}) + ({rate})"
-            self._notes.append(
+            provenance_of(self).note(
                 f"The arrow {shorten(source)} -> {shorten(target)} is given more than once; its "
                 "labels are added."
             )
@@ -102,8 +97,7 @@ class Diagram(nx.DiGraph, Displayed):
         duplicate: Diagram = super().copy(as_view=as_view)
         if not as_view:
             duplicate.graph.update(copy.deepcopy(self.graph))
-            duplicate._file, duplicate._places = self._file, dict(self._places)
-            duplicate._notes = [*self._notes]
+            copy_provenance(self, duplicate)
         return duplicate
 
     @classmethod

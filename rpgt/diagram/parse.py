@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -12,22 +11,33 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.grammar import Scope, parse
-from rpgt.algebra.syntax.names import as_product, canonical, misspelled
-from rpgt.algebra.syntax.terms import TIME, Quantity, density, parameters_in
+from rpgt.algebra.syntax.names import canonical
+from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.diagram.entries import (
+    ARROW,
+    STATUS_WORDS,
+    TRUTH,
+    label_terms,
+    read_busy,
+    read_position,
+    split_arrow,
+)
 from rpgt.diagram.graph import TABLES, Diagram
 from rpgt.diagram.laws import Law, read_law
-from rpgt.diagram.model import STATUSES, Arrow, Model, Move, State, describe_place
+from rpgt.diagram.model import Arrow, Model, Move, State
+from rpgt.diagram.provenance import provenance_of
 from rpgt.diagram.rewards import rewards
-from rpgt.errors import Problems, RpgtError, did_you_mean, listing, shorten, suggest
-
-ARROW = re.compile(r"\s*(?:[-–—−]{1,2}\s?>|=>|[→⟶➔➝➞⇒\uf0e0])\s*")
-"""An arrow as typed, or as Word corrects it."""
-
-STATUS_WORDS = {status: status for status in STATUSES} | {"down": "failed"}
-STATUS_WORDS |= dict.fromkeys(("working", "operative", "operating", "good"), "up") | {"degraded": "reduced"}
-TRUTH = dict.fromkeys(("true", "yes", "y", "x", "1", "1.0", "✓", "busy"), True) | dict.fromkeys(
-    ("false", "no", "n", "0", "0.0", "-", "–", "", "idle", "none"), False
+from rpgt.diagram.status import STATUSES
+from rpgt.diagram.symbols import (
+    likely_slips,
+    measure_symbols,
+    parameter_symbols,
+    read_values,
+    refuse_products,
 )
+from rpgt.errors import Problems, RpgtError, shorten, suggest
+
+__all__ = ["ARROW", "measure_symbols", "parameter_symbols", "read_values", "refuse_products", "snapshot"]
 
 
 def snapshot(diagram: Diagram) -> Model:
@@ -40,62 +50,17 @@ def snapshot(diagram: Diagram) -> Model:
     return _Reader(diagram).model()
 
 
-def read_values(given: Mapping[Any, object], model: Model) -> dict[Expr, Expr]:
-    """Values that override the parameters of `model`. An unknown name is an error."""
-    known = {str(symbol) for symbol in parameter_symbols(model)}
-    problems, values = Problems(model.file), {}
-    for key, value in given.items():
-        with problems.at(f"the value given for {shorten(key)}"):
-            expr = parse(value, Scope(parameters=known))
-            for name in (canonical(str(key)), *map(str, parameters_in(expr))):
-                if name not in known:
-                    raise RpgtError(f"the diagram has no parameter '{name}'. {suggest(name, sorted(known))}")
-            values[sp.Symbol(canonical(str(key)))] = expr
-    problems.raise_any()
-    return values
-
-
-def parameter_symbols(model: Model) -> set[Expr]:
-    """Every parameter that the model sets or uses."""
-    return {*model.values, *model.definitions, *_used_symbols(model)}
-
-
-def measure_symbols(model: Model) -> dict[Expr, str]:
-    """The symbol by which a formula names each measure."""
-    return {sp.Symbol(canonical(name)): name for name in ("mtsf", *rewards(model), *model.measures)}
-
-
-def _used_symbols(model: Model) -> set[Expr]:
-    used = {
-        s for expr in (*model.measures.values(), *model.definitions.values()) for s in parameters_in(expr)
-    }
-    if model.measures:
-        used -= measure_symbols(model).keys()
-    return {symbol for symbol in used | model.symbols if not isinstance(symbol, Quantity)}
-
-
-def refuse_products(spellings: Mapping[str, str], declared: set[str], known: set[str]) -> None:
-    """Refuse a name such as λp that could as well be a product of two other names."""
-    for spelling, name in spellings.items():
-        undecided = name not in declared or (name.count("_") > spelling.count("_") and "{" not in spelling)
-        parts = as_product(spelling, known) if undecided and len(spelling) > 1 else None
-        if parts:
-            raise RpgtError(
-                f"'{spelling}' could be one name or a product. Write {'*'.join(parts)} for the product, or "
-                f"{parts[0]}_{''.join(parts[1:])} for one name."
-            )
-
-
 class _Reader:
     def __init__(self, diagram: Diagram) -> None:
         self.diagram = diagram
-        self.problems = Problems(diagram._file)
+        self.provenance = provenance_of(diagram)
+        self.problems = Problems(self.provenance.file)
         self.index: dict[str, int] = {}
         self.spellings: list[tuple[tuple[Hashable, ...], dict[str, str]]] = []
         self.declared: set[str] = set()
 
     def at(self, *key: Hashable) -> AbstractContextManager[None]:
-        return self.problems.at(describe_place(self.diagram._places, *key))
+        return self.problems.at(self.provenance.describe(*key))
 
     def scope(self, *key: Hashable, **options: Any) -> Scope:
         scope = Scope(parameters=self.declared, **options)
@@ -124,14 +89,14 @@ class _Reader:
             counts=self.counts(),
             title=str(diagram.title or ""),
             source=str(diagram.source or ""),
-            file=diagram._file,
-            places=dict(diagram._places),
+            file=self.provenance.file,
+            places=dict(self.provenance.places),
         )
         model = replace(model, measures=self.measures(model))
         self.problems.raise_any()
         self.check_names(model, set(declared_laws))
         self.problems.raise_any()
-        return replace(model, warnings=(*diagram._notes, *_warnings(model, set(declared_laws))))
+        return replace(model, warnings=(*self.provenance.notes, *likely_slips(model, set(declared_laws))))
 
     def named(self, kind: str, table: Mapping[Any, Any]) -> Iterator[tuple[str, str, Any]]:
         """Each entry with its key as typed and its canonical name, refusing a name given twice."""
@@ -146,7 +111,8 @@ class _Reader:
                 yield str(key), name, value
 
     def parameters(self) -> dict[Expr, Expr]:
-        entries, found = list(self.named("parameter", self.diagram.parameters)), {}
+        entries = list(self.named("parameter", self.diagram.parameters))
+        found = {}
         self.declared.update(name for _, name, _ in entries)
         for key, name, value in entries:
             with self.at("parameter", key):
@@ -171,7 +137,7 @@ class _Reader:
                     raise RpgtError("the name is empty or used twice. Give each state its own name.")
                 states[-1] = self.state(name, data)
             except RpgtError as error:
-                self.problems.add(describe_place(self.diagram._places, "state", name), str(error))
+                self.problems.add(self.provenance.describe("state", name), str(error))
         if {"down", "failed"} <= words:
             self.problems.add(
                 "states",
@@ -191,14 +157,16 @@ class _Reader:
             capacity = parse(data["capacity"], self.scope("state", name))
             if not works and capacity != 0:
                 raise RpgtError(f"a {status} state has no capacity. Remove it, or make the state reduced.")
-        busy, jobs = _busy(data.get("busy", False))
+        busy, jobs = read_busy(data.get("busy", False))
         regenerative = TRUTH.get(str(data.get("regenerative", False)).strip().lower())
         if regenerative is None:
             raise RpgtError(f"regenerative is '{shorten(data['regenerative'])}'. Write true or false.")
         label = data.get("label", "")
         if isinstance(label, dict | list):
             raise RpgtError("the label is not text. Put it in quotes.")
-        return State(name, status, capacity, busy, jobs, regenerative, str(label), _position(data.get("at")))
+        return State(
+            name, status, capacity, busy, jobs, regenerative, str(label), read_position(data.get("at"))
+        )
 
     def state_index(self, name: object) -> int:
         text = str(name) if str(name) in self.index else str(name).strip()
@@ -229,18 +197,16 @@ class _Reader:
                 with self.at(*place):
                     if label is None:
                         raise RpgtError("it has no rate. Give the edge the attribute 'rate'.")
-                    parsed[key] = list(_terms(parse(label, self.scope(*place, densities=True))).items())
+                    parsed[key] = list(label_terms(parse(label, self.scope(*place, densities=True))).items())
             i, j = self.index[str(source)], self.index[str(target)]
             moves += [Move(i, j, clock, weight) for clock, weight in parsed[key]]
         return tuple(moves)
 
     def counts(self) -> dict[str, frozenset[Arrow]]:
         found = {}
-        arrows = (
-            {(self.index[str(i)], self.index[str(j)]) for i, j in self.diagram.edges}
-            if self.diagram.counts
-            else set()
-        )
+        if not self.diagram.counts:
+            return {}
+        arrows = {(self.index[str(i)], self.index[str(j)]) for i, j in self.diagram.edges}
         for key, _, entries in self.named("count", self.diagram.counts):
             with self.at("count", key):
                 entries = entries if isinstance(entries, list | tuple) else [entries]
@@ -286,11 +252,10 @@ class _Reader:
         defined = {s for expr in model.definitions.values() for s in expr.free_symbols}
         symbols = {str(s) for s in (*model.symbols, *defined)} | self.declared
         for name in sorted(symbols & (taken | clocks)):
-            kind, mend = (
-                ("clock", f"Write {name}(t) on every arrow of the clock, or rename")
-                if name in clocks
-                else ("measure", "Rename")
-            )
+            if name in clocks:
+                kind, mend = "clock", f"Write {name}(t) on every arrow of the clock, or rename"
+            else:
+                kind, mend = "measure", "Rename"
             self.problems.add(f"parameter {name}", f"a {kind} has the same name. {mend} one of the two.")
         known = symbols | taken | clocks | {str(s) for e in model.measures.values() for s in e.free_symbols}
         for key, spellings in self.spellings:
@@ -304,66 +269,3 @@ class _Reader:
                         )
         if TIME in model.definitions:
             self.problems.add("parameter t", "t is time. Rename the parameter.")
-
-
-def split_arrow(text: str, states: Mapping[str, object]) -> list[str]:
-    """The states that "i -> j" names. A state's own name may hold an arrow, if it is listed."""
-    for found in ARROW.finditer(text[:2000]):
-        ends = [text[: found.start()].strip(), text[found.end() :].strip()]
-        if ends[0] in states and ends[1] in states:
-            return ends
-    return [part.strip() for part in ARROW.split(text[:2000])]
-
-
-def _terms(label: Expr) -> dict[str | None, Expr]:
-    """A label's rate, under None, and the factor of each clock's density."""
-    if label.is_Atom or not label.has(density):
-        return {None: label}
-    if isinstance(label, density):
-        return {str(label.args[0]): sp.S.One}
-    if label.is_Add:
-        parts = [_terms(arg) for arg in label.args]
-        clocks = sorted({clock for part in parts for clock in part}, key=lambda clock: clock or "")
-        return {clock: sp.Add(*(part.get(clock, 0) for part in parts)) for clock in clocks}
-    factor, timed = label.as_independent(density, as_Add=False)
-    if not (timed.is_Add or isinstance(timed, density)):
-        raise RpgtError(
-            "a density may only be multiplied by a branch probability, as in p*g(t). Leave out survival "
-            "factors: the program works those out."
-        )
-    return {clock: factor * weight for clock, weight in _terms(timed).items()}
-
-
-def _busy(value: object) -> tuple[bool, tuple[str, ...]]:
-    if not isinstance(value, list | tuple) and (truth := TRUTH.get(str(value).strip().lower())) is not None:
-        return truth, ()
-    jobs = value if isinstance(value, list | tuple) else [value]
-    if not all(isinstance(job, str) and re.search(r"[^\W_]", job) for job in jobs):
-        raise RpgtError(f'busy is {shorten(value)}. Write true, false, or a job such as "repair".')
-    return bool(jobs), tuple(str(job).strip() for job in jobs)
-
-
-def _position(value: Any) -> tuple[float, float] | None:
-    if value is None:
-        return None
-    with suppress(TypeError, ValueError, OverflowError):
-        x, y = map(float, value if isinstance(value, list | tuple) else ())
-        if abs(x) < 1e6 and abs(y) < 1e6:
-            return x, y
-    raise RpgtError(f"at is {shorten(value)}. Give two numbers, as in at = [1, 0].")
-
-
-def _warnings(model: Model, declared_clocks: set[str]) -> Iterator[str]:
-    if not model.failed:
-        yield "No state is failed, so MTSF is infinite. Mark the failed states."
-    used = _used_symbols(model)
-    unset = sorted(str(s) for s in used if s not in model.values and s not in model.definitions)
-    for symbol in (*model.values, *model.definitions):
-        if symbol not in used:
-            yield f"The parameter {symbol} is set but never used. {did_you_mean(symbol, unset)}".rstrip()
-    known = [str(s) for s in (*model.values, *model.definitions, *measure_symbols(model))] if unset else []
-    for name in unset[:100]:
-        if twin := misspelled(name, known):
-            yield f"{name} is taken as a new parameter, without a value. Did you mean '{twin}'?"
-    if unused := sorted(declared_clocks - set(model.laws)):
-        yield f"No arrow uses the clock {listing(unused)}. Write {unused[0]}(t) on its arrows."

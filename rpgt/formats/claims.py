@@ -6,15 +6,23 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rpgt.controls import task
 from rpgt.errors import RpgtError
-from rpgt.formats.files import PathLike, decode, extension_of, read_bytes, refuse_existing, write_atomically
-from rpgt.formats.native.json import parse_json
-from rpgt.formats.native.toml import dumps, locator, parse_toml
-from rpgt.formats.registry import TABLES, kind_of
+from rpgt.formats.file_formats import WITH_CLAIMS, WORKSHEETS, format_of
+from rpgt.formats.files import (
+    PathLike,
+    Source,
+    extension_of,
+    read_bytes,
+    refuse_existing,
+    write_atomically,
+)
+from rpgt.formats.native.toml import dumps, locator
 from rpgt.formats.tabular.cells import to_csv, to_workbook
-from rpgt.formats.tabular.grids import Grid, grids_of
+from rpgt.formats.tabular.grids import Grid
 from rpgt.formats.tabular.headers import Found
-from rpgt.formats.tabular.sheets import Reader, claim_rows, tables_in
+from rpgt.formats.tabular.sheet_writer import claim_rows
+from rpgt.formats.tabular.sheets import Reader, tables_in
 
 
 class Entry(NamedTuple):
@@ -25,43 +33,45 @@ class Entry(NamedTuple):
 
 
 def read_claims(path: PathLike, encoding: str | None = None) -> list[Entry]:
-    file, data = str(path), read_bytes(Path(path))
-    kind = kind_of(Path(path), data, ("toml", "json", *TABLES))
-    if kind in TABLES:
-        grids = [grid for grid in grids_of(data, file, kind, encoding, as_printed=True) if grid.rows]
-        listed = [g for g in grids if any(isinstance(t, Found) and t.kind == "claims" for t in tables_in(g))]
-        reader = Reader(listed, file)
-        entries = [
-            Entry(claim, reader.places["claims", str(k)])
-            for k, claim in enumerate(reader.data.get("claims", []), 1)
-        ]
-        return entries + [Entry(grid, "") for grid in grids if grid not in listed]
-    text = decode(data, file, encoding)
-    content = parse_toml(text, file) if kind == "toml" else parse_json(text, file)
-    claims = (
-        {key.lower(): value for key, value in content.items()}.get("claims")
-        if isinstance(content, dict)
-        else content
-    )
+    source = Source(str(path), read_bytes(Path(path)), encoding)
+    file_format = format_of(Path(path), source.data, WITH_CLAIMS)
+    if file_format.grids:
+        return _from_grids(file_format.grids_in(source, as_printed=True), source.file)
+    return _from_entries(file_format.parse(source), source)
+
+
+def _from_grids(grids: list[Grid], file: str) -> list[Entry]:
+    grids = [grid for grid in grids if grid.rows]
+    listed = [g for g in grids if any(isinstance(t, Found) and t.kind == "claims" for t in tables_in(g))]
+    reader = Reader(listed, file)
+    claims = reader.data.get("claims", [])
+    entries = [Entry(claim, reader.places["claims", str(k)]) for k, claim in enumerate(claims, 1)]
+    return entries + [Entry(grid, "") for grid in grids if grid not in listed]
+
+
+def _from_entries(content: object, source: Source) -> list[Entry]:
+    claims = content
+    if isinstance(content, dict):
+        claims = {key.lower(): value for key, value in content.items()}.get("claims")
     if not isinstance(claims, list) or not all(isinstance(claim, dict) for claim in claims):
         raise RpgtError(
-            f"{file}: it holds no list of claims. Start each with [[claims]]; rpgt verify --worksheet "
+            f"{source.file}: it holds no list of claims. Start each with [[claims]]; {task('worksheet')} "
             "writes a blank list."
         )
-    locate = locator(text)
+    locate = locator(source.text)
     return [Entry(claim, locate("claims", str(k))) for k, claim in enumerate(claims, 1)]
 
 
 def write_claims(claims: Sequence[dict[str, str]], path: PathLike, advice: Sequence[str]) -> None:
-    kind = extension_of(path, ("toml", "xlsx", "csv"))
+    kind = extension_of(path, WORKSHEETS)
     refuse_existing(path)
-    rows: list[list[Any]] = [*([line] for line in advice), [], *claim_rows(list(claims))]
+    rows: list[list[object]] = [[line] for line in advice]
+    rows.append([])
+    rows += claim_rows(list(claims))
     if kind == "toml":
-        write_atomically(
-            path, "".join(f"# {line}\n" for line in advice) + "\n" + dumps({"claims": list(claims)})
-        )
+        comments = "".join(f"# {line}\n" for line in advice)
+        write_atomically(path, comments + "\n" + dumps({"claims": list(claims)}))
+    elif kind == "xlsx":
+        write_atomically(path, to_workbook({"Claims": rows}, header_row=len(advice) + 2))
     else:
-        write_atomically(
-            path,
-            to_workbook({"Claims": rows}, len(advice) + 2) if kind == "xlsx" else "\ufeff" + to_csv(rows),
-        )
+        write_atomically(path, "\ufeff" + to_csv(rows))

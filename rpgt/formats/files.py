@@ -7,8 +7,11 @@ import os
 import re
 import stat
 from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
+from rpgt.controls import setting
 from rpgt.errors import RpgtError, shorten, suggest
 
 MOST_BYTES = 50_000_000
@@ -26,6 +29,19 @@ _MARKS = (
 _UNAMBIGUOUS = frozenset(
     b"\x82\x84\x85\x86\x87\x89\x8b\x91\x92\x93\x94\x95\x96\x97\x99\x9b\xa0\xa7\xa9\xab\xad\xae\xb0\xb1\xb5\xb7\xbb"
 )
+
+
+@dataclass(frozen=True)
+class Source:
+    """What every reader is given: a file's name and its bytes, which need not be on disk."""
+
+    file: str
+    data: bytes
+    encoding: str | None = None
+
+    @cached_property
+    def text(self) -> str:
+        return decode(self.data, self.file, self.encoding)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -73,9 +89,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
         if marked or encoding or not _is_western(data):
             start = getattr(error, "start", 0)
             line = data.count(b"\n", 0, start) + 1
+            western = setting("encoding", '"cp1252"')
             raise RpgtError(
                 f"{name}: line {line}: this is not {marked or encoding or 'UTF-8'} text, and its letters "
-                "depend on the code page. Save it as UTF-8, or name the code page, as in --encoding cp1252 "
+                f"depend on the code page. Save it as UTF-8, or name the code page, as in {western} "
                 "(Western) or cp1253 (Greek)."
             ) from None
         text = data.decode("cp1252")

@@ -1,11 +1,13 @@
-"""States marked from outside their file, as by --failed 2,3,4 or --working premium."""
+"""States marked from outside their file, as by failed="2,3,4" or working="premium"."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
 
+from rpgt.controls import setting
 from rpgt.diagram.graph import Diagram
+from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 from rpgt.formats.native.structure import name_of
 
@@ -14,7 +16,7 @@ States = str | Iterable[object] | None
 
 
 def _named(diagram: Diagram, given: str | Iterable[object]) -> list[str]:
-    labels = diagram._labels
+    labels = provenance_of(diagram).labels
     if isinstance(given, str):
         given = [given] if given in diagram else re.split("[,;]", given)
     elif not isinstance(given, Iterable):
@@ -30,19 +32,21 @@ def _named(diagram: Diagram, given: str | Iterable[object]) -> list[str]:
 
 def mark(diagram: Diagram, marks: Mapping[str, States]) -> None:
     """Apply the marks working, failed, reduced, stopped and busy. States that none names stay as they are."""
-    problems, named = Problems(diagram._file), {}
+    problems, named = Problems(provenance_of(diagram).file), {}
     for kind, given in marks.items():
         if given is not None:
-            with problems.at(f"--{kind}"):
+            with problems.at(setting(kind)):
                 named[kind] = set(_named(diagram, given))
     for state in named.pop("busy", ()):
         diagram.nodes[state]["busy"] = diagram.nodes[state].get("busy") or True
-    for state, data in diagram.nodes(data=True) if named else ():
+    for state, data in diagram.nodes(data=True):
         kinds = [kind for kind, states in named.items() if state in states]
-        if kinds == ["working", "reduced"] or kinds == ["reduced", "working"]:
+        if set(kinds) == {"working", "reduced"}:
             kinds = ["reduced"]
         if len(kinds) > 1:
-            problems.add(f"--{kinds[0]}", f"state {shorten(state)} is also named by --{kinds[1]}. Keep one.")
+            problems.add(
+                setting(kinds[0]), f"state {shorten(state)} is also named by {setting(kinds[1])}. Keep one."
+            )
         elif kinds == ["working"]:
             data["status"] = "reduced" if data.get("status") == "reduced" else "up"
         elif kinds or "working" in named:

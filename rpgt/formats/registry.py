@@ -5,46 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from rpgt.diagram.apply_values import settle
+from rpgt.controls import setting
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import snapshot
+from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import RpgtError, listing
 from rpgt.formats import bundled
-from rpgt.formats.checkers import explicit, prism
-from rpgt.formats.files import PathLike, decode, extension_of, read_bytes, write_atomically
-from rpgt.formats.graphs import dot, graphml
+from rpgt.formats.file_formats import BY_EXTENSION, WRITTEN, format_of
+from rpgt.formats.files import PathLike, Source, extension_of, read_bytes, write_atomically
 from rpgt.formats.marks import States, mark
-from rpgt.formats.native import json, toml
 from rpgt.formats.native.structure import flat_claim, name_of
-from rpgt.formats.tabular import sheets
-from rpgt.formats.tabular.grids import grids_of
 
-TABLES = ("csv", "tsv", "txt", "xlsx", "xlsm", "docx")
-READ = ("toml", "json", *TABLES, "dot", "gv", "graphml", "tra", "drn")
-WRITTEN = ("toml", "json", "csv", "tsv", "xlsx", "dot", "gv", "graphml", "prism", "sm")
-
-
-def kind_of(path: Path, data: bytes, known: tuple[str, ...]) -> str:
-    """Notepad adds .txt to any name, so a .txt file with TOML's tables is TOML."""
-    if path.suffix.lower() in (".xls", ".ods", ".doc"):
-        raise RpgtError(f"{path}: this format is not read. Save it as .xlsx, .docx or .csv.")
-    kind = extension_of(path, known)
-    is_toml = any(mark in data.replace(b"\0", b"").lower() for mark in (b"[transitions]", b"[[claims]]"))
-    return "toml" if kind == "txt" and is_toml else kind
+_LABELS_SHOWN = 20
+_COMPARED = ("title", "source", "states", "initial", "laws", "values", "definitions", "counts", "measures")
+"""The parts of a `Model` that must come back equal from a saved file."""
 
 
 def _read(data: bytes, path: Path, encoding: str | None = None) -> Diagram:
-    file, kind = str(path), kind_of(path, data, READ)
-    if kind in TABLES:
-        return sheets.read(grids_of(data, file, kind, encoding), file)
-    if kind == "graphml":
-        return graphml.read(data, file, encoding)
-    text = decode(data, file, encoding)
-    if kind == "tra":
-        labels = path.with_suffix(".lab")
-        labelling = decode(read_bytes(labels), str(labels), encoding) if labels.exists() else ""
-        return explicit.read_tra(text, file, labelling, str(labels))
-    return {"toml": toml.read, "json": json.read, "drn": explicit.read_drn}.get(kind, dot.read)(text, file)
+    return format_of(path, data).read(Source(str(path), data, encoding))
 
 
 def load(
@@ -65,12 +43,13 @@ def load(
     "2,3,4", and in a PRISM or Storm file by a label. With `working`, all other states are failed.
     """
     diagram = _read(read_bytes(Path(path)), Path(path), encoding)
-    labels = diagram._labels
+    provenance = provenance_of(diagram)
+    labels = provenance.labels
     if labels and failed is None and working is None:
         if "failed" not in labels:
             raise RpgtError(
-                f"{path}: say which states fail, with --failed LABEL or --working LABEL. Its labels: "
-                f"{listing(labels, 20)}."
+                f"{path}: say which states fail, with {setting('failed', 'LABEL')} or "
+                f"{setting('working', 'LABEL')}. Its labels: {listing(labels, _LABELS_SHOWN)}."
             )
         failed = "failed"
     mark(
@@ -78,10 +57,11 @@ def load(
     )
     if initial is not None:
         diagram.initial = name_of(initial)
-        diagram._places.pop(("initial",), None)
+        provenance.forget("initial")
     elif len(labels.get("init", ())) > 1:
         raise RpgtError(
-            f"{path}: it has several initial states ({listing(labels['init'])}). Choose one with --initial."
+            f"{path}: it has several initial states ({listing(labels['init'])}). "
+            f"Choose one with {setting('initial')}."
         )
     if clocks:
         diagram.clocks.update(clocks)
@@ -92,17 +72,7 @@ def load(
 
 def _changes(before: Diagram, after: Diagram) -> Iterator[str]:
     ours, theirs = snapshot(before), snapshot(after)
-    for part in (
-        "title",
-        "source",
-        "states",
-        "initial",
-        "laws",
-        "values",
-        "definitions",
-        "counts",
-        "measures",
-    ):
+    for part in _COMPARED:
         if getattr(ours, part) != getattr(theirs, part):
             yield f"its {part}"
     if set(ours.moves) != set(theirs.moves):
@@ -117,19 +87,13 @@ def save(diagram: Diagram, path: PathLike) -> list[str]:
     The file is read back first, and is refused if anything would change. Only the PRISM language
     leaves things out; the list that is returned names them.
     """
-    kind, model = extension_of(path, WRITTEN), snapshot(diagram)
-    if kind in ("prism", "sm"):
-        text, lost = prism.write(settle(model))
+    file_format = BY_EXTENSION[extension_of(path, WRITTEN)]
+    if file_format.exporter:
+        text, lost = file_format.export(diagram)
         write_atomically(path, text)
-        return lost + ["the claims"] * bool(diagram.claims)
-    writers = {
-        "toml": toml.write,
-        "json": json.write,
-        "graphml": graphml.write,
-        "dot": dot.write,
-        "gv": dot.write,
-    }
-    content = writers[kind](diagram) if kind in writers else sheets.write(diagram, kind)
+        return lost
+    snapshot(diagram)  # refuses a diagram with a mistake in it
+    content = file_format.write(diagram)
     data = content.encode(errors="replace") if isinstance(content, str) else content
     try:
         changed = listing(_changes(diagram, _read(data, Path(path))))

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from rpgt.diagram.graph import Diagram
+from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import RpgtError, listing, shorten
+from rpgt.formats.files import Source, decode, read_bytes
 
 MOST_STATES = 500_000
 Labels = dict[str, list[str]]
@@ -20,8 +23,11 @@ def _lines(text: str, comment: str) -> Iterator[tuple[int, str]]:
 
 class _Chain:
     def __init__(self, file: str, line: int, size: str) -> None:
-        self.file, self.line, self.diagram = file, line, Diagram()
-        self.diagram._file = file
+        self.file = file
+        self.line = line
+        self.diagram = Diagram()
+        self.provenance = provenance_of(self.diagram)
+        self.provenance.file = file
         if not (size.isdecimal() and len(size) < 9 and 0 < int(size) <= MOST_STATES):
             raise self.error(
                 f"'{shorten(size)}' is not a number of states from 1 to {MOST_STATES:,}. Check the file."
@@ -40,10 +46,10 @@ class _Chain:
 
     def add(self, source: str, target: str, rate: str) -> None:
         self.diagram.add_transition(self.state(source), self.state(target), rate)
-        self.diagram._places["arrow", source, target] = f"line {self.line}"
+        self.provenance.record("arrow", source, target, place=f"line {self.line}")
 
     def labelled(self, labels: Labels) -> Diagram:
-        self.diagram._labels = labels
+        self.provenance.labels = labels
         if len(labels.get("init", ())) == 1:
             self.diagram.initial = labels["init"][0]
         return self.diagram
@@ -54,8 +60,14 @@ def _require_ctmc(kind: str, file: str) -> None:
         raise RpgtError(f"{file}: the model is a {shorten(kind)}, which has no rates. Export a CTMC.")
 
 
-def read_tra(text: str, file: str, labels: str = "", labels_file: str = "") -> Diagram:
-    """Lines are "i j rate", or in row form "i rate:j rate:j ...", each with an optional action."""
+def read_tra(exported: Source) -> Diagram:
+    """Lines are "i j rate", or in row form "i rate:j rate:j ...", each with an optional action.
+
+    The labels are in the .lab file of the same name, if there is one.
+    """
+    text, file = exported.text, exported.file
+    lab = Path(file).with_suffix(".lab")
+    labels = decode(read_bytes(lab), str(lab), exported.encoding) if lab.exists() else ""
     kind = re.match(r"\s*#\s*Transitions\s*\((\w+)", text)
     lines = _lines(text, "#")
     number, header = next(lines, (1, ""))
@@ -88,11 +100,11 @@ def read_tra(text: str, file: str, labels: str = "", labels_file: str = "") -> D
             f"it announces {header.split()[1]} transitions, but {found} follow. The file may be cut short."
         )
     if not kind and all(abs(total - 1) < 1e-9 for total in totals.values()):
-        chain.diagram._notes.append(
+        chain.provenance.note(
             "The rates from every state add to 1. If they are a DTMC's probabilities, a step is taken to "
             "last 1 on average."
         )
-    chain.file = labels_file
+    chain.file = str(lab)
     return chain.labelled(_read_lab(labels, chain))
 
 
@@ -111,8 +123,9 @@ def _read_lab(text: str, chain: _Chain) -> Labels:
     return labels
 
 
-def read_drn(text: str, file: str) -> Diagram:
-    head, marker, body = text.partition("@model")
+def read_drn(exported: Source) -> Diagram:
+    file = exported.file
+    head, marker, body = exported.text.partition("@model")
     kind, size = re.search(r"@type\s*:\s*(\w+)", head), re.search(r"@nr_states\s+(\S+)", head)
     if not (marker and kind and size):
         raise RpgtError(f"{file}: @type, @nr_states or @model is missing. Export it from Storm as DRN.")

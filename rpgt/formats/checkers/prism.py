@@ -11,7 +11,11 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.printing import Ascii
+from rpgt.controls import entry
+from rpgt.diagram.apply_values import settle
+from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model, Move
+from rpgt.diagram.parse import snapshot
 from rpgt.diagram.rewards import rewards
 from rpgt.errors import listing
 
@@ -45,18 +49,28 @@ def _among(states: Iterable[int]) -> str:
     return " | ".join(f"state={state}" for state in states) or "false"
 
 
-def write(model: Model) -> tuple[str, list[str]]:
-    """The text for a settled model, and what it leaves out.
+def export(diagram: Diagram) -> tuple[str, list[str]]:
+    """The text, and the parts of the diagram that it leaves out."""
+    model = settle(snapshot(diagram))
+    lost = []
+    if model.measures:
+        lost.append(f"the measure {listing(model.measures)}")
+    if any(state.label or state.at for state in model.states):
+        lost.append("the labels and places of states")
+    if diagram.claims:
+        lost.append("the claims")
+    return _text(model), lost
 
-    An Erlang clock becomes a variable that counts phases.
-    """
+
+def _text(model: Model) -> str:
+    """An Erlang clock becomes a variable that counts phases."""
     phases: dict[str, tuple[str, int, Expr]] = {}
     for clock in sorted({clock for clocks in model.clocks_in for clock in clocks}):
         erlangs = model.laws[clock].erlangs()
         if not erlangs or len(erlangs) > 1:
             raise model.refusal(
                 f"the clock {clock} is {model.laws[clock].name}, and the PRISM file can hold only "
-                f"exponential and erlang laws. Try one with --clock {clock}=LAW."
+                f"exponential and erlang laws. Try one with {entry('clocks', clock, 'LAW')}."
             )
         phases[clock] = (f"phase_{len(phases)}", *erlangs[0][1:])
     counted = {name: reward for name, reward in rewards(model).items() if name != "unavailability"}
@@ -111,6 +125,4 @@ def write(model: Model) -> tuple[str, list[str]]:
             *(f"  {item}" for item in items or ["true : 0;"]),
             "endrewards",
         ]
-    lost = [f"the measure {listing(model.measures)}"] * bool(model.measures)
-    lost += ["the labels and places of states"] * any(state.label or state.at for state in model.states)
-    return "\n".join(rows) + "\n", lost
+    return "\n".join(rows) + "\n"

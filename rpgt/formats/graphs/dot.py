@@ -12,6 +12,7 @@ from typing import Any
 
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError, shorten
+from rpgt.formats.files import Source
 from rpgt.formats.graphs.attributes import Attributes, assembled, flattened, without_markup
 
 MOST_ARROWS = 2_000_000
@@ -138,7 +139,8 @@ def _attributes(item: Any, defaults: Mapping[str, str]) -> Attributes:
     return {key.lower(): value for key in {*defaults, *item.attr} if (value := item.attr[key])}
 
 
-def read(text: str, file: str) -> Diagram:
+def read(drawing: Source) -> Diagram:
+    text, file = drawing.text, drawing.file
     if '"' not in text:
         text = text.replace("“", '"').replace("”", '"')
     text = re.sub(

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from rpgt.diagram.graph import STATE_KEYS, Diagram
 from rpgt.errors import RpgtError, shorten
+from rpgt.formats.files import Source
 from rpgt.formats.graphs.attributes import Attributes, assembled, flattened, without_markup
 from rpgt.formats.xml import child, local, parse_xml
 
@@ -39,8 +40,9 @@ def _drawn(element: Element, tag: str) -> list[str]:
     return [line.strip() for text in texts for line in text.splitlines() if line.strip()]
 
 
-def read(data: bytes, file: str, encoding: str | None = None) -> Diagram:
-    root = parse_xml(data, file, encoding)
+def read(drawing: Source) -> Diagram:
+    file = drawing.file
+    root = parse_xml(drawing.data, file, drawing.encoding)
     graphs = root.findall("{*}graph")
     if len(graphs) != 1 or root.find(".//{*}hyperedge") is not None:
         raise RpgtError(f"{file}: it must hold one graph with ordinary edges. Save one diagram as GraphML.")

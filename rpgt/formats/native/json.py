@@ -7,9 +7,10 @@ import re
 from decimal import Decimal
 from typing import Any
 
+from rpgt.diagram.entries import ARROW
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.parse import ARROW
 from rpgt.errors import RpgtError, shorten
+from rpgt.formats.files import Source
 from rpgt.formats.native.structure import from_structure, to_structure
 
 
@@ -43,7 +44,9 @@ def parse_json(text: str, file: str) -> Any:
         ) from None
 
 
-def read(text: str, file: str) -> Diagram:
+def read(source: Source) -> Diagram:
+    text, file = source.text, source.file
+
     def locate(table: str, key: str) -> str:
         start = text.find(f'"{table}"') if table else 0
         at = text.find(f'"{key}"', start) if start >= 0 and len(text) < 200_000 and table != "claims" else -1

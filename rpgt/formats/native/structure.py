@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 from sympy import Expr
 
 from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.controls import task
+from rpgt.diagram.entries import split_arrow
 from rpgt.diagram.graph import STATE_KEYS, TABLES, Diagram
-from rpgt.diagram.model import describe_place
-from rpgt.diagram.parse import split_arrow
+from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 
 VERSION = 1
@@ -111,7 +112,7 @@ def from_structure(
     problems = Problems(file)
     if not isinstance(data, dict):
         raise RpgtError(
-            f"{file}: it does not hold a table of entries. See rpgt examples for a file to start from."
+            f"{file}: it does not hold a table of entries. See {task('examples')} for a file to start from."
         )
     data = known_keys(data, KEYS, problems, lambda key: locate("", key))
     if name_of(data.get("version", VERSION)) != str(VERSION):
@@ -136,18 +137,21 @@ def from_structure(
 
     diagram = Diagram(**{key: data[key] for key in (*TABLES, "claims") if data.get(key)})
     diagram.graph.update({key: str(data[key]) for key in ("title", "source") if data.get(key)})
-    diagram._file, places = file, diagram._places
+    provenance = provenance_of(diagram)
+    provenance.file = file
     if data.get("initial") is not None:
         diagram.initial = data["initial"] if data["initial"] in data["states"] else name_of(data["initial"])
-    entries = [(("initial",), "", "initial")] + [
-        ((table[:-1], key), table, key) for table in TABLES for key in data[table]
-    ]
-    entries += [(("state", key.strip()), "states", key) for key in data["states"]]
-    entries += [(("claim", str(k + 1)), "claims", str(k + 1)) for k in range(len(claims))]
-    places.update({place: where for place, table, key in entries if (where := locate(table, key))})
-    for table in (*TABLES, "states", "transitions"):
-        for key in ("initial", "title") if table != "states" else ():
-            if key in data[table] and table != "measures":
+    provenance.record("initial", place=locate("", "initial"))
+    for table in TABLES:
+        for key in data[table]:
+            provenance.record(table.removesuffix("s"), key, place=locate(table, key))
+    for key in data["states"]:
+        provenance.record("state", key.strip(), place=locate("states", key))
+    for number in map(str, range(1, len(claims) + 1)):
+        provenance.record("claim", number, place=locate("claims", number))
+    for table in ("parameters", "clocks", "counts", "transitions"):  # a state or a measure may be named so
+        for key in ("initial", "title"):
+            if key in data[table]:
                 problems.add(locate(table, key), f"{key} is under [{table}]. Move it to the top of the file.")
                 del data[table][key]
     for name, entry in data["states"].items():
@@ -165,11 +169,10 @@ def from_structure(
                     f"{suggest(end, data['states'])}",
                 )
         diagram.add_transition(source, target, label)
-        if where:
-            places["arrow", source, target] = where
+        provenance.record("arrow", source, target, place=where)
     problems.raise_any()
     if not listed:
-        diagram._notes += _near_twins(diagram)
+        provenance.note(*_near_twins(diagram))
     return diagram
 
 
@@ -183,7 +186,7 @@ def _near_twins(diagram: Diagram) -> Iterator[str]:
 
 
 def _add_state(diagram: Diagram, name: str, entry: object, problems: Problems) -> None:
-    place = describe_place(diagram._places, "state", name)
+    place = provenance_of(diagram).describe("state", name)
     if name in diagram:
         problems.add(place, "it is listed twice. Keep one.")
     details = (

@@ -10,6 +10,7 @@ from typing import Any
 
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError, shorten
+from rpgt.formats.files import Source
 from rpgt.formats.native.structure import Locate, from_structure, to_structure
 
 _KEY = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^=#"'\s\[{][^=#"'{]*?))\s*=""")
@@ -107,8 +108,8 @@ def locator(text: str) -> Locate:
     return lambda table, key: f"line {lines[table, key]}" if (table, key) in lines else ""
 
 
-def read(text: str, file: str) -> Diagram:
-    return from_structure(parse_toml(text, file), file, locator(text))
+def read(source: Source) -> Diagram:
+    return from_structure(parse_toml(source.text, source.file), source.file, locator(source.text))
 
 
 def _string(text: str) -> str:

@@ -8,6 +8,7 @@ import zlib
 from xml.etree.ElementTree import Element
 
 from rpgt.errors import RpgtError
+from rpgt.formats.files import Source
 from rpgt.formats.tabular.grids import Grid, Unreadable, cleaned, open_archive
 from rpgt.formats.xml import child, local, parse_xml
 
@@ -75,7 +76,9 @@ def _cell(element: Element) -> str:
     return re.sub(r"^([A-Za-z])_\{(\d+)\}$", r"\1\2", text)
 
 
-def tables_in(data: bytes, file: str) -> list[Grid]:
+def from_document(source: Source, as_printed: bool = False) -> list[Grid]:
+    """A grid for each table. Its text is always as printed."""
+    data, file = source.data, source.file
     try:
         body = parse_xml(open_archive(data, file, ".docx").read("word/document.xml"), file)
         grids: list[Grid] = []

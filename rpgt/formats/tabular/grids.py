@@ -13,7 +13,7 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from rpgt.errors import RpgtError, shorten
-from rpgt.formats.files import decode
+from rpgt.formats.files import Source
 from rpgt.formats.tabular.cells import ACTIVE
 
 MOST_EXPANDED_BYTES = 30_000_000
@@ -139,14 +139,17 @@ def _shown(cell: Any, as_printed: bool) -> str:
     return f"{value:.{len(decimals[1])}{'e' if decimals[2] else 'f'}}" if decimals else f"{value:.15g}"
 
 
-def from_workbook(data: bytes, file: str, as_printed: bool = False) -> list[Grid]:
+def from_workbook(source: Source, as_printed: bool = False) -> list[Grid]:
     """Formulas give their saved values.
 
     With `as_printed`, numbers have the decimals that their cells show.
     """
     from openpyxl import load_workbook
 
-    archive, grids, seen = open_archive(data, file, ".xlsx"), [], 0
+    data, file = source.data, source.file
+    archive = open_archive(data, file, ".xlsx")
+    grids = []
+    seen = 0
     try:
         sheets = (name for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml"))
         _require_room(0, sum(archive.read(name).count(b"<row") for name in sheets), file)
@@ -189,13 +192,6 @@ def _empty(cell: Any, typed: Any) -> str:
     )
 
 
-def grids_of(
-    data: bytes, file: str, kind: str, encoding: str | None = None, as_printed: bool = False
-) -> list[Grid]:
-    if kind in ("xlsx", "xlsm"):
-        return from_workbook(data, file, as_printed)
-    if kind == "docx":
-        from rpgt.formats.tabular.docx import tables_in
-
-        return tables_in(data, file)
-    return [from_text(decode(data, file, encoding), file)]
+def from_delimited(source: Source, as_printed: bool = False) -> list[Grid]:
+    """Text is always as printed."""
+    return [from_text(source.text, source.file)]

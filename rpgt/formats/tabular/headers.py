@@ -47,6 +47,7 @@ _WORDS = {
     kind: {word: key for key, words in columns.items() for word in words.split(",")}
     for kind, columns in COLUMNS.items()
 }
+SETTINGS = ("version", "title", "source", "initial")
 REMARKS = ("", "note", "comment", "remark", "description", "meaning", "unit", "no", "index", "unnamed 0")
 
 

@@ -1,30 +1,28 @@
-"""A diagram as tables: in CSV, TSV, Excel, or (for reading) Word."""
+"""Reads a diagram from tables in CSV, TSV, Excel or Word."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
+from rpgt.diagram.entries import TRUTH, split_arrow
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.parse import TRUTH, split_arrow
+from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import Problems, RpgtError, did_you_mean, listing, shorten, suggest
+from rpgt.formats.file_formats import format_of
+from rpgt.formats.files import Source
 from rpgt.formats.native.structure import (
     Transition,
-    flat_claim,
     from_structure,
     jobs_in,
     name_of,
-    to_structure,
 )
-from rpgt.formats.tabular.cells import to_csv, to_workbook
 from rpgt.formats.tabular.grids import Grid, Unreadable
-from rpgt.formats.tabular.headers import COLUMNS, Found, is_section_title, tables_at, word_of
+from rpgt.formats.tabular.headers import COLUMNS, SETTINGS, Found, is_section_title, tables_at, word_of
 from rpgt.formats.tabular.matrix import Matrix, matrix_at, transitions_in
 from rpgt.formats.tabular.numerals import SheetNumerals
-
-_SETTINGS = ("version", "title", "source", "initial")
 
 
 def tables_in(grid: Grid) -> Iterator[Found | Matrix | int]:
@@ -131,8 +129,8 @@ class Reader:
             self.data.setdefault(kind, []).append(cells)
             self.places[kind, str(len(self.data[kind]))] = place
         elif kind == "settings":
-            if word_of(name) not in _SETTINGS:
-                raise RpgtError(f"'{shorten(name)}' is not a setting. {suggest(name, _SETTINGS)}")
+            if word_of(name) not in SETTINGS:
+                raise RpgtError(f"'{shorten(name)}' is not a setting. {suggest(name, SETTINGS)}")
             self.enter("", word_of(name), cells.get("value"), place)
         elif kind == "states":
             self.enter(kind, name_of(name), self.state(name_of(name), cells, place), place)
@@ -180,8 +178,9 @@ class Reader:
         return details
 
 
-def read(grids: list[Grid], file: str) -> Diagram:
-    reader = Reader(grids, file)
+def read(source: Source) -> Diagram:
+    file = source.file
+    reader = Reader(format_of(Path(file), source.data).grids_in(source), file)
     if not reader.transitions:
         raise RpgtError(
             f"{file}: no transitions were found. Head three columns from, to and rate, or give a matrix "
@@ -190,58 +189,5 @@ def read(grids: list[Grid], file: str) -> Diagram:
     diagram = from_structure(
         reader.data, file, lambda table, key: reader.places.get((table, key), ""), reader.transitions
     )
-    diagram._notes += reader.notes
+    provenance_of(diagram).note(*reader.notes)
     return diagram
-
-
-def claim_rows(claims: list[dict[str, Any]]) -> list[list[Any]]:
-    flat = [flat_claim(claim) for claim in claims]
-    keys = [
-        key for key in COLUMNS["claims"] if key in ("measure", "value") or any(key in claim for claim in flat)
-    ]
-    return [["claim", *keys[1:]], *([claim.get(key) for key in keys] for claim in flat)]
-
-
-def _tables(diagram: Diagram) -> dict[str, list[list[object]]]:
-    data = to_structure(diagram)
-    tables: dict[str, list[list[object]]] = {
-        "Transitions": [["from", "to", "rate"]],
-        "States": [["state", "status", "label", "capacity", "busy", "regenerative", "x", "y"]],
-    }
-    tables["Transitions"] += [
-        [str(i), str(j), rate]
-        for (i, j), rate in zip(diagram.edges, data["transitions"].values(), strict=True)
-    ]
-    for name, entry in data["states"].items():
-        details = entry if isinstance(entry, dict) else {"status": entry}
-        cells = [details.get(key) for key in ("status", "label", "capacity", "busy", "regenerative")]
-        cells = [
-            "; ".join(c) if isinstance(c, list) else ("no", "yes")[c] if isinstance(c, bool) else c
-            for c in cells
-        ]
-        tables["States"].append([name, *cells, *details.get("at", (None, None))])
-    for kind in ("parameters", "clocks", "counts", "measures"):
-        entries = [
-            [k, "".join(f"{x}; " for x in v).strip() if isinstance(v, list) else v]
-            for k, v in data.get(kind, {}).items()
-        ]
-        tables[kind.title()] = [list(COLUMNS[kind]), *entries]
-    tables["Settings"] = [["setting", "value"], *([key, data.get(key)] for key in _SETTINGS)]
-    return tables | ({"Claims": claim_rows(data["claims"])} if "claims" in data else {})
-
-
-def write(diagram: Diagram, kind: str) -> str | bytes:
-    """A workbook has a sheet for each table. In CSV they stand side by side, an empty column apart."""
-    tables = _tables(diagram)
-    if kind == "xlsx":
-        return to_workbook(tables)
-    used = [rows for rows in tables.values() if len(rows) > 1]
-    lines = [
-        [
-            cell
-            for rows, part in zip(used, parts, strict=True)
-            for cell in (None, *(part or [None] * len(rows[0])))
-        ][1:]
-        for parts in zip_longest(*used)
-    ]
-    return "\ufeff" + to_csv(lines, "," if kind == "csv" else "\t")
