@@ -3,11 +3,10 @@
 import io
 import os
 import zipfile
-from contextlib import suppress
 
 import pytest
 from formats.test_graph_files import DRN, TRA
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import rpgt
@@ -24,6 +23,16 @@ EDITS = st.lists(
     min_size=1,
     max_size=3,
 )
+
+
+UNDAMAGED = [(0, 0, "")]
+
+
+def assert_is_the_sample(diagram, kind):
+    """Each sample's arrows, as its text or the bundled file gives them."""
+    arrows = {("0", "1"), ("1", "0"), ("1", "2"), ("2", "0" if kind in ("tra", "drn", "txt") else "1")}
+    assert set(diagram.edges) == arrows
+    assert diagram.nodes["2"]["status"] == "failed"
 
 
 def edited(text, edits):
@@ -50,9 +59,11 @@ def samples(tmp_path_factory):
 @pytest.mark.parametrize("kind", ["toml", "json", "csv", "txt", "dot", "graphml", "tra", "drn"])
 @settings(max_examples=int(os.environ.get("RPGT_FUZZ", 60)))
 @given(edits=EDITS)
+@example(edits=UNDAMAGED)
 def test_a_damaged_file_is_answered_rightly_or_refused(samples, kind, edits):
     folder, texts = samples
-    (path := folder / f"damaged.{kind}").write_bytes(edited(texts[kind], edits).encode())
+    text = edited(texts[kind], edits)
+    (path := folder / f"damaged.{kind}").write_bytes(text.encode())
     try:
         diagram = rpgt.load(path, failed="2")
         assert rpgt.analyse(diagram, numeric=True).cross_check.agrees is not False
@@ -60,11 +71,16 @@ def test_a_damaged_file_is_answered_rightly_or_refused(samples, kind, edits):
         if diagram.claims:
             rpgt.verify(diagram)
     except rpgt.RpgtError as error:
+        assert text != texts[kind], f"an undamaged file is refused: {error}"
         assert 0 < len(str(error)) < 4000
+    else:
+        if text == texts[kind]:
+            assert_is_the_sample(diagram, kind)
 
 
 @settings(max_examples=int(os.environ.get("RPGT_FUZZ", 30)))
 @given(edits=EDITS)
+@example(edits=UNDAMAGED)
 def test_a_damaged_workbook_is_read_or_refused(samples, edits):
     folder, _ = samples
     if not (folder / "d.xlsx").exists():
@@ -76,8 +92,15 @@ def test_a_damaged_workbook_is_read_or_refused(samples, edits):
         for k, name in enumerate(names := whole.namelist()):
             text = whole.read(name).decode()
             damaged.writestr(name, edited(text, edits) if k == edits[0][0] % len(names) else text)
-    with suppress(rpgt.RpgtError):
-        assert len(rpgt.load(folder / "damaged.xlsx")) > 0
+    try:
+        diagram = rpgt.load(folder / "damaged.xlsx")
+    except rpgt.RpgtError as error:
+        assert edits != UNDAMAGED, f"an undamaged workbook is refused: {error}"
+        assert 0 < len(str(error)) < 4000
+    else:
+        assert len(diagram) > 0
+        if edits == UNDAMAGED:
+            assert_is_the_sample(diagram, "xlsx")
 
 
 def inflating(name):
