@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from rpgt.cli import options
-from rpgt.cli.console import complain, show, show_json
+from rpgt.cli.console import DISAGREES, complain, show, show_json
 
 
 @options.reading
@@ -56,4 +56,5 @@ def run(
     else:
         show(analysis_document(result, steps, transients))
         complain("warning", result.warnings)
-    raise typer.Exit(int(result.cross_check.agrees is False))
+    if result.cross_check.agrees is False:
+        raise typer.Exit(DISAGREES)

@@ -11,10 +11,13 @@ import typer
 
 from rpgt import __version__
 from rpgt.cli import analyse, circuits, convert, draw, examples, report, simulate, sweep, table, verify
-from rpgt.cli.console import complain, prepare_streams, showing_progress
+from rpgt.cli.console import DISAGREES, INTERRUPTED, REFUSED, complain, prepare_streams, showing_progress
 from rpgt.cli.controls import CommandLine
 from rpgt.controls import spelled_by
 from rpgt.errors import CrossCheckWarning, RpgtError, shorten
+
+_MOST_DISAGREEMENTS = 5
+"""A sweep may disagree at every point. The first few tell as much as all."""
 
 app = typer.Typer(
     add_completion=False,
@@ -60,12 +63,12 @@ def run(arguments: Sequence[str] | None = None) -> int:
             status = int(done.code or 0)
         except RpgtError as error:
             complain("error", str(error).splitlines())
-            status = 2
+            status = REFUSED
         except KeyboardInterrupt:
-            status = 130
+            status = INTERRUPTED
         except MemoryError:
             complain("error", ["the computer ran out of memory. Try --numeric, or a smaller diagram."])
-            status = 2
+            status = REFUSED
         except Exception as error:
             if os.environ.get("RPGT_DEBUG"):
                 raise
@@ -73,9 +76,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
             complain(
                 "error", [f"a fault in rpgt itself ({fault}). Please report it; RPGT_DEBUG=1 shows where."]
             )
-            status = 2
-    complain("error", list(dict.fromkeys(str(warning.message) for warning in caught))[:5])
-    return status or int(bool(caught))
+            status = REFUSED
+    complain("error", list(dict.fromkeys(str(warning.message) for warning in caught))[:_MOST_DISAGREEMENTS])
+    if caught and not status:
+        return DISAGREES
+    return status
 
 
 def main() -> NoReturn:

@@ -10,14 +10,25 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rpgt.progress import watched_by
 
 if TYPE_CHECKING:
     from rpgt.documents.document import Document, Table
 
+# Exit statuses. The last is the shell's custom for Ctrl+C: 128 and the number of the signal.
+DISAGREES = 1
+REFUSED = 2
+INTERRUPTED = 130
+
 PROGRESS_AFTER = 1.5
+"""In seconds. Quicker work shows no bar."""
+_REDRAW_AFTER = 0.1
+# Widths of text, in characters. Lines much narrower or wider than these are hard to read.
+_REDIRECTED_WIDTH = 100
+_LEAST_WIDTH = 60
+_MOST_WIDTH = 120
 
 
 def prepare_streams() -> None:
@@ -40,8 +51,8 @@ def say(text: str) -> None:
 def show(document: Document) -> None:
     from rpgt.documents.writers.text import to_text
 
-    width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else 100
-    say(to_text(document, is_unicode(), min(max(width, 60), 120)))
+    width = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else _REDIRECTED_WIDTH
+    say(to_text(document, is_unicode(), min(max(width, _LEAST_WIDTH), _MOST_WIDTH)))
 
 
 def say_utf8(text: str) -> None:
@@ -94,7 +105,7 @@ class _Progress:
         from rich.console import Console
         from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-        columns: Any = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn())
+        columns = (TextColumn("{task.description}"), BarColumn(), TaskProgressColumn())
         with Progress(
             *columns,
             console=Console(stderr=True),
@@ -107,7 +118,7 @@ class _Progress:
             while not self.finished.is_set():
                 name, done, total = self.latest
                 bar.update(task, description=name, completed=done, total=total, refresh=True)
-                self.finished.wait(0.1)
+                self.finished.wait(_REDRAW_AFTER)
 
     @classmethod
     def clear(cls) -> None:

@@ -4,13 +4,16 @@ from typing import Annotated
 
 from rpgt.cli import options
 from rpgt.cli.console import complain
+from rpgt.formats import file_formats
+
+_WRITTEN = options.one_of((row.extensions[0] for row in file_formats.FORMATS if row.is_written), ".")
 
 
 @options.reading
 def run(
     read: options.Reader,
     file: options.File,
-    output: Annotated[str, options.output(".toml, .json, .csv, .tsv, .xlsx, .dot, .graphml or .prism")],
+    output: Annotated[str, options.output(_WRITTEN)],
     set_: options.Set = None,
 ) -> None:
     """To another diagram format. Comments are not carried over."""

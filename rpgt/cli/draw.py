@@ -5,13 +5,18 @@ from typing import Annotated
 import typer
 
 from rpgt.cli import options
+from rpgt.documents import output_formats
+
+_TIKZ = output_formats.by_word("tikz", output_formats.PICTURES)
+_OTHERS = ", ".join(f".{row.extensions[0]}" for row in output_formats.PICTURES if row is not _TIKZ)
+_PICTURES = f"{_OTHERS}, or TikZ as {options.one_of(_TIKZ.extensions, '.')}"
 
 
 @options.reading
 def run(
     read: options.Reader,
     file: options.File,
-    output: Annotated[str, options.output(".svg, .png, .pdf, .dot, or TikZ as .tikz or .tex")],
+    output: Annotated[str, options.output(_PICTURES)],
     highlight: Annotated[
         str | None, typer.Option(metavar="STATES", help="A path or circuit, such as 0,1,2,0, or base.")
     ] = None,

@@ -2,11 +2,12 @@
 
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.models import OptionInfo
 
 from rpgt.errors import RpgtError, did_you_mean, shorten, suggest
 
@@ -31,9 +32,16 @@ Vary = Annotated[
 ]
 
 LIMIT = 10_000
+"""The most paths and circuits that are listed, unless --limit is given."""
 
 
-def output(kinds: str) -> Any:
+def one_of(words: Iterable[str], prefix: str = "") -> str:
+    """Such as "a, b or c", with each word once."""
+    *others, last = (prefix + word for word in dict.fromkeys(words))
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def output(kinds: str) -> OptionInfo:
     return typer.Option("--output", "-o", metavar="OUT", help=f"The file to write: {kinds}.")
 
 

@@ -6,13 +6,14 @@ import typer
 
 from rpgt.cli import options
 from rpgt.cli.console import complain
+from rpgt.documents import output_formats
 
 
 @options.reading
 def run(
     read: options.Reader,
     file: options.File,
-    output: Annotated[str, options.output(".docx, .pdf, .html, .tex, .md or .txt")],
+    output: Annotated[str, options.output(output_formats.listed(output_formats.DOCUMENTS))],
     set_: options.Set = None,
     vary: options.Vary = None,
     base: options.Base = None,

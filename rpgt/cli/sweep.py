@@ -2,15 +2,31 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
 from rpgt.cli import options
 from rpgt.cli.console import complain, deliver, show_json
+from rpgt.documents import output_formats
 from rpgt.errors import RpgtError
 
+if TYPE_CHECKING:
+    from rpgt.studies.response import Sensitivity
+    from rpgt.studies.sweep import Sweep
+
+_Result = TypeVar("_Result", "Sensitivity", "Sweep")
+
 _ARGUMENTS = "One or more diagrams, then a measure, or several joined by commas."
+_PLOTS = [f".{extension}" for extension in output_formats.extensions(output_formats.PLOTS)]
+_OUTPUTS = f"a plot ({', '.join(_PLOTS)}) or a table ({output_formats.listed(output_formats.TABLES)})"
+_FORMATS = options.one_of(["text", "json", *output_formats.words(output_formats.TEXT_FORMATS)]) + "."
+
+
+def _measures_in(text: str) -> list[str]:
+    if text.startswith("P(") and text.count("(") == 1:  # a comma here is part of a state's name
+        return [text]
+    return [measure for measure in text.split(",") if measure]
 
 
 @options.reading
@@ -19,12 +35,8 @@ def run(
     arguments: Annotated[list[str], typer.Argument(metavar="FILE... MEASURE", help=_ARGUMENTS)],
     vary: options.Vary = None,
     set_: options.Set = None,
-    output: Annotated[
-        str | None, options.output("a plot (.png, .svg, .pdf) or a table (.docx, .xlsx, .csv, .tex, .md)")
-    ] = None,
-    format_: Annotated[
-        str, typer.Option("--format", metavar="FORMAT", help="text, json, markdown, latex, html or csv.")
-    ] = "text",
+    output: Annotated[str | None, options.output(_OUTPUTS)] = None,
+    format_: Annotated[str, typer.Option("--format", metavar="FORMAT", help=_FORMATS)] = "text",
     decimals: Annotated[
         int | None, typer.Option(min=0, max=16, metavar="N", help="The decimals of a table.")
     ] = None,
@@ -56,24 +68,21 @@ def run(
 
     if len(arguments) < 2 and not sensitivity:
         raise RpgtError("the measure is missing. Write rpgt sweep FILE MEASURE --vary NAME=VALUES.")
-    *files, wanted = arguments if len(arguments) > 1 else [*arguments, ""]
-    measures = (
-        [wanted]
-        if wanted.startswith("P(") and wanted.count("(") == 1
-        else [m for m in wanted.split(",") if m]
-    )
-    diagrams, values, varied = (
-        [read(f) for f in files],
-        options.assignments(set_),
-        options.assignments(vary, "--vary"),
-    )
-    searches = sensitivity + break_even + maximise + minimise
+    if len(arguments) > 1:
+        *files, wanted = arguments
+    else:
+        files, wanted = arguments, ""
+    measures = _measures_in(wanted)
+    diagrams = [read(file) for file in files]
+    values = options.assignments(set_)
+    varied = options.assignments(vary, "--vary")
+    searches = [sensitivity, break_even, maximise, minimise].count(True)
     if searches > 1 or (searches and len(files) > 1):
         raise RpgtError(
             "--sensitivity, --break-even, --maximise and --minimise each take one diagram. Use one at a time."
         )
 
-    def send(result: Any, record: Callable[[Any], object]) -> None:
+    def send(result: _Result, record: Callable[[_Result], object]) -> None:
         if format_.lower() == "json" and not output:
             show_json(record(result))
         else:
@@ -86,23 +95,22 @@ def run(
             raise RpgtError("a search runs over one parameter. Give its range, as in --vary T=100:2000.")
         [(name, text)] = varied.items()
         ends = read_axis(name, text.replace(":", ";") if text.count(":") == 1 else text)
-        task = (diagrams[0], wanted, name, float(ends.min()), float(ends.max()), values)
-        points = (
-            response.break_even(*task, target=target)
-            if break_even
-            else [response.best(*task, minimise=minimise)]
-        )
+        low, high = float(ends.min()), float(ends.max())
+        if break_even:
+            points = response.break_even(diagrams[0], wanted, name, low, high, values, target=target)
+        else:
+            points = [response.best(diagrams[0], wanted, name, low, high, values, minimise=minimise)]
         send(response.as_sweep(name, wanted, points), json_output.sweep_record)
         if not points:
             complain("warning", [f"{wanted} does not cross {target:g} in this range."])
-        elif not break_even and points[0].at in task[3:5]:
+        elif not break_even and points[0].at in (low, high):
             complain(
                 "warning",
                 [f"The best {name} is at the end of the range; a wider range may hold a better one."],
             )
     else:
         result = sweep(diagrams, measures, varied, values)
-        if output and Path(output).suffix.lower() in (".png", ".svg", ".pdf"):
+        if output and Path(output).suffix.lower() in _PLOTS:
             from rpgt.figures.plots import plot
 
             plot(result, output)

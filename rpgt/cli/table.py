@@ -6,8 +6,10 @@ import typer
 
 from rpgt.cli import options
 from rpgt.cli.console import complain, deliver
+from rpgt.documents import output_formats
 
 _NAMES = "states, paths, circuits, base-paths, probabilities, sojourn, factors or measures."
+_FORMATS = options.one_of(output_formats.words(output_formats.TEXT_FORMATS)) + "."
 
 
 @options.reading
@@ -15,12 +17,8 @@ def run(
     read: options.Reader,
     file: options.File,
     name: Annotated[str, typer.Argument(metavar="TABLE", help=_NAMES)],
-    output: Annotated[
-        str | None, options.output(".docx, .xlsx, .csv, .tex, .md, .html, .pdf or .txt")
-    ] = None,
-    format_: Annotated[
-        str, typer.Option("--format", metavar="FORMAT", help="text, markdown, latex, html or csv.")
-    ] = "text",
+    output: Annotated[str | None, options.output(output_formats.listed(output_formats.TABLES))] = None,
+    format_: Annotated[str, typer.Option("--format", metavar="FORMAT", help=_FORMATS)] = "text",
     set_: options.Set = None,
     base: options.Base = None,
     naming: options.Naming = "simple",

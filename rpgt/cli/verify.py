@@ -5,7 +5,13 @@ from typing import Annotated
 import typer
 
 from rpgt.cli import options
-from rpgt.cli.console import complain, show, show_json
+from rpgt.cli.console import DISAGREES, complain, show, show_json
+from rpgt.documents import output_formats
+from rpgt.formats import file_formats
+
+_CLAIMS = options.one_of(file_formats.BY_EXTENSION[extension].name for extension in file_formats.WITH_CLAIMS)
+_DOCUMENTS = output_formats.listed(output_formats.DOCUMENTS)
+_WORKSHEETS = options.one_of(file_formats.WORKSHEETS, ".")
 
 
 @options.reading
@@ -14,18 +20,16 @@ def run(
     file: options.File,
     claims: Annotated[
         str | None,
-        typer.Option(metavar="OTHER", help="Claims in another file: TOML, JSON, CSV, Excel or Word."),
+        typer.Option(metavar="OTHER", help=f"Claims in another file: {_CLAIMS}."),
     ] = None,
     measure: Annotated[
         str | None, typer.Option(metavar="NAME", help="What a table of numbers holds, if it does not say.")
     ] = None,
     set_: options.Set = None,
-    output: Annotated[
-        str | None, options.output("a document for a review, as .docx, .pdf, .html, .tex, .md or .txt")
-    ] = None,
+    output: Annotated[str | None, options.output(f"a document for a review, as {_DOCUMENTS}")] = None,
     worksheet: Annotated[
         str | None,
-        typer.Option(metavar="OUT", help="Instead, write blank claims to fill in: .toml, .xlsx or .csv."),
+        typer.Option(metavar="OUT", help=f"Instead, write blank claims to fill in: {_WORKSHEETS}."),
     ] = None,
     format_: options.Format = "text",
 ) -> None:
@@ -47,4 +51,5 @@ def run(
     else:
         show(verification_document(result))
         complain("warning", result.warnings)
-    raise typer.Exit(int(result.agrees is False))
+    if result.agrees is False:
+        raise typer.Exit(DISAGREES)

@@ -37,6 +37,10 @@ class FileFormat:
     parser: str = ""
     """For a format of nested entries: gives them as dictionaries and lists."""
 
+    @property
+    def is_written(self) -> bool:
+        return bool(self.writer or self.exporter)
+
     def read(self, source: Source) -> Diagram:
         return _call(self.reader, source)
 
@@ -81,7 +85,7 @@ FORMATS = (
 
 BY_EXTENSION = {extension: row for row in FORMATS for extension in row.extensions}
 READ = tuple(extension for extension, row in BY_EXTENSION.items() if row.reader)
-WRITTEN = tuple(extension for extension, row in BY_EXTENSION.items() if row.writer or row.exporter)
+WRITTEN = tuple(extension for extension, row in BY_EXTENSION.items() if row.is_written)
 WITH_CLAIMS = tuple(extension for extension, row in BY_EXTENSION.items() if row.grids or row.parser)
 WORKSHEETS = ("toml", "xlsx", "csv")
 """The formats in which blank claims are written, the handiest first."""
