@@ -7,14 +7,51 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 MOST_PROBLEMS = 10
+"""About a screenful. Later problems are often consequences of the first."""
+_MOST_CHOICES = 14
+# The search for a near word costs the product of the two lengths for every candidate.
+_LONGEST_COMPARED = 100
+_MOST_CANDIDATES = 2000
 
 
 class RpgtError(ValueError):
-    """Bad input or a refusal. Each line of the message names a place, a cause and a mend."""
+    """Bad input or a refusal. Each line of the message names a place, a cause and a mend.
+
+    Parameters
+    ----------
+    *args : str
+        The message.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> try:
+    ...     rpgt.example("cold-standy")
+    ... except rpgt.RpgtError as error:
+    ...     print(error)
+    'cold-standy' is not a bundled diagram. Did you mean 'cold-standby'?
+    """
 
 
 class CrossCheckWarning(UserWarning):
-    """The regenerative solution and the Markov solution disagree."""
+    """The regenerative solution and the Markov solution disagree.
+
+    Parameters
+    ----------
+    *args : str
+        The message.
+
+    Examples
+    --------
+    To stop a program at any disagreement, make the warning an error:
+
+    >>> import warnings
+    >>> import rpgt
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", rpgt.CrossCheckWarning)
+    ...     rpgt.analyse(rpgt.example("cold-standby")).cross_check.agrees
+    True
+    """
 
 
 def shorten(text: object, width: int = 60) -> str:
@@ -33,7 +70,9 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 def did_you_mean(word: object, known: Iterable[str]) -> str:
     """A question that offers the nearest known word; empty if none is near."""
     by_folded = {name.casefold(): name for name in known}
-    near = difflib.get_close_matches(str(word)[:100].casefold(), list(by_folded)[:2000], n=1)
+    near = difflib.get_close_matches(
+        str(word)[:_LONGEST_COMPARED].casefold(), list(by_folded)[:_MOST_CANDIDATES], n=1
+    )
     return f"Did you mean '{by_folded[near[0]]}'?" if near else ""
 
 
@@ -42,7 +81,7 @@ def suggest(word: object, known: Iterable[str]) -> str:
     choices = {name.casefold(): name for name in known}.values()
     if not choices:
         return "There are none."
-    return did_you_mean(word, choices) or f"Choose from: {listing(choices, 14)}."
+    return did_you_mean(word, choices) or f"Choose from: {listing(choices, _MOST_CHOICES)}."
 
 
 class Problems:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any
+from typing import Any, Generic, Self, TypeVar, overload
 
 import networkx as nx
 
@@ -16,23 +16,32 @@ STATE_KEYS = ("status", "label", "capacity", "busy", "regenerative", "at")
 TABLES = ("parameters", "clocks", "counts", "measures")
 
 
-class _Field:
+_Value = TypeVar("_Value")
+
+
+class _Field(Generic[_Value]):
     """An attribute that lives in the networkx `graph` dictionary, so that copies keep it."""
 
-    def __init__(self, empty: Any) -> None:
+    def __init__(self, empty: _Value) -> None:
         self.empty = empty
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def __get__(self, diagram: Diagram | None, owner: type) -> Any:
+    @overload
+    def __get__(self, diagram: None, owner: type) -> Self: ...
+
+    @overload
+    def __get__(self, diagram: Diagram, owner: type) -> _Value: ...
+
+    def __get__(self, diagram: Diagram | None, owner: type) -> Self | _Value:
         if diagram is None:
             return self
         if isinstance(self.empty, dict | list):
             return diagram.graph.setdefault(self.name, copy.copy(self.empty))
         return diagram.graph.get(self.name, self.empty)
 
-    def __set__(self, diagram: Diagram, value: Any) -> None:
+    def __set__(self, diagram: Diagram, value: _Value) -> None:
         diagram.graph[self.name] = value
 
 
@@ -40,9 +49,36 @@ class Diagram(nx.DiGraph, Displayed):
     """A state-transition diagram. It is a `networkx.DiGraph`, so networkx's algorithms work on it.
 
     A node may have the attributes status, label, capacity, busy, regenerative and at. An edge has
-    `rate`, the label on the arrow. The other attributes below are the tables of a diagram file.
-    Nothing is checked until the diagram is validated or analysed.
+    `rate`, the label on the arrow. Nothing is checked until the diagram is validated or analysed.
 
+    Parameters
+    ----------
+    incoming_graph_data : graph or list of edges, optional
+        Anything that `networkx.DiGraph` takes. See also `from_networkx`.
+    **attr
+        Any of the attributes below, which are the entries and tables of a diagram file.
+
+    Attributes
+    ----------
+    title : str
+        The heading of results and reports.
+    source : str
+        Where the model comes from, such as a paper.
+    initial : hashable or None
+        The state at time 0. None means the first state.
+    parameters : dict
+        A number or a formula for each parameter that has a value.
+    clocks : dict
+        The law of each clock, such as ``{"g": "erlang(2, mu)"}``.
+    counts : dict
+        For each named count, the arrows ("1 -> 0") and the entries into states that it counts.
+    measures : dict
+        Further measures, as formulas in the parameters and the other measures.
+    claims : list of dict
+        Results of a hand calculation, for `verify` to judge.
+
+    Examples
+    --------
     >>> diagram = Diagram(parameters={"lambda": 0.1, "mu": 2})
     >>> diagram.add_state("good")
     >>> diagram.add_state("bad", "failed", busy=True)
@@ -54,12 +90,12 @@ class Diagram(nx.DiGraph, Displayed):
 
     title = _Field("")
     source = _Field("")
-    initial = _Field(None)
-    parameters = _Field({})
-    clocks = _Field({})
-    counts = _Field({})
-    measures = _Field({})
-    claims = _Field([])
+    initial = _Field[object](None)
+    parameters = _Field[dict[str, Any]]({})
+    clocks = _Field[dict[str, Any]]({})
+    counts = _Field[dict[str, Any]]({})
+    measures = _Field[dict[str, Any]]({})
+    claims = _Field[list[dict[str, Any]]]([])
 
     def __init__(self, incoming_graph_data: Any = None, **attr: Any) -> None:
         super().__init__(incoming_graph_data, **attr)
@@ -75,14 +111,51 @@ class Diagram(nx.DiGraph, Displayed):
         regenerative: bool | None = None,
         at: Sequence[float] | None = None,
     ) -> None:
-        """Add a state that is up, reduced, stopped or failed."""
+        """Add a state, or change one that is there.
+
+        Parameters
+        ----------
+        name : hashable
+            The state's name. Results show it as text.
+        status : {"up", "reduced", "stopped", "failed"}, default "up"
+            A stopped state is out of work without a failure.
+        label : str, optional
+            What the state means.
+        capacity : number or str, optional
+            The share of full output in a working state; 1 by default.
+        busy : bool, str or sequence of str, optional
+            Whether the server is busy, or the jobs that it is busy with.
+        regenerative : bool, optional
+            If true, every clock starts afresh on entry.
+        at : pair of float, optional
+            The state's position in a figure.
+
+        Examples
+        --------
+        >>> diagram = Diagram()
+        >>> diagram.add_state("half", "reduced", capacity=0.5)
+        >>> diagram.nodes["half"]
+        {'status': 'reduced', 'capacity': 0.5}
+        """
         values = (status, label, capacity, busy, regenerative, at)
         self.add_node(name, **{k: v for k, v in zip(STATE_KEYS, values, strict=True) if v is not None})
 
     def add_transition(self, source: Hashable, target: Hashable, rate: object) -> None:
-        """Add an arrow labelled with a rate, such as "2*lambda", or a density, such as "p*g(t)".
+        """Add an arrow. The same arrow twice adds up, with a warning.
 
-        The same arrow twice adds up, with a warning.
+        Parameters
+        ----------
+        source, target : hashable
+            The states that it leaves and enters. A new state is up.
+        rate : number, str or sympy expression
+            Its label: a rate, such as "2*lambda", or a density, such as "p*g(t)".
+
+        Examples
+        --------
+        >>> diagram = Diagram()
+        >>> diagram.add_transition(0, 1, "2*lambda")
+        >>> diagram[0][1]["rate"]
+        '2*lambda'
         """
         if self.has_edge(source, target) and "rate" in self[source][target]:
             rate = f"({self[source][target]['rate']}) + ({rate})"
@@ -93,7 +166,24 @@ class Diagram(nx.DiGraph, Displayed):
         self.add_edge(source, target, rate=rate)
 
     def copy(self, as_view: bool = False) -> Diagram:
-        """A copy that shares no table with this diagram."""
+        """A copy that shares no table with this diagram.
+
+        Parameters
+        ----------
+        as_view : bool, default False
+            Give networkx's read-only view instead, which does share them.
+
+        Returns
+        -------
+        Diagram
+
+        Examples
+        --------
+        >>> diagram = Diagram(parameters={"mu": 2})
+        >>> diagram.copy().parameters["mu"] = 3
+        >>> diagram.parameters
+        {'mu': 2}
+        """
         duplicate: Diagram = super().copy(as_view=as_view)
         if not as_view:
             duplicate.graph.update(copy.deepcopy(self.graph))
@@ -104,10 +194,27 @@ class Diagram(nx.DiGraph, Displayed):
     def from_networkx(
         cls, graph: nx.Graph, *, rate: str | None = None, failed: Iterable[Hashable] = ()
     ) -> Diagram:
-        """A diagram from a directed graph or multigraph. Nodes are renamed with `str`.
+        """A diagram from a directed graph or multigraph.
 
-        The label of an edge is its attribute named by `rate`; by default rate, else label, else weight.
-        Parallel edges add up. `failed` names failed states, beside the nodes' own status attributes.
+        Parameters
+        ----------
+        graph : networkx.DiGraph or networkx.MultiDiGraph
+            Its nodes are renamed with `str`, and parallel edges add up.
+        rate : str, optional
+            The attribute that holds an edge's label; by default rate, else label, else weight.
+        failed : iterable, optional
+            Failed states, beside those that the nodes' own status attributes give.
+
+        Returns
+        -------
+        Diagram
+
+        Examples
+        --------
+        >>> graph = nx.DiGraph([(0, 1, {"weight": 0.1}), (1, 0, {"weight": 2})])
+        >>> diagram = Diagram.from_networkx(graph, failed=[1])
+        >>> diagram["0"]["1"]["rate"], diagram.nodes["1"]["status"]
+        (0.1, 'failed')
         """
         if not graph.is_directed():
             raise RpgtError("the graph is undirected, so its transitions have no direction. Use a DiGraph.")

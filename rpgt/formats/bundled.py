@@ -24,5 +24,16 @@ def path_of(name: str) -> Path:
 
 
 def examples() -> dict[str, str]:
-    """The title of each bundled diagram, by its name."""
+    """List the diagrams that come with the package.
+
+    Returns
+    -------
+    dict of str to str
+        The title of each diagram, by the name that `example` takes.
+
+    Examples
+    --------
+    >>> "cold-standby" in examples()
+    True
+    """
     return {name: tomllib.loads(path_of(name).read_text(encoding="utf-8"))["title"] for name in names()}

@@ -37,10 +37,50 @@ def load(
     clocks: Mapping[str, str] | None = None,
     encoding: str | None = None,
 ) -> Diagram:
-    """Read a diagram from TOML, JSON, CSV, TSV, Excel, Word, DOT, GraphML, PRISM's .tra or Storm's DRN.
+    r"""Read a diagram from TOML, JSON, CSV, TSV, Excel, Word, DOT, GraphML, PRISM's .tra or Storm's DRN.
 
-    The other arguments supply what the file lacks. States are given as a list or as text such as
-    "2,3,4", and in a PRISM or Storm file by a label. With `working`, all other states are failed.
+    The keyword arguments supply what the file lacks. States are given as a list or as text such as
+    "2,3,4", and in a PRISM or Storm file by a label.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file. Its extension picks the format.
+    failed : str or iterable, optional
+        The failed states.
+    working : str or iterable, optional
+        The working states. Those that are not marked at all are then failed.
+    reduced : str or iterable, optional
+        The states that work at reduced capacity.
+    stopped : str or iterable, optional
+        The states that are out of work without a failure.
+    busy : str or iterable, optional
+        The states in which the server is busy.
+    initial : str or int, optional
+        The initial state, in place of the file's.
+    clocks : mapping of str to str, optional
+        Laws by the name of their clock, such as ``{"g": "erlang(2, mu)"}``, in place of the file's.
+    encoding : str, optional
+        The code page of a text file that is not Unicode, such as "cp1253".
+
+    Returns
+    -------
+    Diagram
+
+    Raises
+    ------
+    RpgtError
+        If the file cannot be read, or the diagram has a mistake.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "unit.csv")
+    ...     _ = path.write_text("from,to,rate\n0,1,lambda\n1,0,mu\n")
+    ...     diagram = load(path, failed="1")
+    >>> diagram.nodes["1"]["status"], diagram["0"]["1"]["rate"]
+    ('failed', 'lambda')
     """
     diagram = _read(read_bytes(Path(path)), Path(path), encoding)
     provenance = provenance_of(diagram)
@@ -85,7 +125,31 @@ def save(diagram: Diagram, path: PathLike) -> list[str]:
     """Write a diagram as TOML, JSON, CSV, TSV, Excel, DOT, GraphML, or in the PRISM language (.prism).
 
     The file is read back first, and is refused if anything would change. Only the PRISM language
-    leaves things out; the list that is returned names them.
+    leaves things out.
+
+    Parameters
+    ----------
+    diagram : Diagram
+        The diagram to write.
+    path : str or path-like
+        The file, which is replaced if it exists. Its extension picks the format.
+
+    Returns
+    -------
+    list of str
+        The parts of the diagram that the file leaves out.
+
+    Raises
+    ------
+    RpgtError
+        If the diagram has a mistake, or cannot be written so. An old file is then left whole.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save(example("cold-standby"), pathlib.Path(folder, "standby.json"))
+    []
     """
     file_format = BY_EXTENSION[extension_of(path, WRITTEN)]
     if file_format.exporter:
@@ -109,5 +173,21 @@ def save(diagram: Diagram, path: PathLike) -> list[str]:
 
 
 def example(name: str) -> Diagram:
-    """A bundled diagram; `examples` lists them."""
+    """Load a diagram that comes with the package.
+
+    Parameters
+    ----------
+    name : str
+        One of the names that `examples` lists.
+
+    Returns
+    -------
+    Diagram
+        A fresh copy, which may be changed.
+
+    Examples
+    --------
+    >>> example("cold-standby").nodes["2"]["status"]
+    'failed'
+    """
     return load(bundled.path_of(name))
