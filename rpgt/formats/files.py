@@ -15,8 +15,11 @@ from rpgt.controls import setting
 from rpgt.errors import RpgtError, shorten, suggest
 
 MOST_BYTES = 50_000_000
+"""A file is read whole, so a wrong one must not exhaust the memory."""
 PathLike = str | os.PathLike[str]
 
+_SAMPLE_BYTES = 200
+"""Enough to show the zero bytes of UTF-16 that has no byte-order mark."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -77,8 +80,9 @@ def _reason(error: Exception) -> str:
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """Text with Unix line ends. Without a byte-order mark or an `encoding`, a code page is never guessed."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
-    if not marked and not encoding and b"\0" in data[:200]:
-        marked = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    sample = data[:_SAMPLE_BYTES]
+    if not marked and not encoding and b"\0" in sample:
+        marked = "utf-16-le" if sample[1::2].count(0) > sample[0::2].count(0) else "utf-16-be"
     try:
         text = data.decode(marked or encoding or "utf-8")
     except LookupError:
@@ -135,7 +139,7 @@ def write_atomically(path: PathLike, content: str | bytes) -> Path:
     """Write text or bytes. A failure leaves the old file whole."""
     path = Path(path)
     final = Path(os.path.realpath(path))
-    draft = final.with_name(f".{os.getpid()}-{final.name[-100:]}")
+    draft = final.with_name(f".{os.getpid()}-{final.name[-100:]}")  # cut, as names have a limit
     try:
         if final.exists() and not final.is_file():
             raise RpgtError(f"{path}: this is not an ordinary file. Name a file to write.")

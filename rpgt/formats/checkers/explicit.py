@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,6 +13,11 @@ from rpgt.errors import RpgtError, listing, shorten
 from rpgt.formats.files import Source, decode, read_bytes
 
 MOST_STATES = 500_000
+"""The states are made before their transitions are read, so a wrong header must not exhaust the memory."""
+_SUM_TOLERANCE = 1e-9
+"""Within this, probabilities that were printed in full add to 1."""
+_EXIT_RATE_TOLERANCE = 1e-4
+"""Relative. Rates may be printed to six digits, and their errors add up."""
 Labels = dict[str, list[str]]
 
 
@@ -60,6 +66,13 @@ def _require_ctmc(kind: str, file: str) -> None:
         raise RpgtError(f"{file}: the model is a {shorten(kind)}, which has no rates. Export a CTMC.")
 
 
+def _moves(words: list[str], in_row_form: bool) -> list[list[str]]:
+    """The target and the rate of each transition on a line, from the words after its source."""
+    if in_row_form:
+        return [word.split(":")[:2][::-1] for word in words]
+    return [words[:2]] if words else []
+
+
 def read_tra(exported: Source) -> Diagram:
     """Lines are "i j rate", or in row form "i rate:j rate:j ...", each with an optional action.
 
@@ -71,7 +84,10 @@ def read_tra(exported: Source) -> Diagram:
     kind = re.match(r"\s*#\s*Transitions\s*\((\w+)", text)
     lines = _lines(text, "#")
     number, header = next(lines, (1, ""))
-    _require_ctmc(kind[1] if kind else "MDP" if len(header.split()) == 3 else "CTMC", file)
+    if kind:
+        _require_ctmc(kind[1], file)
+    elif len(header.split()) == 3:  # states, choices and transitions
+        _require_ctmc("MDP", file)
     if not re.fullmatch(r"\d+\s+\d{1,12}", header):
         raise RpgtError(
             f"{file}: line {number}: it must give the numbers of states and transitions. Export "
@@ -81,7 +97,7 @@ def read_tra(exported: Source) -> Diagram:
     totals: dict[str, float] = {}
     for chain.line, line in lines:
         source, *rest = line.split()
-        moves = [part.split(":")[1::-1] for part in rest] if ":" in line else [rest[:2]] * bool(rest)
+        moves = _moves(rest, in_row_form=":" in line)
         for move in moves:
             if (
                 len(move) < 2
@@ -90,16 +106,16 @@ def read_tra(exported: Source) -> Diagram:
             ):
                 raise chain.error(f"'{shorten(line)}' is not a transition. Write: from to rate.")
             chain.add(source, *move)
-            totals[source] = totals.get(source, 0) + (
-                float(move[1]) if re.fullmatch(r"\d*\.?\d+", move[1]) else 2
-            )
+            # Only plain decimals are taken for probabilities.
+            rate = float(move[1]) if re.fullmatch(r"\d*\.?\d+", move[1]) else math.inf
+            totals[source] = totals.get(source, 0) + rate
         found += len(moves)
     if found != int(header.split()[1]):
         chain.line = number
         raise chain.error(
             f"it announces {header.split()[1]} transitions, but {found} follow. The file may be cut short."
         )
-    if not kind and all(abs(total - 1) < 1e-9 for total in totals.values()):
+    if not kind and all(abs(total - 1) < _SUM_TOLERANCE for total in totals.values()):
         chain.provenance.note(
             "The rates from every state add to 1. If they are a DTMC's probabilities, a step is taken to "
             "last 1 on average."
@@ -131,7 +147,9 @@ def read_drn(exported: Source) -> Diagram:
         raise RpgtError(f"{file}: @type, @nr_states or @model is missing. Export it from Storm as DRN.")
     _require_ctmc(kind[1], file)
     placeholders = dict(re.findall(r"(?m)^\s*(\$\w+)\s*:\s*(.+)$", head))
-    chain, source, seen = _Chain(file, head.count("\n", 0, size.end()) + 1, size[1]), "", set()
+    chain = _Chain(file, head.count("\n", 0, size.end()) + 1, size[1])
+    source = ""
+    seen = set()
     labels: Labels = {}
     exits: dict[str, tuple[int, str, list[str]]] = {}
     for number, line in _lines(body, "//"):
@@ -163,6 +181,6 @@ def read_drn(exported: Source) -> Diagram:
 
 def _adds_up(total: str, rates: list[str]) -> bool:
     try:
-        return abs(sum(map(float, rates)) - float(total)) <= 1e-4 * float(total)
+        return abs(sum(map(float, rates)) - float(total)) <= _EXIT_RATE_TOLERANCE * float(total)
     except ValueError:  # formulas
         return True

@@ -29,10 +29,10 @@ _RESERVED = re.compile(
 class _Prism(Ascii):
     def symbol(self, name: str) -> str:
         name = re.sub(r"[^A-Za-z0-9_]", lambda c: f"u{ord(c[0]):x}", name)
-        return name + "_" * bool(_RESERVED.fullmatch(name))
+        return f"{name}_" if _RESERVED.fullmatch(name) else name
 
     def decimal(self, text: str) -> str:
-        return text if len(text) < 5 else f"{text}.0"  # a product of integers would overflow
+        return text if len(text) < 5 else f"{text}.0"  # products of longer integers overflow 32 bits
 
     def power(self, base: str, expr: Expr) -> str:
         return f"pow({base}, {self(expr.exp)})"
@@ -84,17 +84,14 @@ def _text(model: Model) -> str:
         resets = "".join(
             f" & ({phases[c][0]}'=0)" for c in model.clocks_in[i] if c not in model.running_on(move)
         )
-        return (
-            f"  [{f'move_{i}_{j}' * ((i, j) in named)}] {guard} -> {_printed(rate)} : (state'={j}){resets};"
-        )
+        action = f"move_{i}_{j}" if (i, j) in named else ""
+        return f"  [{action}] {guard} -> {_printed(rate)} : (state'={j}){resets};"
 
     rows = [f"// {json.dumps(model.title or 'A diagram from rpgt')}", '// MTSF: R{"time"}=? [ F "failed" ]']
     rows += ['// A long-run measure: R{"availability"}=? [ S ]', "ctmc", ""]
     for symbol in sorted(model.symbols, key=str):
-        rows.append(
-            "const double "
-            f"{_printed(symbol)}{f' = {_printed(model.values[symbol])}' if symbol in model.values else ''};"
-        )
+        value = f" = {_printed(model.values[symbol])}" if symbol in model.values else ""
+        rows.append(f"const double {_printed(symbol)}{value};")
     rows += [
         "",
         *(f"// state={k}: {json.dumps(name)}" for k, name in enumerate(model.names) if name != str(k)),
@@ -104,9 +101,9 @@ def _text(model: Model) -> str:
         rows.append(f"  {variable} : [0..{max(1, count - 1)}] init 0; // {json.dumps(clock)}")
     for clock, (variable, count, rate) in phases.items():
         users = _among(k for k, clocks in enumerate(model.clocks_in) if clock in clocks)
-        rows += [
-            f"  [] ({users}) & {variable}<{count - 1} -> {_printed(rate)} : ({variable}'={variable}+1);"
-        ] * (count > 1)
+        if count > 1:
+            guard = f"({users}) & {variable}<{count - 1}"
+            rows.append(f"  [] {guard} -> {_printed(rate)} : ({variable}'={variable}+1);")
     rows += [
         *map(command, model.moves),
         "endmodule",

@@ -25,13 +25,9 @@ def flattened(diagram: Diagram) -> tuple[str, dict[str, Attributes], dict[tuple[
     data = to_structure(diagram)
 
     def text(value: object) -> str:
-        return (
-            "; ".join(map(str, value))
-            if isinstance(value, list)
-            else str(value).lower()
-            if isinstance(value, bool)
-            else str(value)
-        )
+        if isinstance(value, list):
+            return "; ".join(map(str, value))
+        return str(value).lower() if isinstance(value, bool) else str(value)
 
     entries = {
         name: entry if isinstance(entry, dict) else {"status": entry}

@@ -8,14 +8,18 @@ import re
 import sys
 import tempfile
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.files import Source
 from rpgt.formats.graphs.attributes import Attributes, assembled, flattened, without_markup
 
+if TYPE_CHECKING:
+    from pygraphviz import AGraph, Edge, Node
+
 MOST_ARROWS = 2_000_000
+"""Graphviz expands groups before they can be counted, and cannot be interrupted."""
 _NOT_SYNTAX = r'(?ms)"(?:[^"\\]|\\.)*"|/\*.*?\*/|(?://|^#)[^\n]*'
 _SHAPES = {"up": "circle", "reduced": "ellipse", "stopped": "hexagon", "failed": "box", "down": "box"}
 
@@ -29,6 +33,7 @@ def _quoted(text: str, shown: bool = False) -> str:
         re.sub(r"&(?=#?\w+;)", "&amp;", text).replace("\\", "\\\\" if shown else "&#92;").replace('"', '\\"')
     )
     text = text.replace("\n", "\\n") if shown else text
+    # Graphviz limits the length of one string, so a long text is a sum of short ones.
     return " + ".join(f'"{part}"' for part in re.findall(r"(?s)(?:\\.|.){1,4000}", text)) or '""'
 
 
@@ -59,7 +64,7 @@ def write(
     return "digraph {\n" + "".join(f"  {row};\n" for row in rows) + "}\n"
 
 
-def _parsed(text: str, file: str) -> Any:
+def _parsed(text: str, file: str) -> AGraph:
     try:
         from pygraphviz import AGraph
     except ImportError as error:
@@ -91,13 +96,20 @@ def _parsed(text: str, file: str) -> Any:
 
 def _require_few_arrows(text: str, file: str) -> None:
     """An arrow between groups, as in {a b} -> {c d}, stands for every pair. This bounds them from above."""
-    bare = re.sub(_NOT_SYNTAX, lambda found: f"q{hash(found[0]) % 10**9}" * (found[0][0] == '"'), text)
-    words = re.findall(r"->|[\w.]+|\S", bare)
-    names, most = len(set(words)), 0
+
+    def as_one_word(found: re.Match[str]) -> str:
+        is_comment = not found[0].startswith('"')
+        return "" if is_comment else f"q{abs(hash(found[0]))}"
+
+    words = re.findall(r"->|[\w.]+|\S", re.sub(_NOT_SYNTAX, as_one_word, text))
+    largest_group = len(set(words))
+    most = 0
     for k in (k for k, word in enumerate(words[2:-2], 2) if word == "->"):
-        left = words[k - 1] == "}" or words[k - 2] == ","
-        right = words[k + 1].lower() in ("{", "subgraph") or words[k + 2] == ","
-        most += names ** (left + right)
+        from_group = words[k - 1] == "}" or words[k - 2] == ","
+        to_group = words[k + 1].lower() in ("{", "subgraph") or words[k + 2] == ","
+        sources = largest_group if from_group else 1
+        targets = largest_group if to_group else 1
+        most += sources * targets
     if most > MOST_ARROWS:
         raise RpgtError(
             f"{file}: its groups may make over {MOST_ARROWS:,} arrows. Write each arrow by itself."
@@ -113,8 +125,11 @@ def _require_one_graph(text: str, file: str) -> None:
                 f"{file}: line {text.count(chr(10), 0, token.start()) + 1}: this comes after the end of the "
                 "graph. Keep one graph in the file, and check its braces."
             )
-        depth += (token[1] == "{") - (token[1] == "}")
-        closed = closed or (token[1] == "}" and not depth)
+        if token[1] == "{":
+            depth += 1
+        elif token[1] == "}":
+            depth -= 1
+            closed = depth == 0
 
 
 def _plain(text: str) -> str:
@@ -135,7 +150,7 @@ def _label(text: str) -> str:
     ).strip()
 
 
-def _attributes(item: Any, defaults: Mapping[str, str]) -> Attributes:
+def _attributes(item: Node | Edge, defaults: Mapping[str, str]) -> Attributes:
     return {key.lower(): value for key in {*defaults, *item.attr} if (value := item.attr[key])}
 
 

@@ -75,9 +75,14 @@ def read(drawing: Source) -> Diagram:
             )
         ends = [name_by_id[edge.get("source")], name_by_id[edge.get("target")]]
         heads = edge.find(".//{*}Arrows")
-        pointed = [heads is not None and heads.get(end, "none") != "none" for end in ("source", "target")]
-        directed = edge.get("directed", str(graphs[0].get("edgedefault") != "undirected")).lower() == "true"
-        if pointed[0] == pointed[1] if heads is not None else not directed:
+        if heads is None:
+            default = str(graphs[0].get("edgedefault") != "undirected")
+            points_back = False
+            points_on = edge.get("directed", default).lower() == "true"
+        else:
+            points_back = heads.get("source", "none") != "none"
+            points_on = heads.get("target", "none") != "none"
+        if points_back == points_on:
             raise RpgtError(
                 f"{file}: the edge between {shorten(ends[0])} and {shorten(ends[1])} has no one direction. "
                 "Draw one arrow for each transition."
@@ -89,5 +94,6 @@ def read(drawing: Source) -> Diagram:
             or details.get("label")
             or details.get("weight", "")
         )
-        edges.append((ends[pointed[0]], ends[not pointed[0]], label))
+        source, target = reversed(ends) if points_back else ends
+        edges.append((source, target, label))
     return assembled(attributes(graphs[0]).get("rpgt", ""), nodes, edges, file)

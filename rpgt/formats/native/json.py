@@ -13,12 +13,17 @@ from rpgt.errors import RpgtError, shorten
 from rpgt.formats.files import Source
 from rpgt.formats.native.structure import from_structure, to_structure
 
+_MOST_REPEATS = 20
+"""Of one arrow. Each repeat is told apart by one more space after its key."""
+_LONGEST_LOCATED = 200_000
+"""In characters. Each entry's line is found by a search of the text, which is too slow in a longer file."""
 
-def parse_json(text: str, file: str) -> Any:
+
+def parse_json(text: str, file: str) -> object:
     def table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for key, value in pairs:
-            if key in found and (not ARROW.search(key) or key + " " * 20 in found):
+            if key in found and (not ARROW.search(key) or key + " " * _MOST_REPEATS in found):
                 raise RpgtError(f"{file}: '{shorten(key)}' is given twice. Keep one.")
             while key in found:  # the same arrow again, which is to be added
                 key += " "
@@ -49,7 +54,9 @@ def read(source: Source) -> Diagram:
 
     def locate(table: str, key: str) -> str:
         start = text.find(f'"{table}"') if table else 0
-        at = text.find(f'"{key}"', start) if start >= 0 and len(text) < 200_000 and table != "claims" else -1
+        if start < 0 or len(text) >= _LONGEST_LOCATED or table == "claims":
+            return ""
+        at = text.find(f'"{key}"', start)
         return f"line {text.count(chr(10), 0, at) + 1}" if at >= 0 else ""
 
     return from_structure(parse_json(text, file), file, locate)

@@ -18,6 +18,8 @@ from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 
 VERSION = 1
+_LARGEST_EXACT = 1e15
+"""A spreadsheet keeps 15 digits."""
 KEYS = (
     "version",
     "title",
@@ -38,7 +40,7 @@ Locate = Callable[[str, str], str]
 class Transition(NamedTuple):
     source: str
     target: str
-    label: Any
+    label: object
     place: str
 
 
@@ -62,8 +64,8 @@ def name_of(value: object) -> str:
     """A state's name. A spreadsheet's 1.0 is state 1."""
     if (
         isinstance(value, float | Decimal)
-        and value == value
-        and abs(float(value)) < 1e15
+        and value == value  # not NaN
+        and abs(float(value)) < _LARGEST_EXACT
         and value == int(value)
     ):
         return str(int(value))
@@ -81,22 +83,16 @@ def jobs_in(text: str) -> str | list[str]:
 def flat_claim(claim: Mapping[str, Any]) -> dict[str, str]:
     """A claim with each entry as text, which means the same and fits into a cell."""
 
-    def text(key: str, value: Any) -> str:
+    def text(key: str, value: object) -> str:
         if isinstance(value, Mapping):
             return "; ".join(f"{name} = {item}" for name, item in value.items())
         if not isinstance(value, list | tuple):
             return str(value)
-        rows = [
-            (" | " if key == "table" else ",").join(map(str, row))
-            if isinstance(row, list | tuple)
-            else str(row)
-            for row in value
-        ]
-        return (
-            "\n".join(rows)
-            if key == "table"
-            else " ".join(row if "{" in row else f"{{{row}}}" for row in rows) or "nil"
-        )
+        separator = " | " if key == "table" else ","
+        rows = [separator.join(map(str, row)) if isinstance(row, list | tuple) else str(row) for row in value]
+        if key == "table":
+            return "\n".join(rows)
+        return " ".join(row if "{" in row else f"{{{row}}}" for row in rows) or "nil"
 
     entries = {str(key).strip().lower(): value for key, value in claim.items() if value is not None}
     return {key: cell for key, value in entries.items() if (cell := text(key, value).strip())}

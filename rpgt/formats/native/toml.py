@@ -13,6 +13,8 @@ from rpgt.errors import RpgtError, shorten
 from rpgt.formats.files import Source
 from rpgt.formats.native.structure import Locate, from_structure, to_structure
 
+_LONGEST_KEY = 300
+"""Only so much of a line is searched for its key, which bounds the backtracking."""
 _KEY = re.compile(r"""\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^=#"'\s\[{][^=#"'{]*?))\s*=""")
 _HEADER = re.compile(r"\s*(\[\[?)\s*([A-Za-z_]+)\s*(?:\.\s*\"?([^\]\"]+)\"?\s*)?\]")
 _STRING = r'''"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*'''
@@ -63,14 +65,13 @@ def parse_toml(text: str, file: str) -> dict[str, Any]:
 
 def _explained(message: str, lines: list[str]) -> str:
     found = re.search(r" \(at line (\d+), column \d+\)", message)
-    number = int(found[1]) if found else len(lines) - (not lines[-1])
+    last = len(lines) if lines[-1] else len(lines) - 1
+    number = int(found[1]) if found else last
     cause, line = re.sub(r" \(at .*\)$", "", message), lines[number - 1].strip()
     value = line.partition("=")[2].strip()[:200]
     if "overwrite" in cause or "twice" in cause or "Duplicate" in cause:
-        cause, mend = (
-            "it repeats an earlier entry",
-            'Keep one; two labels on one arrow can be added, as in "a + b".',
-        )
+        cause = "it repeats an earlier entry"
+        mend = 'Keep one; two labels on one arrow can be added, as in "a + b".'
     elif "\\" in line and ("escape" in cause.lower() or "hex" in cause):
         mend = "Put text with backslashes between single quotes, as in '\\lambda'."
     elif re.match(r"[-+]?\d+,\d", value):
@@ -82,10 +83,8 @@ def _explained(message: str, lines: list[str]) -> str:
     elif "=" not in line and not line.startswith("["):
         mend = 'Write each entry as name = "value", or start a comment with #.'
     elif value and value[0] not in "\"'[{":
-        cause, mend = (
-            "its value is not a plain number",
-            f'Put it in quotes: "{shorten(value.partition("#")[0].strip(), 40)}".',
-        )
+        cause = "its value is not a plain number"
+        mend = f'Put it in quotes: "{shorten(value.partition("#")[0].strip(), 40)}".'
     else:
         mend = "Check that text is in quotes, and that every quote and bracket is closed."
     return (
@@ -98,12 +97,13 @@ def locator(text: str) -> Locate:
     lines: dict[tuple[str, str], int] = {}
     table, claims = "", 0
     for number, line in enumerate(text.split("\n"), 1):
-        if header := _HEADER.match(line[:300]):
+        if header := _HEADER.match(line[:_LONGEST_KEY]):
             table = header[2].lower()
-            claims += header[1] == "[[" and table == "claims"
+            if header[1] == "[[" and table == "claims":
+                claims += 1
             lines.setdefault(("", header[2]), number)
             lines.setdefault((table, str(claims) if table == "claims" else header[3] or ""), number)
-        elif key := _KEY.match(line[:300].replace("“", '"').replace("”", '"')):
+        elif key := _KEY.match(line[:_LONGEST_KEY].replace("“", '"').replace("”", '"')):
             lines.setdefault((table, key[1] or key[2] or key[3] or ""), number)
     return lambda table, key: f"line {lines[table, key]}" if (table, key) in lines else ""
 

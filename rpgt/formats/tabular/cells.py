@@ -14,7 +14,13 @@ Rows = Iterable[Sequence[object]]
 ACTIVE = re.compile(r"'*[=+\-@\t\r]")
 """How text starts that a spreadsheet would run. In CSV it gets one more apostrophe, which readers remove."""
 _NUMBER = re.compile(r"-?\d+\.?\d*(e[-+]?\d+)?")
-_MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 1_048_576, 16_384, 32_767
+# Excel's own limits.
+_MOST_ROWS = 1_048_576
+_MOST_COLUMNS = 16_384
+_MOST_CHARACTERS = 32_767
+# A column is fitted to its first rows, up to a width in characters that leaves room for its neighbours.
+_ROWS_FITTED = 200
+_WIDEST_COLUMN = 60
 
 
 def to_csv(rows: Rows, delimiter: str = ",") -> str:
@@ -51,16 +57,18 @@ def to_workbook(sheets: Mapping[str, Rows], header_row: int = 1) -> bytes:
                 cell = sheet.cell(r, c)
                 if isinstance(value, str):
                     cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
-                    cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", bool(ACTIVE.match(value))
+                    cell.data_type = "s"
+                    cell.number_format = "@"  # Text
+                    cell.quotePrefix = bool(ACTIVE.match(value))
                 elif isinstance(value, Decimal) and Decimal(f"{value:.15g}") != value:
                     cell.value = str(value)  # Excel would round it
                 else:
                     cell.value = value
                 if r == header_row:
                     cell.font = Font(bold=True)
-                if header_row <= r < 200:
+                if header_row <= r < _ROWS_FITTED:
                     column = sheet.column_dimensions[cell.column_letter]
-                    column.width = max(column.width, min(60, len(str(value)) + 2))
+                    column.width = max(column.width, min(_WIDEST_COLUMN, len(str(value)) + 2))
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()

@@ -43,9 +43,9 @@ def _text(element: Element) -> str:
     if kind == "sym":
         code = re.search(r"\b[0-9A-Fa-f]{2}([0-9A-Fa-f]{2})\b", _setting(element))
         sign = chr(int(code[1], 16)) if code else _LOST
-        return (
-            sign.translate(_SYMBOL_FONT) if "Symbol" in _setting(element) else "→" if sign == "à" else _LOST
-        )
+        if "Symbol" in _setting(element):
+            return sign.translate(_SYMBOL_FONT)
+        return "→" if sign == "à" else _LOST  # the arrow of the Wingdings font
     if kind in _TEMPLATES:
         parts = dict.fromkeys(("e", "sub", "sup", "num", "den", "fName"), "") | {
             local(part): _text(part) for part in element

@@ -7,19 +7,26 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Protocol
 
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.files import Source
 from rpgt.formats.tabular.cells import ACTIVE
 
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
+
+# Far above any diagram typed by hand. They keep a damaged or wrong file from exhausting time and memory.
 MOST_EXPANDED_BYTES = 30_000_000
 MOST_CELLS = 3_000_000
 _CELLS_PER_ROW = 10
 """What a row costs to read, beside its cells."""
+# The delimiter is judged from the start of a file.
+_SAMPLE_CHARACTERS = 20_000
+_SAMPLE_LINES = 60
 _DECORATION = re.compile(r"[-:= ]{6,}|```\w*")
 """A rule under a header, or a Markdown fence."""
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u00ad\u200e\u200f")) | dict.fromkeys(
@@ -54,7 +61,7 @@ class Grid:
         letters, column = "", column + 1
         while column:
             column, rest = divmod(column - 1, 26)
-            letters = chr(65 + rest) + letters
+            letters = chr(ord("A") + rest) + letters
         return f"{self.name}, cell {letters}{row}"
 
 
@@ -75,7 +82,7 @@ def from_text(text: str, file: str) -> Grid:
     """The delimiter is the one that splits the most lines alike. Excel's "sep=;" line is obeyed."""
     declared = re.match(r'"?sep=(.)"?[^\n]*', text)
     text = text[declared.end() :] if declared else text
-    sample = re.sub(r'"[^"]*"', "", text[:20_000]).split("\n")[:60]
+    sample = re.sub(r'"[^"]*"', "", text[:_SAMPLE_CHARACTERS]).split("\n")[:_SAMPLE_LINES]
 
     def score(delimiter: str) -> int:
         counts = [line.count(delimiter) for line in sample if delimiter in line]
@@ -83,7 +90,9 @@ def from_text(text: str, file: str) -> Grid:
 
     delimiter = declared[1] if declared else max("\t;|,", key=score)
     _require_room(text.count(delimiter), text.count("\n"), file)
-    reader, rows, line = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), {}, 1
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows = {}
+    line = 1
     try:
         for row in reader:
             cells = [cleaned(cell) for cell in row]
@@ -123,7 +132,7 @@ def open_archive(data: bytes, file: str, kind: str) -> zipfile.ZipFile:
     return archive
 
 
-def _shown(cell: Any, as_printed: bool) -> str:
+def _shown(cell: ReadOnlyCell, as_printed: bool) -> str:
     value = cell.value
     if isinstance(value, date | time | timedelta):
         return Unreadable(
@@ -179,12 +188,20 @@ def from_workbook(source: Source, as_printed: bool = False) -> list[Grid]:
     return grids
 
 
-def _rows(sheet: Any) -> Iterator[Any]:
+class _Sheet(Protocol):
+    """A worksheet that openpyxl has opened read-only."""
+
+    def reset_dimensions(self) -> None: ...
+
+    def iter_rows(self) -> Iterable[Sequence[ReadOnlyCell]]: ...
+
+
+def _rows(sheet: _Sheet) -> Iterator[Sequence[ReadOnlyCell]]:
     sheet.reset_dimensions()
     return iter(sheet.iter_rows())
 
 
-def _empty(cell: Any, typed: Any) -> str:
+def _empty(cell: ReadOnlyCell, typed: ReadOnlyCell) -> str:
     if typed.data_type != "f" or cell.data_type == "str":
         return ""
     return Unreadable(

@@ -10,6 +10,8 @@ from itertools import groupby
 
 from rpgt.formats.tabular.grids import Grid
 
+_LONGEST_HEADER = 60
+"""More than any known header has. The rest of a long cell is not looked at."""
 _RATE = "rate,transition rate,label,intensity,density,rate or density,value,weight,expression,formula,pdf"
 # For each kind of table: each column, with the words that may head it. The first column starts the table.
 COLUMNS = {
@@ -76,7 +78,9 @@ class Found:
 def word_of(cell: str) -> str:
     """A header in lower case, without its unit, its punctuation or its plural."""
     word = re.sub(
-        r"[(\[].*", "", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", cell[:60]))
+        r"[(\[].*",
+        "",
+        re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", cell[:_LONGEST_HEADER])),
     ).casefold()
     word = " ".join(re.findall(r"[^\W_]+", word))
     return word if word in ("status", "arrows") else word.removesuffix("s")

@@ -19,6 +19,7 @@ from rpgt.formats.tabular.grids import Grid
 from rpgt.formats.tabular.numerals import BRACKETED, Numerals
 
 _ROUNDING = 1e-6
+"""A row's sum may miss by this share of its largest entry, as when entries are cut to seven digits."""
 _NOT_A_STATE = re.compile(r"(?i)(row )?(sum|total)|(note|comment|remark|description)s?$")
 """Fewer words than headers.REMARKS: a column headed "No" or "Unit" may well be a state."""
 
@@ -102,7 +103,7 @@ def transitions_in(matrix: Matrix, numerals: Numerals, file: str) -> list[Transi
     problems.raise_any()
     where = f"{file}: {grid.place(matrix.header)}"
     if not any(
-        normalise(cell.label).lstrip("( ").startswith("-") for (i, j), cell in cells.items() if i == j
+        normalise(str(cell.label)).lstrip("( ").startswith("-") for (i, j), cell in cells.items() if i == j
     ):
         if any(i == j for i, j in cells):
             _require_self_loops(by_row, where)

@@ -24,23 +24,31 @@ from rpgt.formats.tabular.headers import COLUMNS, SETTINGS, Found, is_section_ti
 from rpgt.formats.tabular.matrix import Matrix, matrix_at, transitions_in
 from rpgt.formats.tabular.numerals import SheetNumerals
 
+_LAST_MATRIX_ROW = 5000
+"""No matrix is sought further down, since trying a row as its header is slow."""
+
 
 def tables_in(grid: Grid) -> Iterator[Found | Matrix | int]:
     """The tables of a grid, and the number of each row that belongs to none."""
-    numbers, position, tables = list(grid.rows), 0, []
+    numbers = list(grid.rows)
+    position = 0
+    tables: list[Found] = []
     while position < len(numbers):
-        number, position = numbers[position], position + 1
+        number = numbers[position]
+        position += 1
         if headed := tables_at(grid, number):
-            yield from (tables := headed)
+            tables = headed
+            yield from tables
         elif is_section_title(grid.rows[number]):
             continue
         elif (
             (not tables or number - 1 not in grid.rows)
-            and position < 5000
+            and position < _LAST_MATRIX_ROW
             and (matrix := matrix_at(grid, number, numbers[position : position + len(grid.rows[number])]))
         ):
             yield matrix
-            position, tables = position + len(matrix.rows), []
+            position += len(matrix.rows)
+            tables = []
         elif not tables:
             yield number
         else:
@@ -103,13 +111,12 @@ class Reader:
             lost = [(key, cell.reason) for key, cell in cells.items() if isinstance(cell, Unreadable)]
             if len(cells) == 1 and missing and table.kind == "transitions" and " " in cells.get(first, ""):
                 self.notes.append(f"{table.grid.place(row)}: '{shorten(cells[first])}' is taken as a remark.")
-            elif missing or lost:
-                key, cause = (
-                    lost[0]
-                    if lost
-                    else (missing[0], f"'{missing[0]}' is empty. Fill it in, or delete the row.")
-                )
-                self.problems.add(table.place(row, key), cause)
+            elif lost:
+                key, reason = lost[0]
+                self.problems.add(table.place(row, key), reason)
+            elif missing:
+                key = missing[0]
+                self.problems.add(table.place(row, key), f"'{key}' is empty. Fill it in, or delete the row.")
             else:
                 place = table.place(row, list(table.columns)[-1] if table.kind != "states" else first)
                 with self.problems.at(place):
@@ -135,16 +142,9 @@ class Reader:
         elif kind == "states":
             self.enter(kind, name_of(name), self.state(name_of(name), cells, place), place)
         elif kind == "counts":
-            self.enter(
-                kind,
-                name,
-                [
-                    part.strip()
-                    for part in re.split("[;\n]" if ";" in cells["arrows"] else "[,\n]", cells["arrows"])
-                    if part.strip()
-                ],
-                place,
-            )
+            separators = "[;\n]" if ";" in cells["arrows"] else "[,\n]"
+            parts = [part.strip() for part in re.split(separators, cells["arrows"])]
+            self.enter(kind, name, [part for part in parts if part], place)
         elif text := cells.get(list(COLUMNS[kind])[1]):
             self.enter(
                 kind, name, self.numerals.law(text) if kind == "clocks" else self.numerals(text), place
