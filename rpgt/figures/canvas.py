@@ -6,9 +6,9 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import matplotlib as mpl
+from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
@@ -28,6 +28,8 @@ _SETTINGS = {
 }
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _MOST_PIXELS = 6000
+_PRINT_DPI = 300
+POINTS_PER_INCH = 72
 
 
 @contextmanager
@@ -52,8 +54,8 @@ def extent(content: Inline) -> complex:
     return complex(1.12 * width, max(height, FONT_SIZE))  # LaTeX's fonts are that much wider
 
 
-def rendered(figure: Any, kind: str) -> bytes:
+def rendered(figure: Figure, kind: str) -> bytes:
     data = io.BytesIO()
-    dpi = min(300, _MOST_PIXELS / max(figure.get_size_inches()))
+    dpi = min(_PRINT_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
     figure.savefig(data, format=kind, dpi=dpi, metadata=_UNDATED[kind], facecolor="white")
     return data.getvalue()

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import sympy as sp
 
+from rpgt.controls import task
 from rpgt.diagram.apply_values import settle
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import STATUSES, Model
@@ -22,7 +23,7 @@ from rpgt.errors import RpgtError, shorten
 from rpgt.figures.canvas import extent
 from rpgt.figures.layout import place
 from rpgt.figures.painting import paint
-from rpgt.figures.scene import LINE_HEIGHT, Arrow, Box, Label, Scene, Shape, size_for
+from rpgt.figures.scene import LINE_HEIGHT, PAGE, Arrow, Box, Label, Scene, Shape, size_for
 from rpgt.formats.files import PathLike, write_atomically
 from rpgt.formats.graphs import dot
 from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
@@ -33,7 +34,16 @@ Highlight = str | Iterable[object]
 
 MOST_STATES = 150
 MOST_ARROWS = 600
-_DOT_ROOM = 6
+_LABEL_COLUMNS = 14
+_LABEL_LINES = 4
+# Lengths in points.
+_DOT_ROOM = 6  # under a state's text, for the dot of a regenerative state
+_SHORT_TEXT = 45
+_LEGEND_DROP = 16
+_LEGEND_KEY = 24  # the room for a shape, before its word
+_LEGEND_GAP = 12
+_KEY_SIZES = {"up": 12 + 12j, "failed": 14 + 12j}
+_WIDE_KEY = 20 + 12j
 
 
 class Drawing:
@@ -44,7 +54,7 @@ class Drawing:
         if len(as_typed.states) > MOST_STATES or len(self.labels) > MOST_ARROWS:
             raise as_typed.refusal(
                 f"it has more than {MOST_STATES} states or {MOST_ARROWS} arrows, too many for a figure. "
-                "Use rpgt convert to write DOT for Graphviz."
+                f"Use {task('save')} to write DOT for Graphviz."
             )
         self.model = settle(as_typed)
         self.layout = None if why_rpgt_fails(self.model) else RegenerativeGraph(self.model)
@@ -72,7 +82,10 @@ class Drawing:
     def _lines(self, index: int) -> list[Inline]:
         state = self.as_typed.states[index]
         name = sp.Symbol(state.name) if re.fullmatch("[A-Za-z][0-9]+", state.name) else printable(state.name)
-        return [name, *textwrap.wrap(printable(state.label), 14, max_lines=4, placeholder="...")]
+        return [
+            name,
+            *textwrap.wrap(printable(state.label), _LABEL_COLUMNS, max_lines=_LABEL_LINES, placeholder="..."),
+        ]
 
     @cached_property
     def scene(self) -> Scene:
@@ -83,7 +96,9 @@ class Drawing:
             for lines in texts
         ]
         # States with short texts share one size, so that the figure looks even.
-        usual = complex(max((s.real for s in sizes if s.real < 45), default=0), min(s.imag for s in sizes))
+        usual = complex(
+            max((s.real for s in sizes if s.real < _SHORT_TEXT), default=0), min(s.imag for s in sizes)
+        )
         sizes = [complex(max(size.real, usual.real), size.imag) for size in sizes]
         shapes = [
             Shape(s.status, Box(0, size_for(s.status, sizes[k])), k in self.route)
@@ -94,12 +109,14 @@ class Drawing:
         placing = place(shapes, labels, given, self.as_typed.initial)
         for k, (shape, centre, lines) in enumerate(zip(shapes, placing.states, texts, strict=True)):
             scene.shapes.append(shape._replace(box=Box(centre, shape.box.size)))
-            top = centre + 0.5j * (LINE_HEIGHT * len(lines) + _DOT_ROOM * (k in self.regenerative))
+            dot_room = _DOT_ROOM if k in self.regenerative else 0
+            top = centre + 0.5j * (LINE_HEIGHT * len(lines) + dot_room)
             scene.labels += [
                 Label(text, Box(top - (n + 0.5) * 1j * LINE_HEIGHT, size))
                 for n, (text, size) in enumerate(lines)
             ]
-            scene.dots += [top - 1j * (LINE_HEIGHT * len(lines) + 3)] * (k in self.regenerative)
+            if k in self.regenerative:
+                scene.dots.append(top - 1j * (LINE_HEIGHT * len(lines) + _DOT_ROOM / 2))
         for edge, label in self.labels.items():
             scene.arrows.append(Arrow(placing.curves[edge], edge in pairwise(self.route)))
             scene.labels.append(Label(label, Box(placing.labels[edge], labels[edge])))
@@ -108,29 +125,34 @@ class Drawing:
 
     def _add_legend(self, scene: Scene) -> None:
         used = {state.status for state in self.as_typed.states}
-        words = [status for status in STATUSES if status in used] + ["regenerative"] * bool(self.regenerative)
+        words = [status for status in STATUSES if status in used]
+        if self.regenerative:
+            words.append("regenerative")
         centre, size = scene.bounds()
-        spot = centre - 1j * (size.imag / 2 + 16) - (sum(extent(word).real + 36 for word in words) - 12) / 2
+        entry = _LEGEND_KEY + _LEGEND_GAP
+        width = sum(extent(word).real + entry for word in words) - _LEGEND_GAP
+        spot = centre - 1j * (size.imag / 2 + _LEGEND_DROP) - width / 2
         for word in words:
             if word == "regenerative":
                 scene.dots.append(spot + 16)
             else:
-                scene.shapes.append(Shape(word, Box(spot + 11, {"up": 12, "failed": 14}.get(word, 20) + 12j)))
-            scene.labels.append(Label(word, Box(spot + 24 + extent(word).real / 2, extent(word))))
-            spot += extent(word).real + 36
+                scene.shapes.append(Shape(word, Box(spot + 11, _KEY_SIZES.get(word, _WIDE_KEY))))
+            scene.labels.append(Label(word, Box(spot + _LEGEND_KEY + extent(word).real / 2, extent(word))))
+            spot += extent(word).real + entry
 
     def figure(self) -> Figure:
         size = self.scene.bounds().size
-        width = size.real * min(1, 450 / size.real, 560 / size.imag)
+        width = size.real * min(1, PAGE.real / size.real, PAGE.imag / size.imag)
         return Figure("State-transition diagram", cache(partial(paint, self.scene)), width, has_tikz=True)
 
     def as_dot(self, diagram: Diagram) -> str:
         names, bold = self.model.names, {"penwidth": "2.5"}
-        nodes = {
-            names[k]: {"label": "\n".join([*map(plain, self._lines(k)), *"•" * (k in self.regenerative)])}
-            | (bold if k in self.route else {})
-            for k in range(len(names))
-        }
+        nodes = {}
+        for k, name in enumerate(names):
+            lines = [plain(line) for line in self._lines(k)]
+            if k in self.regenerative:
+                lines.append("•")
+            nodes[name] = {"label": "\n".join(lines)} | (bold if k in self.route else {})
         edges = {
             (names[i], names[j]): {"label": plain(label)} | (bold if (i, j) in pairwise(self.route) else {})
             for (i, j), label in self.labels.items()
@@ -148,9 +170,29 @@ def to_dot(diagram: Diagram, highlight: Highlight, word: str) -> str:
 
 
 def draw(diagram: Diagram, path: PathLike, *, highlight: Highlight = ()) -> None:
-    """Write the figure as .svg, .png, .pdf, .dot, or TikZ (.tikz or .tex).
+    """Draw the state-transition diagram, in the conventions of the field.
 
-    `highlight` is "base" for the base state, or the states of a path or circuit, such as "0,1,2,0".
+    Parameters
+    ----------
+    diagram : Diagram
+        The system to draw. States that have a position keep it.
+    path : str or path
+        Its extension picks the format: .png, .svg, .pdf, DOT (.dot or .gv) or TikZ (.tikz or .tex).
+    highlight : str or iterable, optional
+        "base" for the base state, or the states of a path or circuit, such as "0,1,2,0".
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, rpgt
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "figure.svg")
+    ...     rpgt.draw(rpgt.example("cold-standby"), path, highlight="base")
+    ...     "<svg" in path.read_text(encoding="utf-8")
+    True
     """
     format = by_extension(path, PICTURES)
     write_atomically(path, format.load_writer()(diagram, highlight, format.word))

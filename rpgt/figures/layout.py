@@ -9,11 +9,21 @@ from itertools import combinations
 
 import networkx as nx
 
+from rpgt.figures.canvas import POINTS_PER_INCH
 from rpgt.figures.routing import Edge, Placing, routed
-from rpgt.figures.scene import Box, Shape
+from rpgt.figures.scene import PAGE, Box, Shape
 
-_PAGE = 450 + 560j
 _MOST_STRAIGHT_ARROWS = 45
+_SEEDS = 12
+_SPREADS_ROUTED = 3
+"""Routing is the slow part, so only the tidiest layouts are tried."""
+# Matters of taste. Straight arrows win if they shrink the figure little, or little more than layers do.
+_SLIGHT_SHRINKAGE = 1.25
+_STRAIGHT_ALLOWANCE = 1.1
+_TALLNESS_PENALTY = 1.25
+_SNAP = 0.3  # as a share of the distance between the two nearest states
+_STATE_ROOM = 50  # points, for the shapes around the outermost centres
+_SPRING_ITERATIONS = 300
 
 
 def place(
@@ -31,14 +41,18 @@ def place(
                 (_by_graphviz(shapes, labels, initial, way) for way in ("LR", "TB")), key=_shrinkage
             )
             spreads = _spreads(graph, initial) if len(labels) <= _MOST_STRAIGHT_ARROWS else ()
-            for places in sorted(spreads, key=lambda places: _untidiness(graph, places))[:3]:
+            for places in sorted(spreads, key=lambda places: _untidiness(graph, places))[:_SPREADS_ROUTED]:
                 straight = routed(shapes, labels, places)
-                if straight.clean and _shrinkage(straight) < max(1.25, 1.1 * _shrinkage(layered)):
+                if straight.clean and _shrinkage(straight) < max(
+                    _SLIGHT_SHRINKAGE, _STRAIGHT_ALLOWANCE * _shrinkage(layered)
+                ):
                     return straight
             return layered
     if len(given) < len(shapes):
         start = {state: (z.real, z.imag) for state, z in given.items()}
-        found = nx.spring_layout(graph, 1, start or None, list(start) or None, 300, scale=None, seed=1)
+        found = nx.spring_layout(
+            graph, 1, start or None, list(start) or None, _SPRING_ITERATIONS, scale=None, seed=1
+        )
         given = {state: complex(*found[state]) for state in graph}
     return routed(shapes, labels, [given[state] for state in range(len(shapes))])
 
@@ -51,7 +65,7 @@ def _spreads(graph: nx.Graph, initial: int) -> Iterator[list[complex]]:
     """Layouts with arrows of even length, turned so that they are wide and start on the left."""
     from pygraphviz import AGraph
 
-    for seed in range(12):
+    for seed in range(_SEEDS):
         spread = AGraph(
             start=seed + 1,
             epsilon=1e-7,
@@ -68,12 +82,13 @@ def _spreads(graph: nx.Graph, initial: int) -> Iterator[list[complex]]:
 
 def _aligned(places: list[complex]) -> list[complex]:
     """With states that are nearly in one row, or one column, set exactly so."""
-    slack = 0.3 * min((abs(a - b) for a, b in combinations(places, 2)), default=0)
+    slack = _SNAP * min((abs(a - b) for a, b in combinations(places, 2)), default=0)
 
     def snapped(coordinates: list[float]) -> list[float]:
         lines: list[float] = []
         for x in sorted(coordinates):
-            lines += [x] * (not lines or x > lines[-1] + slack)
+            if not lines or x > lines[-1] + slack:
+                lines.append(x)
         return [max(line for line in lines if line <= x) for x in coordinates]
 
     return list(map(complex, snapped([z.real for z in places]), snapped([z.imag for z in places])))
@@ -82,12 +97,13 @@ def _aligned(places: list[complex]) -> list[complex]:
 def _untidiness(graph: nx.Graph, places: list[complex]) -> float:
     """Mostly the number of crossings; then how far the drawing spreads against its two nearest states."""
 
-    def parts(a: int, b: int, c: int, d: int) -> bool:
+    def separates(a: int, b: int, c: int, d: int) -> bool:
         sides = [((places[k] - places[a]) * (places[b] - places[a]).conjugate()).imag for k in (c, d)]
         return sides[0] * sides[1] < 0
 
     crossings = sum(
-        len({*e, *f}) == 4 and parts(*e, *f) and parts(*f, *e) for e, f in combinations(graph.edges, 2)
+        len({*e, *f}) == 4 and separates(*e, *f) and separates(*f, *e)
+        for e, f in combinations(graph.edges, 2)
     )
     distances = [abs(a - b) for a, b in combinations(places, 2)] or [1]
     return crossings + max(distances) / (min(distances) or 1e-9)
@@ -97,9 +113,9 @@ def _shrinkage(placing: Placing) -> float:
     """By how much it would have to shrink to fit a page."""
     points = [*placing.states, *placing.labels.values()]
     width, height = (
-        max(side) - min(side) + 50 for side in ([z.real for z in points], [z.imag for z in points])
+        max(side) - min(side) + _STATE_ROOM for side in ([z.real for z in points], [z.imag for z in points])
     )
-    return max(width / _PAGE.real, height / _PAGE.imag * 1.25)
+    return max(width / PAGE.real, height / PAGE.imag * _TALLNESS_PENALTY)
 
 
 def _by_graphviz(
@@ -113,7 +129,12 @@ def _by_graphviz(
         status, (_, size), _ = shapes[state]
         outline = "ellipse" if status in ("up", "reduced") else "box"
         graph.add_node(
-            state, label="", shape=outline, fixedsize=True, width=size.real / 72, height=size.imag / 72
+            state,
+            label="",
+            shape=outline,
+            fixedsize=True,
+            width=size.real / POINTS_PER_INCH,
+            height=size.imag / POINTS_PER_INCH,
         )
     for (i, j), size in labels.items():
         cell = f'<td fixedsize="true" width="{size.real + 8:.0f}" height="{size.imag + 5:.0f}"></td>'
@@ -125,10 +146,8 @@ def _by_graphviz(
     curves = {edge: [_point(text) for text in details["pos"].split()] for edge, details in edges.items()}
     for (i, j), points in curves.items():  # Graphviz stops at the box around a hexagon
         for end, before, state in ((0, 1, i), (-1, -2, j)):
-            shape, onward = (
-                shapes[state]._replace(box=Box(states[state], shapes[state].box.size)),
-                points[end] - points[before],
-            )
+            shape = shapes[state]._replace(box=Box(states[state], shapes[state].box.size))
+            onward = points[end] - points[before]
             inside = (points[end] + k * onward / (abs(onward) or 1) / 2 for k in range(50))
             points[end] = next(filter(shape.holds, inside), points[end])
     return Placing(states, curves, {edge: _point(details["lp"]) for edge, details in edges.items()})

@@ -7,11 +7,12 @@ from matplotlib.patches import Circle, Ellipse, PathPatch, Polygon
 from matplotlib.path import Path
 
 from rpgt.documents.writers import latex
-from rpgt.figures.canvas import journal_style, lettering, rendered
+from rpgt.figures.canvas import POINTS_PER_INCH, journal_style, lettering, rendered
 from rpgt.figures.scene import Scene
 
 _THICKNESS = {False: 0.8, True: 2.2}
 _DOT = 2.0
+"""The radius of the dot in a regenerative state, in points."""
 
 
 def _xy(z: complex) -> tuple[float, float]:
@@ -23,7 +24,7 @@ def paint(scene: Scene, kind: str) -> bytes:
         return _tikz(scene).encode()
     centre, size = scene.bounds()
     with journal_style():
-        figure = Figure(figsize=_xy(size / 72))
+        figure = Figure(figsize=_xy(size / POINTS_PER_INCH))
         axes = figure.add_axes((0, 0, 1, 1))
         low, high = centre - size / 2, centre + size / 2
         axes.set(xlim=(low.real, high.real), ylim=(low.imag, high.imag))
@@ -69,7 +70,8 @@ def _tikz(scene: Scene) -> str:
         curve = "".join(
             " .. controls {} and {} .. {}".format(*rest[k : k + 3]) for k in range(0, len(rest), 3)
         )
-        rows += [rf"\draw{'[marked]' * arrow.bold} {start}{curve};", rf"\fill {closed(arrow.head())};"]
+        options = "[marked]" if arrow.bold else ""
+        rows += [rf"\draw{options} {start}{curve};", rf"\fill {closed(arrow.head())};"]
     for shape in scene.shapes:
         centre, size = shape.box
         ellipse = f"{at(centre)} ellipse ({size.real / 2:.1f} and {size.imag / 2:.1f})"

@@ -10,7 +10,13 @@ from rpgt.documents.document import Inline
 
 FONT_SIZE = 11
 LINE_HEIGHT = 13
+PAGE = 450 + 560j
+"""The most room that a figure takes on an A4 page."""
 _HEAD = 8
+"""The length of an arrow's head."""
+_BARB = 0.34
+"""Half the width of an arrow's head, as a share of its length."""
+# Corners, in a square from -1 - 1j to 1 + 1j. The hexagon's sides slope in by 0.38.
 _HEXAGON = (1, 0.62 + 1j, -0.62 + 1j, -1, -0.62 - 1j, 0.62 - 1j)
 _BOX = (1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j)
 
@@ -50,6 +56,7 @@ class Shape(NamedTuple):
 
 def size_for(status: str, text: complex) -> complex:
     """The size of a state's shape that holds text of a given size."""
+    # Chosen by eye: the least size of each shape, and the margin that keeps text off its outline.
     width, height = text.real, text.imag
     if status == "up":
         return max(38, abs(text) + 6) * (1 + 1j)
@@ -81,7 +88,7 @@ class Arrow(NamedTuple):
             (z for z in reversed(on_curve(self.points, 60)) if abs(z - tip) >= _HEAD), self.points[0]
         )
         back = (behind - tip) / (abs(behind - tip) or 1) * _HEAD * (1.3 if self.bold else 1)
-        return [tip, tip + back * (1 + 0.34j), tip + back * (1 - 0.34j)]
+        return [tip, tip + back * (1 + _BARB * 1j), tip + back * (1 - _BARB * 1j)]
 
 
 class Label(NamedTuple):
