@@ -13,12 +13,16 @@ from rpgt.documents.named_parts import Parts, width
 from rpgt.documents.output import save
 from rpgt.documents.output_formats import DOCUMENTS
 from rpgt.formats.files import PathLike
+from rpgt.verification.judgement import explanation_of
 
 if TYPE_CHECKING:
-    from rpgt.verification.judgement import Judgement
+    from rpgt.verification.judgement import Judgement, Verdict
     from rpgt.verification.verify import Verification
 
 _AT_A_GLANCE = 300
+"""The widest formula, in characters, that the summary prints."""
+_MOST_NAMED = 4
+"""More agreeing claims than this from one source are counted, not named."""
 _METHOD = (
     "Each claim was compared with the exact solution of the state-transition diagram, and that solution "
     "with an independent Markov solution. A formula agrees if it is an identity in its symbols. A number "
@@ -26,19 +30,27 @@ _METHOD = (
 )
 
 
+def _labelled(text: str, label: str) -> str:
+    return f"{text} ({label})" if label else text
+
+
 def _name(position: int, claim: Judgement) -> str:
-    return f"{position + 1}. {claim.measure}" + f" ({claim.label})" * bool(claim.label)
+    return _labelled(f"{position + 1}. {claim.measure}", claim.label)
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count} {many if count > 1 else one}"
 
 
 def _tally(result: Verification) -> Paragraph:
     counts = Counter(claim.verdict for claim in result.claims)
-    words = {
+    words: dict[Verdict, tuple[str, str]] = {
         "agrees": ("agrees", "agree"),
         "disagrees": ("disagrees", "disagree"),
         "undecided": ("is undecided", "are undecided"),
     }
-    text = ", ".join(f"{counts[key]} {forms[counts[key] > 1]}" for key, forms in words.items() if counts[key])
-    text = f"Of {len(result.claims)} claim{'s' * (len(result.claims) > 1)}: {text}."
+    tallies = ", ".join(_counted(counts[key], *forms) for key, forms in words.items() if counts[key])
+    text = f"Of {_counted(len(result.claims), 'claim', 'claims')}: {tallies}."
     if result.earliest_wrong is not None:
         earliest = _name(result.earliest_wrong, result.claims[result.earliest_wrong])
         text += f" The earliest wrong step is claim {earliest}."
@@ -55,12 +67,12 @@ def _values(at: dict[str, float]) -> Inline:
 
 
 def _details(claim: Judgement, whole: bool) -> Iterator[Block]:
-    if claim._why:
-        yield Paragraph(claim._sentences())
-    formulas = {"claimed": claim._claimed if whole else None, "correct": claim._correct}
-    parts = Parts(
-        s for side in (claim._claimed, claim._correct) if isinstance(side, sp.Expr) for s in side.free_symbols
-    )
+    grounds = explanation_of(claim)
+    if grounds.why:
+        yield Paragraph(grounds.sentences())
+    formulas = {"claimed": grounds.claimed if whole else None, "correct": grounds.correct}
+    sides = [side for side in (grounds.claimed, grounds.correct) if isinstance(side, sp.Expr)]
+    parts = Parts(symbol for side in sides for symbol in side.free_symbols)
     for word, side in formulas.items():
         if isinstance(side, str):
             yield Paragraph(f"{word.title()}: {side}")
@@ -90,13 +102,14 @@ def _details(claim: Judgement, whole: bool) -> Iterator[Block]:
 def _agreeing(result: Verification) -> Iterator[Block]:
     groups: dict[str, list[str]] = {}
     for claim in result.claims:
-        if claim.verdict == "agrees" and not claim._why:
+        if claim.verdict == "agrees" and not explanation_of(claim).why:
             groups.setdefault(claim.label, []).append(
-                claim.measure + f", all {claim.entries} entries" * (claim.entries > 1)
+                f"{claim.measure}, all {claim.entries} entries" if claim.entries > 1 else claim.measure
             )
     named = [
-        (f"{len(measures)} claims" if len(measures) > 4 and label else ", ".join(measures))
-        + f" ({label})" * bool(label)
+        _labelled(
+            f"{len(measures)} claims" if len(measures) > _MOST_NAMED and label else ", ".join(measures), label
+        )
         for label, measures in groups.items()
     ]
     if named:
@@ -110,7 +123,7 @@ def verification_document(result: Verification, whole: bool = False) -> Document
         else [_tally(result), *_agreeing(result)]
     )
     for position, claim in enumerate(result.claims):
-        if claim.verdict != "agrees" or claim._why:
+        if claim.verdict != "agrees" or explanation_of(claim).why:
             blocks += [Heading(f"Claim {_name(position, claim)}: {claim.verdict}"), *_details(claim, whole)]
     return Document(
         f"Check of a calculation: {result.title}" if whole else result.title, blocks, compact=not whole
@@ -118,5 +131,28 @@ def verification_document(result: Verification, whole: bool = False) -> Document
 
 
 def review(result: Verification, path: PathLike) -> None:
-    """Write a verification in full, as .docx, .pdf, .html, .tex, .md or .txt."""
+    """Write a verification in full, as a document to attach to a review.
+
+    Parameters
+    ----------
+    result : Verification
+        What `rpgt.verify` returned.
+    path : str or path
+        Its extension picks the format: .docx, .pdf, .html, .tex, .md or .txt.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, rpgt
+    >>> claims = [{"measure": "mu(0)", "formula": "1/lambda"}]
+    >>> result = rpgt.verify(rpgt.example("cold-standby"), claims)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "review.txt")
+    ...     rpgt.review(result, path)
+    ...     "Of 1 claim: 1 agrees." in path.read_text(encoding="utf-8")
+    True
+    """
     save(verification_document(result, whole=True), path, DOCUMENTS)

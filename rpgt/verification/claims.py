@@ -14,6 +14,7 @@ from rpgt.algebra.syntax.grammar import Scope, parse, substitute
 from rpgt.algebra.syntax.names import canonical, normalise
 from rpgt.algebra.syntax.terms import TIME, Quantity, parameters_in
 from rpgt.analysis.curves import CURVES
+from rpgt.controls import setting
 from rpgt.diagram.apply_values import resolved
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import ARROW, measure_symbols, parameter_symbols, read_values, refuse_products
@@ -151,11 +152,9 @@ class ClaimReader:
         if naming not in NAMINGS:
             raise RpgtError(f"'{shorten(naming)}' is not a naming. {suggest(naming, NAMINGS)}")
         states = self.states(where)
-        level = (
-            None
-            if word == "paths"
-            else max(0, LEVELS.index(word.replace("simple", "circuits")) - (naming == "primary"))
-        )
+        level = None if word == "paths" else LEVELS.index(word.replace("simple", "circuits"))
+        if level and naming == "primary":  # that naming calls a state's own circuits primary
+            level -= 1
         if len(states) != {None: 2, 0: 1}.get(level, len(states)):
             raise RpgtError(
                 f"'{shorten(head.measure)}' names too few or too many states. Write paths(i,j) or "
@@ -170,11 +169,9 @@ class ClaimReader:
         return RouteClaim(**vars(head), states=states, level=level, routes=routes)
 
     def quantity(self, name: str, inside: str) -> Expr | None:
-        """p(0,1) is a quantity, but p(1 - q) is a product; so is mu(1), if mu is a parameter and 1 no
-        state.
-        """
+        """None for a product: p(1 - q), or mu(1) if mu is a parameter and 1 is no state."""
         if name in ("R", "A") and inside.strip() == "t":
-            return sp.Symbol(CURVES[name == "A"])
+            return sp.Symbol(_SYNONYMS[f"{name.lower()}(t)"])
         if name not in ARITY:
             return None
         try:
@@ -260,7 +257,8 @@ class ClaimReader:
                 raise RpgtError(
                     "it is not clear which measure "
                     f"{f'the column {shorten(heading)!r}' if heading else 'the table'} "
-                    "holds. Head it with a measure such as mtsf, or name one with --measure."
+                    "holds. Head it with a measure such as mtsf, or name one with "
+                    f"{setting('measure')}."
                 )
             entries = [(self.values(cell.at), cell.number) for cell in cells if cell.heading == heading]
             yield self.numbers(

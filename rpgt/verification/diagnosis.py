@@ -23,6 +23,13 @@ Entries = Sequence[tuple[Point, Printed]]
 _EVIDENCE = 4
 """So many digits must match, beyond any that were fitted, before a coincidence is ruled out."""
 _MOST_PARAMETERS = 25
+_ENTRIES_PER_MISPRINT = 9
+_FLOAT_NOISE = 1e-13
+"""The relative error allowed for a value that has passed through floats."""
+_MOST_OPERATIONS = 15
+"""A longer sum is not quoted in a sentence."""
+_SCAN = (1e-3, 0.03, 0.3, 0.7, 1, 1.4, 3, 30, 1e3)
+"""Multiples of a parameter's stated value, between which a root is looked for; closest near that value."""
 
 
 def first_that(slips: Iterable[Slip], matches: Callable[[Callable[[Point], Number]], bool]) -> Slip | None:
@@ -46,7 +53,9 @@ def _worded(mend: Mend) -> Text:
             faults.append(("has the wrong sign on the term ", present * monomial))
         else:
             faults.append(("has ", present * monomial, " in place of ", (present + coefficient) * monomial))  # type: ignore[arg-type]
-    name = mend.name or (("the sum ", mend.part) if sp.count_ops(mend.part) < 15 else "one of its sums")
+    name = mend.name or (
+        ("the sum ", mend.part) if sp.count_ops(mend.part) < _MOST_OPERATIONS else "one of its sums"
+    )
     return (name, " ", *tuple(piece for fault in faults for piece in (" and ", fault))[1:], ".")
 
 
@@ -63,11 +72,12 @@ def wrong_terms(pairs: Iterable[tuple[Expr, Expr]], parts: Mapping[Expr, Expr]) 
 
 def all_fit(entries: Entries, value: Callable[[Point], Number], fitted_digits: int = 0) -> bool:
     """One entry in nine may be a misprint."""
-    misprints = len(entries) // 9
+    misprints = len(entries) // _ENTRIES_PER_MISPRINT
     if sum(number.digits for _, number in entries) < _EVIDENCE + fitted_digits:
         return False
     for point, number in entries:
-        misprints -= number.fits(float(value(point)), 1e-13 * abs(float(number.value))) is False
+        if number.fits(float(value(point)), _FLOAT_NOISE * abs(float(number.value))) is False:
+            misprints -= 1
         if misprints < 0:
             return False
     return True
@@ -85,13 +95,14 @@ def _roots(function: Callable[[float], float], around: float) -> Iterator[float]
     from scipy.optimize import brentq
 
     scan = []
-    for x in (0, *((around or 1) * k for k in (1e-3, 0.03, 0.3, 0.7, 1, 1.4, 3, 30, 1e3))):
+    for x in (0, *((around or 1) * k for k in _SCAN)):
         with suppress(RpgtError, ArithmeticError):
             scan.append((x, function(x)))
     yield 0
     for (low, below), (high, above) in pairwise(scan):
         if below * above <= 0:
             with suppress(ValueError, ArithmeticError):
+                # Only three digits of a root are used, so five are enough.
                 yield brentq(function, low, high, rtol=1e-5, xtol=1e-300, maxiter=40, disp=False)
 
 

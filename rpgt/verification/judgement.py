@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple
 
 from sympy import Expr
 
 from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.verification.claims import Claim
+
+Verdict = Literal["agrees", "disagrees", "undecided"]
+Sentence = str | tuple[object, ...]
+"""Words, or a tuple of words, formulas and further tuples to run together."""
 
 
 class Misfit(NamedTuple):
@@ -21,43 +26,101 @@ class Misfit(NamedTuple):
     """For a printed number, how many of its digits hold."""
 
 
-def _flat(text: Any) -> list[Any]:
+def _flat(text: object) -> list[str | Expr]:
     return [piece for part in text for piece in _flat(part)] if isinstance(text, tuple) else [text]
 
 
-def _joined(pieces: Sequence[Any], printer: Callable[[Expr], str] = to_ascii) -> str:
-    return "".join(piece if isinstance(piece, str) else printer(piece) for piece in pieces)
+def _in_ascii(pieces: Iterable[str | Expr]) -> str:
+    return "".join(piece if isinstance(piece, str) else to_ascii(piece) for piece in pieces)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The grounds of a verdict, with formulas kept as formulas so that a document can typeset them."""
+
+    claimed: str | Expr | None = None
+    correct: str | Expr | None = None
+    why: Sequence[Sentence] = ()
+
+    def sentences(self) -> tuple[str | Expr, ...]:
+        """`why` as one run of words and formulas, each sentence capitalised."""
+        pieces: list[str | Expr] = []
+        for first, *rest in map(_flat, self.why):
+            if pieces:
+                pieces.append(" ")
+            if isinstance(first, str) and first.partition(" ")[0] in _OPENINGS:
+                first = first[0].upper() + first[1:]
+            pieces += [first, *rest]
+        return tuple(pieces)
 
 
 @dataclass(frozen=True)
 class Judgement:
+    """What `rpgt.verify` found about one claim.
+
+    Attributes
+    ----------
+    measure : str
+        What the claim is about, as its author wrote it.
+    label : str
+        Where the claim comes from, such as an equation's number.
+    verdict : {"agrees", "disagrees", "undecided"}
+        Whether the claim follows from the diagram.
+    entries : int
+        How many numbers were claimed.
+    misfits : sequence
+        Where the claim fails. Each has `at`, `claimed`, `correct` and `digits`.
+    correct : str or None
+        For a wrong claim, the right formula, number or listing.
+    diagnosis : str or None
+        Why the claim is wrong or undecided, if that is known.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> claims = [{"measure": "mu(0)", "formula": "2/lambda"}]
+    >>> [judgement] = rpgt.verify(rpgt.example("cold-standby"), claims).claims
+    >>> judgement.verdict, judgement.correct
+    ('disagrees', '1/lambda')
+    """
+
     measure: str
     label: str
-    verdict: str
-    """agrees, disagrees or undecided."""
+    verdict: Verdict
     entries: int = 0
-    """How many numbers were claimed."""
     misfits: Sequence[Misfit] = ()
-    _claimed: Any = None
-    _correct: Any = None
-    _why: Sequence[Any] = ()
-    """Sentences, each of words and formulas."""
+    _explanation: Explanation = Explanation()
 
     @property
     def correct(self) -> str | None:
         """For a wrong claim: the right formula, number or listing. A table has `misfits` instead."""
-        return None if self._correct is None else _joined([self._correct])
+        correct = self._explanation.correct
+        return None if correct is None else _in_ascii([correct])
 
     @property
     def diagnosis(self) -> str | None:
-        return _joined(self._sentences()) or None
+        """Why the claim is wrong or undecided, if that is known."""
+        return _in_ascii(self._explanation.sentences()) or None
 
-    def _sentences(self) -> tuple[Any, ...]:
-        pieces: list[Any] = []
-        for first, *rest in map(_flat, self._why):
-            is_word = isinstance(first, str) and first.partition(" ")[0] in _OPENINGS
-            pieces += [" ", first[0].upper() + first[1:] if is_word else first, *rest]
-        return tuple(pieces[1:])
+
+def explanation_of(judgement: Judgement) -> Explanation:
+    """The one way in to what reports print, which is kept off the public face."""
+    return judgement._explanation  # noqa: SLF001
+
+
+def judged(
+    claim: Claim,
+    verdict: Verdict,
+    *,
+    claimed: str | Expr | None = None,
+    correct: str | Expr | None = None,
+    why: Sequence[Sentence] = (),
+    entries: int = 0,
+    misfits: Sequence[Misfit] = (),
+) -> Judgement:
+    return Judgement(
+        claim.measure, claim.label, verdict, entries, misfits, Explanation(claimed, correct, why)
+    )
 
 
 # A sentence may also open with a user's symbol, whose case must stay.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import pairwise
 
 from rpgt.analysis.core import AnalysisCore
@@ -11,25 +10,26 @@ from rpgt.errors import RpgtError, shorten
 from rpgt.regenerative.base_state import choose_base, level_name
 from rpgt.regenerative.paths_and_circuits import Route, Walks, route_text
 from rpgt.verification.claims import BaseClaim, Claim, RouteClaim
-from rpgt.verification.judgement import Judgement
+from rpgt.verification.judgement import Judgement, judged
 
 
-def judge(analysis: AnalysisCore, claim: Claim, blank: Judgement) -> Judgement:
+def judge(analysis: AnalysisCore, claim: Claim) -> Judgement:
     analysis.require_rpgt()
     if isinstance(claim, BaseClaim):
-        return _base(analysis, claim, blank)
+        return _base(analysis, claim)
     assert isinstance(claim, RouteClaim)
-    return _listing(analysis, claim, blank)
+    return _listing(analysis, claim)
 
 
-def _base(analysis: AnalysisCore, claim: BaseClaim, blank: Judgement) -> Judgement:
+def _base(analysis: AnalysisCore, claim: BaseClaim) -> Judgement:
     """A state that ties with the chosen one on every count of circuits is as good."""
     plan, names = analysis.plan, analysis.model.names
-    base, blank = choose_base(plan.layout, plan.limit), replace(blank, _claimed=names[claim.state])
+    base = choose_base(plan.layout, plan.limit)
+    claimed = names[claim.state]
     if not base.equals:
         raise RpgtError("there are too many circuits to count.")
     if claim.state in base.equals:
-        return replace(blank, verdict="agrees")
+        return judged(claim, "agrees", claimed=claimed)
     usable = any(claim.state in states for states in plan.layout.closed_classes)
     remark = (
         "the measures are the same from either."
@@ -37,10 +37,10 @@ def _base(analysis: AnalysisCore, claim: BaseClaim, blank: Judgement) -> Judgeme
         else "the claimed state is not a recurrent regenerative one."
     )
     why = (f"the rule picks state {names[base.state]}: {base.reason}.", remark)
-    return replace(blank, verdict="disagrees", _correct=names[base.state], _why=why)
+    return judged(claim, "disagrees", claimed=claimed, correct=names[base.state], why=why)
 
 
-def _listing(analysis: AnalysisCore, claim: RouteClaim, blank: Judgement) -> Judgement:
+def _listing(analysis: AnalysisCore, claim: RouteClaim) -> Judgement:
     graph, names = analysis.plan.layout.graph, analysis.model.names
     for state in claim.states:
         if state not in graph:
@@ -67,16 +67,15 @@ def _listing(analysis: AnalysisCore, claim: RouteClaim, blank: Judgement) -> Jud
         for i, j in pairwise(route):
             if j not in graph.get(i, ()):
                 return f"there is no step {names[i]} -> {names[j]} between regenerative states"
-        if len(set(route)) < len(route) - (route[0] == route[-1]):
+        visited = route[1:] if route[0] == route[-1] else route
+        if len(set(visited)) < len(visited):
             return "it repeats a state"
         elsewhere = [k for k, level in enumerate(levels) if route in level]
         return f"it is a {level_name(elsewhere[0])} circuit" if elsewhere else "it does not belong there"
 
-    why = [f"missing: {shown(true - claim.routes)}."] * bool(true - claim.routes)
+    missing = true - claim.routes
+    why = [f"missing: {shown(missing)}."] if missing else []
     why += [f"{shown([route])} is spurious: {fault(route)}." for route in sorted(claim.routes - true)]
-    blank = replace(blank, _claimed=shown(claim.routes))
-    return (
-        replace(blank, verdict="disagrees", _correct=shown(true), _why=why)
-        if why
-        else replace(blank, verdict="agrees")
-    )
+    if not why:
+        return judged(claim, "agrees", claimed=shown(claim.routes))
+    return judged(claim, "disagrees", claimed=shown(claim.routes), correct=shown(true), why=why)

@@ -15,6 +15,8 @@ _NUMBER = re.compile(
 )
 _MOST_DIGITS = 14
 """Digits past these are a spreadsheet's rounding noise."""
+_NOISE = 1e-14
+"""The same, as a relative error."""
 
 
 class Printed(NamedTuple):
@@ -28,9 +30,13 @@ class Printed(NamedTuple):
         if squeezed.lower() in ("inf", "∞", "infinity", "infinite"):
             return cls(text, Decimal("inf"))
         found = _NUMBER.fullmatch(squeezed)
-        return found and cls(
-            text, Decimal(f"{found[1]}e{int(found[2] or found[3] or 0) - 2 * len(found[4])}")
-        )
+        if not found:
+            return None
+        mantissa, after_e, after_ten, percent = found.groups()
+        exponent = int(after_e or after_ten or 0)
+        if percent:
+            exponent -= 2
+        return cls(text, Decimal(f"{mantissa}e{exponent}"))
 
     @property
     def digits(self) -> int:
@@ -41,7 +47,7 @@ class Printed(NamedTuple):
         if not (self.value.is_finite() and math.isfinite(true)):
             return float(self.value) == true
         if self.digits > _MOST_DIGITS:
-            error = max(error, 1e-14 * abs(true))
+            error = max(error, _NOISE * abs(true))
         unit = Fraction(10) ** int(self.value.as_tuple().exponent)
         sign = -1 if self.value < 0 or (not self.value and true < 0) else 1
         # Through its shortest decimal form, so that a true 0.3 is not taken for 0.2999...
@@ -50,7 +56,7 @@ class Printed(NamedTuple):
             return True
         if excess + doubt < -unit / 2 or excess - doubt >= unit:
             return False
-        return True if error <= 1e-14 * abs(true) else None
+        return True if error <= _NOISE * abs(true) else None
 
     def digits_that_hold(self, true: float) -> int:
         def hold(k: int) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from rpgt.analysis.core import start_analysis
+from rpgt.controls import setting, task
 from rpgt.diagram.graph import Diagram
 from rpgt.formats.claims import write_claims
 from rpgt.formats.files import PathLike
@@ -11,12 +12,32 @@ _MOST_STATES = 40
 _ADVICE = (
     "Fill in the value of each step that you worked out. Steps left blank are skipped.",
     "A value is a formula or a number; for paths and circuits it is a list such as {0 -> 1 -> 0} or nil.",
-    "Then run: rpgt verify DIAGRAM --claims THIS_FILE",
 )
 
 
 def worksheet(diagram: Diagram, path: PathLike) -> None:
-    """Write blank claims as .toml, .xlsx or .csv. An existing file is never replaced."""
+    """Write a blank claim for each step of the derivation, to fill in and pass to `rpgt.verify`.
+
+    Parameters
+    ----------
+    diagram : Diagram
+        The system to be worked by hand.
+    path : str or path
+        A new .toml, .xlsx or .csv file. An existing file is never replaced.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, rpgt
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "blanks.toml")
+    ...     rpgt.worksheet(rpgt.example("cold-standby"), path)
+    ...     'measure = "mu(0)"' in path.read_text(encoding="utf-8")
+    True
+    """
     analysis = start_analysis(diagram, numeric=True)
     names, steps = analysis.model.names, []
     if not analysis.why_rpgt_fails and len(names) <= _MOST_STATES:
@@ -32,4 +53,5 @@ def worksheet(diagram: Diagram, path: PathLike) -> None:
         steps += [f"mu'({names[i]})" for i in layout.graph if len(layout.spans[i]) > 1]
         steps += [f"V({names[base]},{names[j]})" for j in others if j != base]
     steps += analysis.definitions.names
-    write_claims([{"measure": step, "value": ""} for step in steps], path, _ADVICE)
+    next_step = f"Then run: {task('verify')} DIAGRAM {setting('claims', 'THIS_FILE')}"
+    write_claims([{"measure": step, "value": ""} for step in steps], path, (*_ADVICE, next_step))

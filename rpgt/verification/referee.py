@@ -1,0 +1,246 @@
+"""Judges claims in the order of a derivation, so that an early slip can explain the later ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import sympy as sp
+
+from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
+from rpgt.analysis.core import AnalysisCore
+from rpgt.diagram.model import Model
+from rpgt.errors import RpgtError
+from rpgt.verification import diagnosis, formula_claims, path_claims, slips
+from rpgt.verification.claims import (
+    BaseClaim,
+    Claim,
+    FormulaClaim,
+    NumberClaim,
+    RouteClaim,
+    Values,
+)
+from rpgt.verification.judgement import Judgement, Misfit, Sentence, judged
+from rpgt.verification.quantities import Point, true_formula
+from rpgt.verification.slips import Slip, Text
+
+_STEPS = ("p", "mu", "mu'", "eta", "V", "P")
+_MAX_TERMS = 2_000
+_POINTS_TO_MATCH = 3
+"""A slip explains a wrong formula if the two are equal at this many points."""
+_LEAST_ERROR = 1e-30
+"""The relative tolerance of that comparison, where the values have no error of quadrature."""
+_EXACT_BITS = 80
+"""A ball this accurate is far finer than a float's 53 bits, so its radius is ignored."""
+
+
+def place_in_derivation(claim: Claim) -> tuple[int, ...]:
+    """A key that sorts listings, base state, p, mu, V and measures in turn, formulas before numbers."""
+    if isinstance(claim, RouteClaim):
+        return 0, 0 if claim.level is None else 1
+    if isinstance(claim, FormulaClaim | NumberClaim):
+        kinds = [_STEPS.index(q.kind) for q in claim.subject.atoms(Quantity)]
+        return 2, max(kinds, default=len(_STEPS)), isinstance(claim, NumberClaim)
+    return (1,)
+
+
+def _blame(position: int, claim: Claim) -> Text:
+    return (f"the wrong formula for {claim.measure} (claim {position + 1})",)
+
+
+class Referee:
+    def __init__(self, as_typed: Model, given: Values, claims: list[Claim]) -> None:
+        self.as_typed = as_typed
+        self.given = given
+        self.claims = claims
+        self.wrong: dict[int, FormulaClaim] = {}
+        self.base = next((as_typed.names[c.state] for c in claims if isinstance(c, BaseClaim)), None)
+        self._analyses: dict[frozenset[tuple[sp.Expr, sp.Expr]], AnalysisCore] = {}
+
+    def general(self, claim: Claim) -> AnalysisCore:
+        """The analysis for a claim, in which only its own `at` removes arrows."""
+        key = frozenset(claim.at.items())
+        if key not in self._analyses:
+            values = formula_claims.unpinned(self.as_typed, self.given, claim.at)
+            analysis = AnalysisCore(self.as_typed, values, max_terms=_MAX_TERMS)
+            recurrent = (
+                [] if analysis.why_rpgt_fails else [s for c in analysis.plan.layout.closed_classes for s in c]
+            )
+            if self.base is not None and self.as_typed.index(self.base) in recurrent:
+                analysis = AnalysisCore(self.as_typed, values, self.base, max_terms=_MAX_TERMS)
+            self._analyses[key] = analysis
+        return self._analyses[key]
+
+    def judge(self, position: int) -> Judgement:
+        claim = self.claims[position]
+        try:
+            if isinstance(claim, FormulaClaim):
+                return self.formula(position, claim)
+            if isinstance(claim, NumberClaim):
+                return self.numbers(claim)
+            return path_claims.judge(self.general(claim), claim)
+        except RpgtError as reason:
+            first_line = str(reason).splitlines()[0]
+            return judged(claim, "undecided", why=[first_line.removeprefix(f"{self.as_typed.file}: ")])
+
+    def consequences(self, claim: FormulaClaim | NumberClaim) -> Iterator[Slip]:
+        """What the author's wrong formulas for earlier steps lead to."""
+        derivation = slips.Derivation(self.general(claim))
+        for position, other in self.wrong.items():
+            if other.subject != claim.subject:
+                yield Slip(
+                    _blame(position, other),
+                    partial(derivation.with_wrong, claim.subject, {other.subject: other.formula}),
+                )
+        earlier = {
+            other.subject: other.formula for other in self.wrong.values() if other.subject != claim.subject
+        }
+        if len(earlier) > 1:
+            yield Slip(
+                ("the earlier wrong formulas",), partial(derivation.with_wrong, claim.subject, earlier)
+            )
+
+    def formula(self, position: int, claim: FormulaClaim) -> Judgement:
+        finding = formula_claims.judge(self.as_typed, self.given, claim)
+        notes = [finding.note] if finding.note else []
+        if finding.points:
+            finding.points[0].cross_check(claim.subject)
+        if finding.agrees is not False:
+            return judged(
+                claim, "agrees" if finding.agrees else "undecided", claimed=claim.formula, why=notes
+            )
+        analysis, point = self.general(claim), finding.points[0]
+        is_mtsf, general = str(claim.subject) == "mtsf", bool(claim.formula.atoms(laplace, mean))
+        fixed = {**analysis.model.definitions, **{s: v for s, v in claim.at.items() if not v.free_symbols}}
+        forms = (
+            [slips.Derivation(analysis).arithmetic(claim.subject)] if claim.formula.atoms(Quantity) else []
+        )
+        forms = [
+            form.xreplace(fixed)
+            for form in (*forms, true_formula(analysis, claim.subject, general))
+            if form is not None
+        ]
+
+        def same(value: Callable[[Point], Number]) -> bool:
+            return all(
+                formula_claims.equal(value(p), p(claim.formula, is_mtsf), max(p.error, _LEAST_ERROR))
+                for p in finding.points[:_POINTS_TO_MATCH]
+            )
+
+        why: list[Text] = []
+        if slip := diagnosis.first_that(self.consequences(claim), same):
+            why.append(("it follows from ", slip.text, "."))
+        elif slip := diagnosis.first_that(slips.other_quantities(analysis, claim.subject), same):
+            why.append(("this is really ", slip.text, "."))
+        else:
+            if slip := diagnosis.first_that(
+                slips.careless_sums(analysis, claim.subject, analysis.base_state), same
+            ):
+                why.append((slip.text, "."))
+            parts = {name: part.xreplace(fixed) for name, part in claim.parts.items()}
+            if terms := diagnosis.wrong_terms(
+                ((claim.formula.xreplace(fixed), form) for form in forms), parts
+            ):
+                why.append(terms)
+        self.wrong[position] = claim
+        used = point.model.symbols | claim.formula.free_symbols
+        used |= analysis.definitions.composed.get(str(claim.subject), claim.subject).free_symbols
+        shown = {symbol: value for symbol, value in point.model.values.items() if symbol in used}
+        shown |= {} if point.time is None else {TIME: point.time}
+        misfit = Misfit(
+            {str(s): float(v) for s, v in shown.items()},
+            f"{float(point(claim.formula, is_mtsf)):.10g}",
+            float(point(claim.subject)),
+        )
+        correct = forms[0] if forms else None
+        return judged(
+            claim, "disagrees", claimed=claim.formula, correct=correct, why=[*notes, *why], misfits=[misfit]
+        )
+
+    def numbers(self, claim: NumberClaim) -> Judgement:
+        entries = [(Point(self.as_typed, self.given | claim.at | at), number) for at, number in claim.entries]
+        misfits, vague = [], False
+        for (at, _), (point, number) in zip(claim.entries, entries, strict=True):
+            point.cross_check(claim.subject)
+            ball = point(claim.subject)
+            if ball.is_nan():
+                raise RpgtError(f"{claim.measure} has no value at these parameters.")
+            true = float(ball)
+            error = point.error * abs(true) if point.error else 0.0
+            if ball.rel_accuracy_bits() < _EXACT_BITS:
+                error += float(ball.rad())
+            fits = number.fits(true, error)
+            if fits is None:
+                vague = True
+            if fits is False:
+                misfits.append(
+                    Misfit(
+                        {str(s): float(v) for s, v in at.items()},
+                        number.text,
+                        true,
+                        number.digits_that_hold(true),
+                    )
+                )
+        single = len(entries) == 1
+        judgement = partial(
+            judged, claim, entries=len(entries), claimed=entries[0][1].text if single else None
+        )
+        if not misfits:
+            if vague:
+                return judgement(
+                    "undecided", why=["the printed digits go beyond the accuracy of the computed value."]
+                )
+            return judgement("agrees")
+        first = misfits[0]
+        true_text = next(n for _, n in entries if n.text == first.claimed).beside(first.correct)
+        held = f"{first.digits} digit{' holds' if first.digits == 1 else 's hold'}"
+        where = tuple(
+            piece for name, x in first.at.items() for piece in (", ", sp.Symbol(name), f" = {x:g}")
+        )[1:]
+        count = f"{len(entries) - len(misfits)} of {len(entries)} entries agree."
+        why: tuple[Sentence, ...] = (
+            (f"{held}.",)
+            if single
+            else (count, ("at ", where, f", {first.claimed} should be {true_text}: {held}."))
+        )
+        if 2 * len(misfits) >= len(entries):
+            why += tuple(self.reasons(claim, entries))
+        return judgement("disagrees", misfits=misfits, correct=true_text if single else None, why=why)
+
+    def reasons(self, claim: NumberClaim, entries: diagnosis.Entries) -> Iterator[Text]:
+        """The first explanation that fits, the plainest being tried first."""
+        analysis, single = entries[0][0].analysis, len(entries) == 1
+        follow, are = ("it follows", "it is") if single else ("they follow", "they are")
+        fit, near = partial(diagnosis.all_fit, entries), partial(diagnosis.all_near, entries)
+        truth = Slip((), partial(Point.__call__, expr=claim.subject))
+        others = list(slips.other_quantities(analysis, claim.subject))
+        own = [
+            Slip(_blame(k, c), partial(Point.__call__, expr=c.formula))
+            for k, c in self.wrong.items()
+            if c.subject == claim.subject
+        ]
+        for candidates, words in (
+            ([*own, *self.consequences(claim)], f"{follow} "),
+            (others, f"{are} really "),
+            (slips.careless_sums(analysis, claim.subject, self.base), f"{follow} if "),
+        ):
+            if slip := diagnosis.first_that(candidates, fit):
+                yield words, slip.text, "."
+                return
+        if slip := diagnosis.first_that([truth, *others], near):
+            yield (
+                (f"but for the last digits, {are} really ", slip.text, ".")
+                if slip.text
+                else ("only the last digits are off.",)
+            )
+            return
+        for slip in (truth, *own):
+            if change := diagnosis.other_parameter(entries, slip.value, list(claim.entries[0][0])):
+                yield (
+                    (f"{follow} ", slip.text) if slip.text else "it fits" if single else "the table fits",
+                    " if ",
+                    change,
+                    ".",
+                )
+                return
