@@ -38,7 +38,7 @@ def shown_value(value: sp.Expr) -> Inline:
 
 def arrow_labels(as_typed: Model) -> dict[tuple[int, int], Inline]:
     """What the diagram's author wrote on each arrow."""
-    labels: dict[tuple[int, int], Inline] = {}
+    labels: dict[tuple[int, int], sp.Expr] = {}
     for i, j, clock, weight in as_typed.moves:
         labels[i, j] = labels.get((i, j), 0) + weight * (density(sp.Symbol(clock), TIME) if clock else 1)
     return {arrow: label.xreplace(_as_decimals(label)) for arrow, label in labels.items()}

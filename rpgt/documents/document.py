@@ -8,11 +8,16 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard
+
+from sympy import Expr
 
 from rpgt.notebook import Displayed
 
-Inline = Any
+if TYPE_CHECKING:
+    from rpgt.formats.files import PathLike
+
+Inline: TypeAlias = "str | float | Expr | tuple[Inline, ...] | None"
 """Text, a number, a sympy expression, None for an empty cell, or a tuple of these to run together."""
 
 
@@ -25,6 +30,10 @@ class Heading:
 @dataclass(frozen=True)
 class Paragraph:
     text: Inline
+    leads_in: bool = False
+    """Whether it introduces the next block, and so must stay on that block's page."""
+    continues: bool = False
+    """Whether it goes on with the sentence of the block before, and so starts no new paragraph."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,28 @@ class Equation:
 
 @dataclass(frozen=True)
 class Table(Displayed):
-    """A table of text, numbers and formulas. `where` defines the named parts of long formulas."""
+    """A table of text, numbers and formulas, as `rpgt.table` returns it.
+
+    Attributes
+    ----------
+    title : str or tuple
+        The caption: text, or text and formulas to run together.
+    header : sequence
+        The heading of each column.
+    rows : sequence of sequences
+        The cells: text, numbers, sympy expressions, or None where a cell is empty.
+    where : sequence
+        Equations that define the named parts of long formulas.
+    digits : int
+        The significant digits to which numbers are printed.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> states = rpgt.table(rpgt.analyse(rpgt.example("cold-standby")), "states")
+    >>> states.rows[0]
+    ('0', 'up', 'idle', 'yes')
+    """
 
     title: Inline
     header: Sequence[Inline]
@@ -46,13 +76,50 @@ class Table(Displayed):
     digits: int = 10
 
     def text(self, format: str = "text") -> str:
-        """The table as text, markdown, latex, html or csv."""
+        """The table as a string, to print or to paste.
+
+        Parameters
+        ----------
+        format : {"text", "markdown", "latex", "html", "csv"}
+            How it is marked up.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import rpgt
+        >>> states = rpgt.table(rpgt.analyse(rpgt.example("cold-standby")), "states")
+        >>> states.text("csv").splitlines()[:2]
+        ['State,Status,Server,Regenerative', '0,up,idle,yes']
+        """
         from rpgt.documents.output import as_text
 
         return as_text(Document("", [self]), format)
 
-    def save(self, path: Any) -> None:
-        """Write the table; the extension picks the format."""
+    def save(self, path: PathLike) -> None:
+        """Write the table to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            Its extension picks the format: .docx, .pdf, .html, .tex, .md, .txt, .csv or .xlsx.
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> import pathlib, tempfile, rpgt
+        >>> states = rpgt.table(rpgt.analyse(rpgt.example("cold-standby")), "states")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "states.md")
+        ...     states.save(path)
+        ...     print(path.read_text(encoding="utf-8").splitlines()[0])
+        **States of the system**
+        """
         from rpgt.documents.output import save
 
         save(Document("", [self]), path)
@@ -87,6 +154,17 @@ class Document:
     """Whether plain text runs the paragraphs under a heading together."""
 
 
+def lead_in(text: Inline) -> Paragraph:
+    return Paragraph(text, leads_in=True)
+
+
+def defined(equations: Sequence[Equation]) -> list[Block]:
+    """The definitions of the names in an equation or a table, as the blocks that follow it."""
+    if not equations:
+        return []
+    return [Paragraph("where", leads_in=True, continues=True), *equations]
+
+
 def pieces(inline: Inline) -> list[Inline]:
     """An inline flattened into strings, numbers and expressions."""
     if isinstance(inline, tuple):
@@ -95,7 +173,12 @@ def pieces(inline: Inline) -> list[Inline]:
 
 
 def joined(items: Iterable[Inline], separator: str = ", ") -> Inline:
-    return tuple(piece for item in items for piece in (separator, item))[1:]
+    run: list[Inline] = []
+    for item in items:
+        if run:
+            run.append(separator)
+        run.append(item)
+    return tuple(run)
 
 
 class Fixed(float):
@@ -109,16 +192,19 @@ class Fixed(float):
         return self
 
 
-def is_number(inline: Inline) -> bool:
+def is_number(inline: Inline) -> TypeGuard[float]:
     return isinstance(inline, int | float)
 
 
 def number(value: float, digits: int = 10) -> str:
     """`value` to so many significant digits, and more where it would otherwise pass for 1."""
-    if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if math.isnan(value):
+        return "undefined"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
     if isinstance(value, Fixed):
         return f"{value:z.{value.decimals}f}"
     if 0 < 1 - value < 10.0 ** (2 - digits) and digits > 5:
+        # Three digits after the run of nines, within the 16 that a float holds. Rough tables are let be.
         digits = min(16, 3 - math.floor(math.log10(1 - value)))
     return f"{value + 0.0:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -18,8 +19,8 @@ from rpgt.documents.document import (
     Figure,
     Heading,
     Inline,
-    Paragraph,
     Table,
+    defined,
     is_number,
     number,
     pieces,
@@ -31,32 +32,46 @@ T = TypeVar("T")
 PAGE = 90
 """About how many characters of a table fit across a page."""
 GAP = 2.6
+"""The space between two columns, in characters."""
 SHORT_TABLE = 10
 """A table of up to this many rows is kept on one page."""
 _LONGEST_WORD = 30
+"""A longer word may be broken."""
 _TALLEST_CELL = 24
+"""In lines: about half a page."""
+
+# Estimates of printed widths, in characters of running text.
+_NUMBER_WIDTH = 12  # ten digits, a sign and a point
+_EQUALS_WIDTH = 3  # with its spaces
+_POWER_OF_TEN_WIDTH = 3  # what "×10" takes beyond the "e" that it replaces
+_WIDE_LETTER_EXTRA = 0.4
+_WORD_MARGIN = 1.1
+_FORMULA_SCALE = 1.25
+_NARROWEST_COLUMN = 10
+_LINE_FILL = 0.7  # the share of a ragged line that holds text
 
 
 def typeset_number(value: float, printer: Ascii, digits: int = 10) -> str:
     text = number(value, digits)
-    sign = printer.operator(printer.minus, leading=True) * (value < 0)
+    sign = printer.operator(printer.minus, leading=True) if value < 0 else ""
     return sign + (printer.infinity if "∞" in text else printer.decimal(text.lstrip("-")))
 
 
 def equation_rows(equation: Equation, printer: Ascii) -> Iterator[tuple[str, str]]:
     """Each row as its left side, which is empty where a sum goes on, and the rest."""
     left = sp.Symbol(equation.left.strip()) if isinstance(equation.left, str) else equation.left
-    room, equals = LINE - width(left) - 3, printer.operator("=")
-    sizes = [12 if is_number(side) else width(side) for side in equation.sides]
+    room = LINE - width(left) - _EQUALS_WIDTH
+    equals = printer.operator("=")
+    sizes = [_NUMBER_WIDTH if is_number(side) else width(side) for side in equation.sides]
 
     def whole(side: Inline) -> str:
         return equals + (typeset_number(side, printer) if is_number(side) else printer(side))
 
-    if sum(sizes) + 3 * len(sizes) <= room:
+    if sum(sizes) + _EQUALS_WIDTH * len(sizes) <= room:
         yield printer(left), "".join(map(whole, equation.sides))
         return
     for side in equation.sides:
-        if is_number(side) or not side.is_Add:
+        if not isinstance(side, sp.Add):
             yield printer(left), whole(side)
             continue
         first, *others = lines(side, room)
@@ -75,7 +90,7 @@ class Slice(NamedTuple):
 
 
 def _length(word: str) -> float:
-    return len(word) + 0.4 * sum(c.isupper() or c in "%&#@<>=+" for c in word)
+    return len(word) + _WIDE_LETTER_EXTRA * sum(c.isupper() or c in "%&#@<>=+" for c in word)
 
 
 def _extent(cell: Inline, digits: int) -> tuple[float, float]:
@@ -83,13 +98,13 @@ def _extent(cell: Inline, digits: int) -> tuple[float, float]:
     whole = widest = size = unbroken = 0.0
     for piece in pieces(cell):
         if isinstance(piece, str):
-            size, unbroken = len(piece), min(_LONGEST_WORD, 1.1 * max(map(_length, piece.split()), default=0))
+            size = len(piece)
+            unbroken = min(_LONGEST_WORD, _WORD_MARGIN * max(map(_length, piece.split()), default=0))
+        elif is_number(piece):
+            text = number(piece, digits)
+            size = unbroken = len(text) + (_POWER_OF_TEN_WIDTH if "e" in text else 0)
         else:
-            size = unbroken = (
-                len(number(piece, digits)) + 3 * ("e" in number(piece, digits))
-                if is_number(piece)
-                else 1.25 * width(piece)
-            )
+            size = unbroken = _FORMULA_SCALE * width(piece)
         whole, widest = whole + size, max(widest, unbroken)
     return max(whole, widest), widest
 
@@ -101,7 +116,7 @@ def slices(table: Table) -> Iterator[Slice]:
     ]
     natural = [max(whole for whole, _ in column) + 1 for column in columns]
     least = [
-        max(min(n, 10), *(widest + 1 for _, widest in column))
+        max(min(n, _NARROWEST_COLUMN), *(widest + 1 for _, widest in column))
         for n, column in zip(natural, columns, strict=True)
     ]
     for group in column_groups(least, PAGE, GAP):
@@ -118,31 +133,36 @@ def slices(table: Table) -> Iterator[Slice]:
 
 
 def _cut(cell: Inline, room: float) -> list[Inline]:
-    most = int(room * _TALLEST_CELL * 0.7)
+    most = int(room * _TALLEST_CELL * _LINE_FILL)
     return list(textwrap.wrap(cell, most)) if isinstance(cell, str) and len(cell) > most else [cell]
 
 
 def laid_out(document: Document, captions: bool = True) -> Iterator[Block]:
     """The blocks, numbered in a numbered document unless not `captions`, and each table's parts after it."""
+    numbered = document.numbered and captions
     tables = figures = section = subsection = 0
     for block in document.blocks:
         if isinstance(block, Table):
             tables += 1
-            yield (
-                replace(block, title=(f"Table {tables}. ", block.title))
-                if document.numbered and captions
-                else block
-            )
-            yield from [Paragraph("where")] * bool(block.where)
-            yield from block.where
-        elif isinstance(block, Figure) and document.numbered and captions:
+            yield replace(block, title=(f"Table {tables}. ", block.title)) if numbered else block
+            yield from defined(block.where)
+        elif isinstance(block, Figure) and numbered:
             figures += 1
             yield replace(block, caption=(f"Figure {figures}. ", block.caption))
-        elif isinstance(block, Heading) and document.numbered and captions:
-            section, subsection = (section + 1, 0) if block.level == 1 else (section, subsection + 1)
-            yield replace(block, text=f"{section}{f'.{subsection}' * bool(subsection)} {block.text}")
+        elif isinstance(block, Heading) and numbered:
+            if block.level == 1:
+                section, subsection = section + 1, 0
+                yield replace(block, text=f"{section} {block.text}")
+            else:
+                subsection += 1
+                yield replace(block, text=f"{section}.{subsection} {block.text}")
         else:
             yield block
+
+
+def _needs_maths(value: float, digits: int) -> bool:
+    """Whether a number is printed as infinity or with a power of ten."""
+    return math.isinf(value) or (math.isfinite(value) and "e" in number(value, digits))
 
 
 def marked_up(
@@ -151,13 +171,12 @@ def marked_up(
     """Each piece of an inline through `text`, or printed and then through `maths`."""
     found = []
     for piece in pieces(inline):
-        if isinstance(piece, str) or (
-            is_number(piece) and not {"e", "∞"} & set(number(piece, digits).replace("undefined", ""))
-        ):
-            shown = plain(piece, digits=digits)
-            found.append(text(shown if isinstance(piece, str) else shown.replace("-", "−")))
+        if isinstance(piece, str):
+            found.append(text(plain(piece)))
+        elif not is_number(piece):
+            found.append(maths(printer(piece)))
+        elif _needs_maths(piece, digits):
+            found.append(maths(typeset_number(piece, printer, digits)))
         else:
-            found.append(
-                maths(typeset_number(piece, printer, digits) if is_number(piece) else printer(piece))
-            )
+            found.append(text(number(piece, digits).replace("-", "−")))
     return found

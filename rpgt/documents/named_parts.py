@@ -9,23 +9,35 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.printing import ordered_terms, split_fraction, to_unicode
-from rpgt.documents.document import Block, Equation, Paragraph
+from rpgt.documents.document import Block, Equation, defined
 
 LINE = 64
 """About how many characters of mathematics fit across a page."""
+
+# Estimates of printed widths, in characters of running text.
+_SIGN = 2.2  # a plus or a minus, with its spaces
+_BRACKETS = 1.6
+_LETTER = 0.9
+_SMALL_LETTER = 0.7  # in an exponent
+_BRACKETS_AND_EXPONENT = 2.7
+_SPACING = 0.3  # around a symbol
 
 
 def width(expr: Expr) -> float:
     """The printed width in characters, with fractions built up."""
     if expr.is_Add:
-        return sum(width(term) + 2.2 for term in expr.args) - 2
+        return sum(width(term) + _SIGN for term in expr.args) - 2  # the first term has no sign
     if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
         _, above, below = split_fraction(expr)
         if expr.is_Pow and not below:
-            return width(expr.base) + (2.7 if expr.base.is_Add else 0.7)
-        return max(sum(width(f) + 1.6 * f.is_Add for f in side) for side in (above, below))
+            return width(expr.base) + (_BRACKETS_AND_EXPONENT if expr.base.is_Add else _SMALL_LETTER)
+        return max(sum(map(_width_as_factor, side)) for side in (above, below))
     text = to_unicode(expr).replace("_", "").replace("·", "")
-    return len(text) * (0.7 if isinstance(expr, sp.exp) else 0.9) + 0.3
+    return len(text) * (_SMALL_LETTER if isinstance(expr, sp.exp) else _LETTER) + _SPACING
+
+
+def _width_as_factor(factor: Expr) -> float:
+    return width(factor) + _BRACKETS if factor.is_Add else width(factor)
 
 
 def lines(expr: Expr, room: float = LINE) -> list[list[Expr]]:
@@ -33,7 +45,7 @@ def lines(expr: Expr, room: float = LINE) -> list[list[Expr]]:
     rows: list[list[Expr]] = [[]]
     used = 0.0
     for term in ordered_terms(expr):
-        size = width(term) + 2.2
+        size = width(term) + _SIGN
         if rows[-1] and used + size > room:
             rows.append([])
             used = 0
@@ -64,8 +76,7 @@ class Parts:
     def explained(self, equation: Equation, also: Mapping[Expr, Expr] | None = None) -> list[Block]:
         """An equation, then the parts named since the last call, and `also`, under the word "where"."""
         further = [Equation(name, [self.shorten(expr)]) for name, expr in (also or {}).items()]
-        where = [*further, *self.definitions()]
-        return [equation, Paragraph("where"), *where] if where else [equation]
+        return [equation, *defined([*further, *self.definitions()])]
 
     def shorten(self, expr: Expr, room: float = LINE, breakable: bool = True) -> Expr:
         """`expr` with names put in until each of its terms (or all of it, if not `breakable`) fits."""
@@ -84,9 +95,9 @@ class Parts:
             side = [k for k, (_, exponent) in enumerate(pairs) if bool(exponent.is_negative) == below]
             for k in (k for k in by_size if k in side):
                 base, exponent = pairs[k]
-                if base in self._names or sum(width(factors[m]) + 1.6 for m in side) > room + 1.6:
+                if base in self._names or sum(width(factors[m]) + _BRACKETS for m in side) > room + _BRACKETS:
                     factors[k] = self._name(base, stem) ** exponent
-        return sp.Mul._from_args(factors)
+        return sp.Mul(*factors, evaluate=False)
 
     def _name(self, expr: Expr, stem: str) -> Expr:
         if expr not in self._names:

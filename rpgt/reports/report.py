@@ -8,13 +8,13 @@ from typing import Any
 import sympy as sp
 
 from rpgt.algebra.syntax.names import canonical
-from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
 from rpgt.analysis.analysis import Analysis, analyse, core_of
-from rpgt.analysis.circuits import Circuits
+from rpgt.analysis.circuits import Circuits, listed
 from rpgt.analysis.core import AnalysisCore
+from rpgt.controls import setting
 from rpgt.diagram.graph import Diagram
 from rpgt.documents.captions import capitalised, measure_title
-from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table, joined
+from rpgt.documents.document import Block, Document, Equation, Heading, Paragraph, Table
 from rpgt.documents.named_parts import Parts
 from rpgt.documents.output import save
 from rpgt.documents.output_formats import DOCUMENTS, by_extension
@@ -23,6 +23,8 @@ from rpgt.figures.drawing import Drawing
 from rpgt.figures.plots import plot_figure
 from rpgt.formats.files import PathLike
 from rpgt.reports import summary, tables
+from rpgt.reports.derivation import curve_formulas, derivation, law_terms
+from rpgt.reports.notation import BUILT_IN, notation_table
 from rpgt.reports.sweeps import sensitivity_table, sweep_table
 from rpgt.studies import illustration
 from rpgt.studies.response import Sensitivity, effects_on
@@ -32,51 +34,22 @@ MAX_TERMS = 150
 LIMIT = 2_000
 _MOST_STATES = 60
 _MOST_PARAMETERS = 40
-
-_MEANINGS = {
-    "p": (("i", "j"), "probability that the next regenerative state after i is j"),
-    "p~": (("i", "j"), "the same, with no failure on the way"),
-    "mu": (("i",), "mean sojourn time in state i"),
-    "mu'": (("i",), "mean time from regenerative state i to the next regeneration point"),
-    "mu~": (("i",), "mean time from regenerative state i to the next regeneration point or to failure"),
-    "eta": (("i",), "mean time for which the server is busy between i and the next regeneration point"),
-    "m": (
-        ("i", "x"),
-        "mean time that counts towards the measure x between i and the next regeneration point",
-    ),
-    "n": (("i", "x"), "mean number of events of the measure x between i and the next regeneration point"),
-    "L": (("k",), "sum of the weights of the circuits that hang on one state of a path"),
-    "V": (("b", "j"), "transition probability factor of state j, reached from the base state b"),
-    "V~": (("o", "j"), "the same from the initial state o, by failure-free paths and circuits"),
-    "L~": (("o",), "sum of the weights of the failure-free circuits at the initial state o"),
-    "pi": (("b",), "probability of ending up in the closed class of state b"),
-}
-_BUILT_IN = {
-    "mtsf": (
-        "T0",
-        "Mean time to system failure",
-        "is the mean time from the initial state to the first failed state.",
-    ),
-    "availability": ("A0", "Availability", "is the long-run share of time at work, weighted by capacity."),
-    "busy": (
-        "B0",
-        "Busy period of the server",
-        "is the long-run share of time for which the server is busy.",
-    ),
-    "visits": ("V0", "Visits by the server", "is the long-run number of the server's visits per unit time."),
-}
+_MOST_EFFECTS = 6
+"""The parameters listed for each measure in the table of sensitivities."""
 
 
 class _Report:
     def __init__(self, analysis: AnalysisCore, naming: str, vary: Mapping[str, object]) -> None:
-        self.analysis, self.model, self.naming = analysis, analysis.model, naming
+        self.analysis = analysis
+        self.model = analysis.model
+        self.naming = naming
         self.axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
         if len(self.axes) > 2:
-            raise RpgtError("a table varies one or two parameters. Give --vary at most twice.")
+            raise RpgtError(f"a table varies one or two parameters. Give {setting('vary')} at most twice.")
         self.parts: Parts = tables.fresh_parts(analysis)
         self.names = [name for name in analysis.definitions.names if name != "unavailability"]
         self.symbols = {
-            name: self.parts.claim(_BUILT_IN[name][0] if name in _BUILT_IN else "", name)
+            name: self.parts.claim(BUILT_IN[name].symbol if name in BUILT_IN else "", name)
             for name in self.names
         }
         self.has_working = not analysis.why_rpgt_fails and len(self.model.states) <= _MOST_STATES
@@ -85,7 +58,8 @@ class _Report:
         analysis, model = self.analysis, self.model
         if model.source:
             yield Paragraph(f"Source of the model: {model.source}.")
-        yield from self.notation()
+        yield Heading("Notation")
+        yield notation_table(analysis, self.symbols, self.has_working)
         yield from self.states()
         if self.has_working:
             yield from self.working()
@@ -96,43 +70,11 @@ class _Report:
         yield from self.numbers()
         yield Heading("Cross-check")
         yield Paragraph(
-            summary.verdict(
+            summary.cross_check_sentence(
                 analysis.cross_check, subject="The same diagram was also solved as a Markov chain"
             )
         )
         yield from (Paragraph(warning) for warning in analysis.diagram_warnings)
-
-    def notation(self) -> Iterator[Block]:
-        rows: list[list[Inline]] = []
-        if self.model.laws:
-            g, s = sp.Symbol(next(iter(self.model.laws))), sp.Symbol("s")
-            densities = joined(density(sp.Symbol(clock), TIME) for clock in self.model.laws)
-            rows.append([densities, "probability densities of the times that need not be exponential"])
-            rows.append(
-                [laplace(g, s), ("Laplace transform of ", density(g, TIME), "; a prime marks a derivative")]
-            )
-            rows.append([mean(g), ("mean of ", density(g, TIME))])
-            if any(len(clocks) > 1 for clocks in self.model.clocks_in):
-                rows.append([survival(g, TIME), ("survival function of ", density(g, TIME))])
-        if self.has_working:
-            working = self.analysis.working
-            kinds = {
-                line.symbol.kind
-                for line in (*working.transitions, *working.sojourns, *working.loops, *working.factors)
-            }
-            rows += [
-                [Quantity(kind, states), text] for kind, (states, text) in _MEANINGS.items() if kind in kinds
-            ]
-            if any(line.symbol.via for line in working.transitions):
-                rows.append(
-                    [
-                        Quantity("p", ("i", "j"), ("k",)),
-                        "a transition that may pass the non-regenerative state k",
-                    ]
-                )
-        rows += [[self.symbols[name], title.lower()] for name, (_, title, _) in _BUILT_IN.items()]
-        yield Heading("Notation")
-        yield Table("Notation", ["Symbol", "Meaning"], rows)
 
     def states(self) -> Iterator[Block]:
         model = self.model
@@ -150,7 +92,7 @@ class _Report:
         analysis, listing = self.analysis, Circuits(self.analysis, self.naming)
         yield Heading("Paths and circuits")
         yield from summary.circuit_tables(listing)
-        if None in (listing._listed("paths"), listing._listed("circuits")):
+        if None in (listed(listing, "paths"), listed(listing, "circuits")):
             yield Paragraph(
                 f"Listings past the limit of {analysis.plan.limit:,} paths and circuits are left out."
             )
@@ -173,7 +115,7 @@ class _Report:
 
     def measure(self, name: str) -> Iterator[Block]:
         symbol = self.symbols[name]
-        yield Heading(_BUILT_IN[name][1] if name in _BUILT_IN else capitalised(measure_title(name)), 2)
+        yield Heading(BUILT_IN[name].title if name in BUILT_IN else capitalised(measure_title(name)), 2)
         if name in self.model.measures:
             meanings = {
                 old: self.symbols[n]
@@ -186,11 +128,9 @@ class _Report:
             ]
             yield from self.parts.explained(Equation(symbol, [side for side in sides if side is not None]))
             return
-        if name in _BUILT_IN:
-            yield Paragraph((symbol, " ", _BUILT_IN[name][2]))
-        yield from summary.derivation(
-            name, symbol, self.analysis, self.parts, brief=True, graphical=self.has_working
-        )
+        if name in BUILT_IN:
+            yield Paragraph((symbol, " ", BUILT_IN[name].meaning))
+        yield from derivation(name, symbol, self.analysis, self.parts, brief=True, graphical=self.has_working)
 
     def curves(self) -> Iterator[Block]:
         analysis = self.analysis
@@ -201,9 +141,9 @@ class _Report:
             ]
             if isinstance(analysis.reliability.transform, sp.Expr):
                 yield Heading("Reliability", 2)
-                yield from summary.curve_formulas(analysis.reliability, self.parts)
+                yield from curve_formulas(analysis.reliability, self.parts)
                 formulas.append(analysis.reliability.transform)
-        if terms := summary.law_terms(analysis, formulas):
+        if terms := law_terms(analysis, formulas):
             yield Heading("Terms of the declared laws", 2)
             yield from terms
 
@@ -225,7 +165,7 @@ class _Report:
             effects = effects_on(analysis, measures)
         if any(effects.measures.values()):
             yield sensitivity_table(
-                Sensitivity({name: ranked[:6] for name, ranked in effects.measures.items()})
+                Sensitivity({name: ranked[:_MOST_EFFECTS] for name, ranked in effects.measures.items()})
             )
         if self.axes:
             wanted = (
@@ -254,10 +194,42 @@ def report(
     limit: int = LIMIT,
     max_terms: int = MAX_TERMS,
 ) -> Analysis:
-    """Write the whole derivation as .docx, .pdf, .html, .tex, .md or .txt, and return its analysis.
+    """Write the whole derivation, in the order of a paper.
 
-    `vary` gives the one or two parameters of the tables and plots; by default, those with the most
-    effect. A formula of more than `max_terms` terms is given in p, mu and V only.
+    Parameters
+    ----------
+    diagram : Diagram
+        The system to report on.
+    path : str or path
+        Its extension picks the format: .docx, .pdf, .html, .tex, .md or .txt. LaTeX and Markdown keep
+        their figures in files beside it.
+    values : dict, optional
+        Values of parameters, which override the diagram's.
+    vary : dict, optional
+        The one or two parameters of the tables and plots, each with its values. By default, those with
+        the most effect.
+    base : str, optional
+        The base state. By default, the one that the rule picks.
+    naming : {"simple", "primary"}
+        What the circuits through a state itself are called.
+    limit : int
+        The most paths and circuits to list.
+    max_terms : int
+        A formula of more terms is given in p, mu and V only.
+
+    Returns
+    -------
+    Analysis
+        The analysis that was written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, rpgt
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "paper.txt")
+    ...     analysis = rpgt.report(rpgt.example("cold-standby"), path)
+    ...     "Paths and circuits" in path.read_text(encoding="utf-8")
+    True
     """
     by_extension(path, DOCUMENTS)
     analysis = analyse(diagram, values, base=base, limit=limit, max_terms=max_terms)

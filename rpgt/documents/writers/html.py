@@ -10,6 +10,8 @@ from rpgt.documents.document import Block, Document, Equation, Heading, Inline, 
 from rpgt.documents.fitting import equation_rows, laid_out, marked_up, slices
 from rpgt.documents.writers.text import plain
 
+_PIXELS_PER_POINT = 1.6
+"""So that the 11-point lettering of a figure is about as large as the 17-pixel text."""
 _STYLE = """
 body { font: 17px/1.45 Cambria, "Times New Roman", serif; max-width: 48em; margin: 2em auto; padding: 0 1em; }
 h1 { font-size: 1.6em; text-align: center; }
@@ -64,7 +66,8 @@ def _block(block: Block) -> str:
     if isinstance(block, Table):
         return _table(block)
     source = f"data:image/svg+xml;base64,{b64encode(block.render('svg')).decode()}"
-    image = f'<img width="{block.width * 1.6:.0f}" alt="{escape(plain(block.caption))}" src="{source}">'
+    pixels = block.width * _PIXELS_PER_POINT
+    image = f'<img width="{pixels:.0f}" alt="{escape(plain(block.caption))}" src="{source}">'
     return f"<figure>{image}<figcaption>{_inline(block.caption)}</figcaption></figure>"
 
 

@@ -68,6 +68,7 @@ def _for_pdflatex(source: str) -> str:
 
 
 def _text(text: str) -> str:
+    """Escaped, and with a break allowed after every 24 characters of a word of 30 or more."""
     parts = re.split(r"(?<=\S{24})(?=\S{6})", text) if re.search(r"\S{30}", text) else [text]
     return r"\allowbreak{}".join(
         part.translate(LATEX_TEXT).translate(_PLAIN).replace("--", "-{}-") for part in parts
@@ -122,8 +123,9 @@ def _table(table: Table, floats: bool) -> str:
                 r"\endhead",
                 *body,
                 r"\end{longtable}}",
-                r"\addtocounter{table}{-1}" * (not caption),
             ]
+            if not caption:  # longtable counts every slice as a table
+                parts.append(r"\addtocounter{table}{-1}")
         caption = ""
     return "\n".join(filter(None, parts))
 
@@ -150,10 +152,12 @@ def to_latex_source(document: Document, attach: Attach) -> str:
             parts.append(_equations(run))
             run = []
         if isinstance(block, Heading):
-            command = "sub" * (block.level > 1) + "section" + "*" * (not document.numbered)
+            command = "section" if block.level == 1 else "subsection"
+            if not document.numbered:
+                command += "*"
             parts.append(f"\n\\{command}{{{inline(block.text)}}}")
         elif isinstance(block, Paragraph):
-            parts.append("\n" * (block.text != "where") + inline(block.text))
+            parts.append(inline(block.text) if block.continues else "\n" + inline(block.text))
         elif isinstance(block, Table):
             parts.append("\n" + _table(block, floats=not document.title))
         elif isinstance(block, Figure):

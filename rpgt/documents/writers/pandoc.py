@@ -11,19 +11,22 @@ import subprocess
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from rpgt.algebra.syntax.printing import to_latex
 from rpgt.documents.document import Block, Document, Equation, Figure, Heading, Inline, Paragraph, Table
 from rpgt.documents.fitting import SHORT_TABLE, equation_rows, laid_out, marked_up, slices
-from rpgt.documents.writers.text import plain
 from rpgt.errors import RpgtError, shorten
 
 Node = dict[str, Any]
+_MOST_STRETCH = 1.25
+"""A narrow table is widened by up to this factor, since its widths are only estimates."""
+_POINTS_PER_INCH = 72
 _NO_ATTRIBUTES: list[Any] = ["", [], []]
 
 
-def paper_package(name: str) -> Any:
+def paper_package(name: str) -> ModuleType:
     """A package of the extra `paper`."""
     try:
         return import_module(name)
@@ -35,7 +38,9 @@ def paper_package(name: str) -> Any:
 
 
 def _node(kind: str, *content: Any) -> Node:
-    return {"t": kind, "c": content[0] if len(content) == 1 else list(content)} if content else {"t": kind}
+    if not content:
+        return {"t": kind}
+    return {"t": kind, "c": content[0] if len(content) == 1 else list(content)}
 
 
 def styled(name: str, *blocks: Node) -> Node:
@@ -48,11 +53,14 @@ def _kept(block: Node, options: str) -> list[Node]:
     return [wrapping[0], block, wrapping[1]] if options else [block]
 
 
-class Tree:
+class PandocTree:
     """`adjust` rewrites each formula's LaTeX for the target. Figures are written into `folder`."""
 
     def __init__(self, folder: Path, picture: str, adjust: Callable[[str], str] = str) -> None:
-        self.folder, self.picture, self.adjust, self.figures = folder, picture, adjust, 0
+        self.folder = folder
+        self.picture = picture
+        self.adjust = adjust
+        self.figures = 0
 
     def inline(self, content: Inline, digits: int = 10, display: bool = False) -> list[Node]:
         def words(text: str) -> list[Node]:
@@ -75,23 +83,24 @@ class Tree:
 
         caption = [_node("Plain", self.inline(table.title))]
         for piece in slices(table):
-            spare = min(1.25, 1 / sum(piece.shares))
+            spare = min(_MOST_STRETCH, 1 / sum(piece.shares))
             columns = [[_node("AlignLeft"), _node("ColWidth", share * spare)] for share in piece.shares]
-            head, body = (
-                [_NO_ATTRIBUTES, [row(piece.header)]],
-                [_NO_ATTRIBUTES, 0, [], [*map(row, piece.rows)]],
-            )
+            head = [_NO_ATTRIBUTES, [row(piece.header)]]
+            body = [_NO_ATTRIBUTES, 0, [], [*map(row, piece.rows)]]
             made = _node(
                 "Table", _NO_ATTRIBUTES, [None, caption], columns, head, [body], [_NO_ATTRIBUTES, []]
             )
-            yield from _kept(made, "breakable: false, width: 100%" * (len(piece.rows) < SHORT_TABLE))
+            is_short = len(piece.rows) < SHORT_TABLE
+            yield from _kept(made, "breakable: false, width: 100%" if is_short else "")
             caption = []
 
     def figure(self, figure: Figure) -> Node:
         self.figures += 1
         name = f"figure{self.figures}.{self.picture}"
         (self.folder / name).write_bytes(figure.render(self.picture))
-        image = _node("Image", ["", [], [["width", f"{figure.width / 72:.2f}in"]]], [], [name, ""])
+        image = _node(
+            "Image", ["", [], [["width", f"{figure.width / _POINTS_PER_INCH:.2f}in"]]], [], [name, ""]
+        )
         caption = [None, [_node("Plain", self.inline(figure.caption))]]
         return _node("Figure", _NO_ATTRIBUTES, caption, [_node("Plain", [image])])
 
@@ -99,8 +108,8 @@ class Tree:
         if isinstance(block, Heading):
             yield _node("Header", block.level, _NO_ATTRIBUTES, self.inline(block.text))
         elif isinstance(block, Paragraph):
-            leads = plain(block.text).endswith((":", "where"))
-            yield from _kept(paragraph(self.inline(block.text)), "sticky: true, width: 100%" * leads)
+            options = "sticky: true, width: 100%" if block.leads_in else ""
+            yield from _kept(paragraph(self.inline(block.text)), options)
         elif isinstance(block, Equation):
             for left, rest in equation_rows(block, to_latex):
                 yield styled(

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from rpgt.documents.document import Document
-from rpgt.documents.writers.pandoc import Tree, paper_package, wrapped_in_typst
+from rpgt.documents.writers.pandoc import PandocTree, paper_package, wrapped_in_typst
 from rpgt.errors import RpgtError, shorten
 
 _PREAMBLE = r"""
@@ -37,7 +37,7 @@ _PREAMBLE = r"""
 def to_pdf(document: Document) -> bytes:
     typst = paper_package("typst")
     with tempfile.TemporaryDirectory() as folder:
-        body = Tree(Path(folder), "svg").convert(
+        body = PandocTree(Path(folder), "svg").convert(
             document, "typst", lambda title: wrapped_in_typst("heads", title)
         )
         source = Path(folder, "document.typ")

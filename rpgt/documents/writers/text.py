@@ -16,11 +16,13 @@ from rpgt.documents.document import (
     Inline,
     Paragraph,
     Table,
+    defined,
     is_number,
     number,
     pieces,
 )
 
+_NARROWEST_COLUMN = 14
 _SPELLED_OUT = str.maketrans(
     {letter: name for name, letter in GREEK.items()}
     | {"∞": "inf", "−": "-", "→": "->", "′": "'", "±": "+/-", "–": "-"}
@@ -42,14 +44,12 @@ def plain(inline: Inline, unicode: bool = True, digits: int = 10) -> str:
     return printable(text if unicode else text.translate(_SPELLED_OUT))
 
 
-def _cells(text: str) -> int:
-    return (
-        len(text)
-        if text.isascii()
-        else sum(
-            0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text
-        )
-    )
+def _screen_width(text: str) -> int:
+    """The width on a terminal, where an accent takes no cell and an East Asian character two."""
+    if text.isascii():
+        return len(text)
+    spacing = (c for c in text if not unicodedata.combining(c))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in spacing)
 
 
 def column_widths(natural: list[float], least: list[float], room: float) -> list[float]:
@@ -87,7 +87,7 @@ class _Writer:
     def block(self, block: Block) -> list[str]:
         if isinstance(block, Heading):
             text = plain(block.text, self.unicode)
-            return [text, ("=" if block.level == 1 else "-") * min(self.width, _cells(text))]
+            return [text, ("=" if block.level == 1 else "-") * min(self.width, _screen_width(text))]
         if isinstance(block, Paragraph):
             return self.wrapped(plain(block.text, self.unicode))
         if isinstance(block, Equation):
@@ -102,13 +102,8 @@ class _Writer:
                 for line in self.wrapped(f"{lead} = ".replace(" ", "\0") + side, "  ", " " * (len(left) + 3))
             ]
         if isinstance(block, Table):
-            where = [line for equation in block.where for line in self.block(equation)]
-            return [
-                *self.wrapped(plain(block.title, self.unicode)),
-                *self.table(block),
-                *["where"] * bool(where),
-                *where,
-            ]
+            where = [line for part in defined(block.where) for line in self.block(part)]
+            return [*self.wrapped(plain(block.title, self.unicode)), *self.table(block), *where]
         return []
 
     def table(self, table: Table) -> list[str]:
@@ -116,27 +111,30 @@ class _Writer:
             [plain(cell, self.unicode, table.digits) for cell in row] for row in (table.header, *table.rows)
         ]
         columns = list(zip(*rows, strict=True))
-        natural = [float(max(map(_cells, column))) for column in columns]
+        natural = [float(max(map(_screen_width, column))) for column in columns]
         least = [
-            float(max((_cells(word) for cell in column for word in cell.split()), default=0))
+            float(max((_screen_width(word) for cell in column for word in cell.split()), default=0))
             for column in columns
         ]
-        least = [max(m, min(n, 14)) for m, n in zip(least, natural, strict=True)]
+        least = [max(m, min(n, _NARROWEST_COLUMN)) for m, n in zip(least, natural, strict=True)]
         out: list[str] = []
         for group in column_groups(least, self.width, 2):
             widths = column_widths(
                 [natural[c] for c in group], [least[c] for c in group], self.width - 2 * len(group)
             )
-            out += [""] * bool(out)
+            if out:
+                out.append("")
             for k, row in enumerate(rows):
                 cells = [
-                    [row[c]] if _cells(row[c]) <= w else textwrap.wrap(row[c], int(w), break_on_hyphens=False)
+                    [row[c]]
+                    if _screen_width(row[c]) <= w
+                    else textwrap.wrap(row[c], int(w), break_on_hyphens=False)
                     for c, w in zip(group, widths, strict=True)
                 ]
                 for line in zip_longest(*cells, fillvalue=""):
                     out.append(
                         "  ".join(
-                            c + " " * (int(w) - _cells(c)) for c, w in zip(line, widths, strict=True)
+                            c + " " * (int(w) - _screen_width(c)) for c, w in zip(line, widths, strict=True)
                         ).rstrip()
                     )
                 if k == 0:
@@ -144,16 +142,21 @@ class _Writer:
         return out
 
 
+def _runs_on(previous: Block | None, block: Block, compact: bool) -> bool:
+    """Whether a block follows the one before with no blank line."""
+    if not isinstance(previous, Equation | Paragraph | Heading):
+        return False
+    return isinstance(block, Equation) or (compact and isinstance(block, Paragraph))
+
+
 def to_text(document: Document, unicode: bool = True, width: int = 100) -> str:
     writer = _Writer(unicode, width)
     out = writer.wrapped(plain(document.title, unicode))
     previous: Block | None = None
     for block in document.blocks:
-        close = isinstance(block, Equation | Paragraph) and isinstance(
-            previous, Equation | Paragraph | Heading
-        )
-        close = close and (isinstance(block, Equation) or document.compact)
         lines = writer.block(block)
-        out += [""] * bool(out and lines and not close) + lines
+        if out and lines and not _runs_on(previous, block, document.compact):
+            out.append("")
+        out += lines
         previous = block
     return "\n".join(out) + "\n"

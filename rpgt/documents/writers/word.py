@@ -10,18 +10,20 @@ from pathlib import Path
 
 from rpgt.documents.document import Document
 from rpgt.documents.fitting import SHORT_TABLE
-from rpgt.documents.writers.pandoc import Tree, paragraph, styled
+from rpgt.documents.writers.pandoc import PandocTree, paragraph, styled
 
 _RULE = 'w:val="single" w:space="0" w:color="000000"'
 _KEEP, _CENTRE = "<w:keepNext/>", '<w:jc w:val="center"/>'
 
 
 def _spacing(before: int, after: int) -> str:
+    """In twentieths of a point, as are the sizes of the page."""
     return f'<w:spacing w:before="{before}" w:after="{after}"/>'
 
 
 def _style(name: str, layout: str, size: int, bold: bool = False) -> str:
-    font = f'{"<w:b/>" * bold}<w:sz w:val="{2 * size}"/>'
+    weight = "<w:b/>" if bold else ""
+    font = f'{weight}<w:sz w:val="{2 * size}"/>'  # Word counts half-points
     identifier = name.title().replace(" ", "")
     return (
         f'<w:style w:type="paragraph" w:styleId="{identifier}"><w:name w:val="{name}"/><w:basedOn '
@@ -103,7 +105,7 @@ def _for_libreoffice(maths: str) -> str:
 
 def to_word(document: Document) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        tree = Tree(Path(folder), "png", _for_libreoffice)
+        tree = PandocTree(Path(folder), "png", _for_libreoffice)
         made = tree.convert(document, "docx", lambda title: styled("Title", paragraph(title)))
     changes = {"word/styles.xml": _journal_styles, "word/document.xml": _journal_page}
     result = io.BytesIO()
