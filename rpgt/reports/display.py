@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rpgt.analysis.analysis import Analysis, core_of
 from rpgt.analysis.circuits import Circuits
+from rpgt.controls import Controls, spelled_by
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import snapshot
 from rpgt.documents.document import Document, Table
@@ -23,8 +24,27 @@ def table(
 ) -> Table:
     """The table of a sweep, a sensitivity, a simulation or a verification, or one table of an analysis.
 
-    Those are states, paths, circuits, base-paths, probabilities, sojourn, factors and measures.
-    `decimals` fixes the decimals of a sweep.
+    Parameters
+    ----------
+    result : Analysis, Sweep, Sensitivity, Simulation or Verification
+        What is to be tabled.
+    name : str
+        For an analysis: states, paths, circuits, base-paths, probabilities, sojourn, factors or measures.
+    naming : {"simple", "primary"}
+        What the circuits through a state itself are called.
+    decimals : int, optional
+        The decimals of a sweep. By default, enough to tell its values apart.
+
+    Returns
+    -------
+    Table
+        To print, or to save in any format.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> rpgt.table(rpgt.analyse(rpgt.example("cold-standby")), "states").header
+    ['State', 'Status', 'Server', 'Regenerative']
     """
     match result:
         case Analysis():
@@ -40,6 +60,17 @@ def table(
         case Verification():
             return verdicts.verdict_table(result)
     raise RpgtError(f"a {type(result).__name__} has no table. Pass the result of analyse, sweep or simulate.")
+
+
+class _Notebook(Controls):
+    """Python has functions and attributes for what a command prints on request."""
+
+    def setting(self, name: str, value: str) -> str:
+        ways = {
+            "steps": self.task("report"),
+            "format": "the result's attributes",
+        }
+        return ways.get(name) or super().setting(name, value)
 
 
 def _document(result: object) -> Document:
@@ -60,7 +91,8 @@ def bundle(result: object) -> dict[str, str]:
             from rpgt.figures.drawing import Drawing
 
             return {"image/svg+xml": Drawing(snapshot(result)).figure().render("svg").decode()}
-        document = _document(result)
+        with spelled_by(_Notebook()):
+            document = _document(result)
     except RpgtError as error:  # a diagram that is still being built, or a result too large to show
         return {"text/plain": f"{type(result).__name__}: {error}"}
     return {"text/html": to_html_fragment(document), "text/plain": to_text(document)}

@@ -9,7 +9,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.program import Steps
 from rpgt.algebra.syntax.printing import in_grammar, to_ascii
-from rpgt.analysis.circuits import Circuits
+from rpgt.analysis.circuits import Circuits, listed
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.evaluation import Target
 from rpgt.analysis.working import Line
@@ -26,7 +26,9 @@ Record = dict[str, Any]
 def json_number(value: float | None) -> float | str | None:
     if value is None or math.isnan(value):
         return None
-    return float(value) if math.isfinite(value) else "inf" if value > 0 else "-inf"
+    if math.isinf(value):
+        return "inf" if value > 0 else "-inf"
+    return float(value)
 
 
 def json_formula(formula: object) -> str | None:
@@ -82,8 +84,8 @@ def circuits_record(listing: Circuits) -> Record:
     return {
         "base_state": listing.base_state,
         "base_reason": listing.base_reason,
-        "paths": listing._listed("paths"),
-        "circuits": listing._listed("circuits"),
+        "paths": listed(listing, "paths"),
+        "circuits": listed(listing, "circuits"),
         "non_regenerative": listing.non_regenerative_states,
         "via": via,
         "warnings": listing.warnings,

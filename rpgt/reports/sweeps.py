@@ -16,18 +16,25 @@ if TYPE_CHECKING:
     from rpgt.studies.sweep import Sweep
 
 MOST_CELLS = 2_000_000
+_LEAST_FIXED = 1e-4
+_GREATEST_FIXED = 1e9
+_FLOAT_NOISE = 1e-13
+_MOST_DECIMALS = 15
 
 
 def _decimals(values: list[float]) -> int | None:
-    """Enough for six digits of the largest value and three of the spread; None if the values need
-    exponents.
+    """Enough for six digits of the largest value, four of the least, and three of the spread.
+
+    None if the values need exponents.
     """
     sizes = [abs(value) for value in values if value and math.isfinite(value)]
-    if not sizes or min(sizes) < 1e-4 or max(sizes) > 1e9:
+    if not sizes or min(sizes) < _LEAST_FIXED or max(sizes) > _GREATEST_FIXED:
         return None
     spread = max(sizes) - min(sizes)
     wanted = [5 - math.log10(max(sizes)), 3 - math.log10(min(sizes)), 0]
-    return min(15, math.ceil(max(*wanted, 2 - math.log10(spread) if spread > 1e-13 * max(sizes) else 0)))
+    if spread > _FLOAT_NOISE * max(sizes):
+        wanted.append(2 - math.log10(spread))
+    return min(_MOST_DECIMALS, math.ceil(max(wanted)))
 
 
 def sweep_table(sweep: Sweep, decimals: int | None = None) -> Table:

@@ -18,6 +18,15 @@ from rpgt.documents.document import Inline, Table, joined
 from rpgt.documents.named_parts import Parts
 from rpgt.regenerative.paths_and_circuits import route_text
 
+_LONG_ROUTE = 14
+"""A route of more characters gets spaces, at which it can be broken."""
+_FORMULA_ROOM = 52
+"""The characters that the formulas of one row share."""
+# Past these, a table is set as a list, since its columns would be too narrow.
+_MOST_MATRIX_STATES = 7
+_MOST_LEVEL_COLUMNS = 5
+_MOST_CIRCUITS_IN_A_CELL = 5
+
 
 def fresh_parts(analysis: AnalysisCore) -> Parts:
     return Parts([*parameter_symbols(analysis.as_typed), *analysis.definitions.names, *analysis.model.laws])
@@ -28,7 +37,7 @@ def route(listing: Circuits, states: Names) -> str:
     steps = [states[0]]
     for i, j in pairwise(states):
         steps += [f"({','.join(listing.via[i, j])})", j] if (i, j) in listing.via else [j]
-    return route_text(steps, ", " if sum(map(len, steps)) > 14 else ",")
+    return route_text(steps, ", " if sum(map(len, steps)) > _LONG_ROUTE else ",")
 
 
 def _routes(listing: Circuits, routes: Sequence[Names]) -> str:
@@ -69,7 +78,7 @@ def states_table(analysis: AnalysisCore) -> Table:
 def paths_table(listing: Circuits) -> Table:
     states = listing.regenerative_states
     title = "Simple paths from state i to state j"
-    if len(states) > 7:
+    if len(states) > _MOST_MATRIX_STATES:
         rows = [
             [i, j, _routes(listing, found)] for i, ends in listing.paths.items() for j, found in ends.items()
         ]
@@ -80,7 +89,9 @@ def paths_table(listing: Circuits) -> Table:
 
 def circuits_table(listing: Circuits) -> Table:
     depth = max(2, *map(len, listing.circuits.values()))
-    if depth > 5 or any(len(level) > 5 for levels in listing.circuits.values() for level in levels):
+    if depth > _MOST_LEVEL_COLUMNS or any(
+        len(level) > _MOST_CIRCUITS_IN_A_CELL for levels in listing.circuits.values() for level in levels
+    ):
         rows = [
             [None if k else state, listing.level_name(k), _routes(listing, level)]
             for state, levels in listing.circuits.items()
@@ -110,7 +121,7 @@ def lines_table(
     title: str, lines: Sequence[Line], parts: Parts, forms: Sequence[str], first: str = "Quantity"
 ) -> Table:
     """A row for each line, and a column for each form that says something new."""
-    headings = {
+    headings: dict[str, Inline] = {
         "graphical": ("In ", sp.Symbol("p"), ", ", sp.Symbol("mu"), " and ", sp.Symbol("V")),
         "general": "General form",
         "particular": "Particular case",
@@ -120,25 +131,26 @@ def lines_table(
         columns.pop("general", None)
         headings["particular"] = "Formula"
     columns = {form: cells for form, cells in columns.items() if any(isinstance(c, sp.Expr) for c in cells)}
-    room = 52 / max(1, len(columns))
+    room = _FORMULA_ROOM / max(1, len(columns))
 
     def cell(formula: Inline) -> Inline:
         if isinstance(formula, Steps):
             return "too long to show"
         return None if formula is None else parts.shorten(formula, room, breakable=False)
 
-    valued = any(line.value is not None for line in lines)
+    header = [first, *(headings[form] for form in columns)]
     rows = [
         [
             measure_title(line.symbol.name) if first == "Measure" else line.symbol,
             *(cell(cells[k]) for cells in columns.values()),
-            *[line.value] * valued,
         ]
         for k, line in enumerate(lines)
     ]
-    return Table(
-        title, [first, *(headings[form] for form in columns), *["Value"] * valued], rows, parts.definitions()
-    )
+    if any(line.value is not None for line in lines):
+        header.append("Value")
+        for row, line in zip(rows, lines, strict=True):
+            row.append(line.value)
+    return Table(title, header, rows, parts.definitions())
 
 
 def probabilities_table(analysis: AnalysisCore, parts: Parts) -> Table:
