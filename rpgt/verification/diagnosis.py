@@ -32,6 +32,15 @@ _SCAN = (1e-3, 0.03, 0.3, 0.7, 1, 1.4, 3, 30, 1e3)
 """Multiples of a parameter's stated value, between which a root is looked for; closest near that value."""
 
 
+def joined(texts: Iterable[Text], separator: str) -> Text:
+    run: list[object] = []
+    for text in texts:
+        if run:
+            run.append(separator)
+        run.append(text)
+    return tuple(run)
+
+
 def first_that(slips: Iterable[Slip], matches: Callable[[Callable[[Point], Number]], bool]) -> Slip | None:
     for slip in slips:
         with suppress(RpgtError, ArithmeticError):
@@ -41,7 +50,8 @@ def first_that(slips: Iterable[Slip], matches: Callable[[Callable[[Point], Numbe
 
 
 def _worded(mend: Mend) -> Text:
-    has, faults = terms_of(mend.part), []
+    has = terms_of(mend.part)
+    faults: list[Text] = []
     for term in mend.terms:
         coefficient, monomial = term.as_coeff_Mul()
         present = has.get(monomial, 0)
@@ -52,11 +62,11 @@ def _worded(mend: Mend) -> Text:
         elif 2 * present + coefficient == 0:
             faults.append(("has the wrong sign on the term ", present * monomial))
         else:
-            faults.append(("has ", present * monomial, " in place of ", (present + coefficient) * monomial))  # type: ignore[arg-type]
+            faults.append(("has ", present * monomial, " in place of ", (present + coefficient) * monomial))
     name = mend.name or (
         ("the sum ", mend.part) if sp.count_ops(mend.part) < _MOST_OPERATIONS else "one of its sums"
     )
-    return (name, " ", *tuple(piece for fault in faults for piece in (" and ", fault))[1:], ".")
+    return (name, " ", *joined(faults, " and "), ".")
 
 
 def wrong_terms(pairs: Iterable[tuple[Expr, Expr]], parts: Mapping[Expr, Expr]) -> Text | None:
@@ -133,4 +143,4 @@ def other_parameter(
                     fits.append((digits, (symbol, f" is {float(short):g} instead of {float(usual):g}")))
                     break
     fewest = [text for digits, text in fits if digits == min(digits for digits, _ in fits)]
-    return tuple(piece for text in dict.fromkeys(fewest) for piece in (", or ", text))[1:] or None
+    return joined(dict.fromkeys(fewest), ", or ") or None

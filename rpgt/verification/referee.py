@@ -195,9 +195,7 @@ class Referee:
         first = misfits[0]
         true_text = next(n for _, n in entries if n.text == first.claimed).beside(first.correct)
         held = f"{first.digits} digit{' holds' if first.digits == 1 else 's hold'}"
-        where = tuple(
-            piece for name, x in first.at.items() for piece in (", ", sp.Symbol(name), f" = {x:g}")
-        )[1:]
+        where = diagnosis.joined(((sp.Symbol(name), f" = {x:g}") for name, x in first.at.items()), ", ")
         count = f"{len(entries) - len(misfits)} of {len(entries)} entries agree."
         why: tuple[Sentence, ...] = (
             (f"{held}.",)
