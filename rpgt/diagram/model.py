@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
+from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.algebra.syntax.terms import parameters_in
 from rpgt.diagram.laws import Law
 from rpgt.errors import RpgtError, shorten, suggest
@@ -86,6 +87,15 @@ class Model:
     def laws_in_use(self) -> dict[str, Law]:
         """The law of each clock that some state uses."""
         return {clock: self.laws[clock] for clocks in self.clocks_in for clock in clocks}
+
+    def declared_law(self, clock: str) -> Law:
+        """The law of a clock for which numbers are wanted. Raises NoValue if it is general."""
+        law = self.laws.get(clock, Law())
+        if law.is_general:
+            raise NoValue(
+                f'the clock {clock} has no law. Declare one under [clocks], as in {clock} = "exponential(2)".'
+            )
+        return law
 
     @cached_property
     def is_phase_type(self) -> bool:

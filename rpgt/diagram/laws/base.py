@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 MOST_PHASES = 1_000
 """The longest Erlang law that is unfolded into phases; each phase multiplies the states of a chain."""
+LARGEST_EXPONENT = 700
+"""exp overflows a float a little above this."""
 
 LAWS: dict[str, type[Law]] = {}
 """Every law by the name that users write."""

@@ -3,18 +3,23 @@
 Q is shifted until no entry is negative, a short step is summed as a series, and the step is doubled.
 Nothing is subtracted, so small entries keep their relative accuracy. The last state of every matrix
 here is "outside": it absorbs the leaks, which makes each row of exp(Qt) add to 1.
+
+The Markov side has a routine of its own, so that a fault here cannot pass the cross-check.
 """
 
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rpgt.progress import advance
 
-Array = Any
+Array: TypeAlias = NDArray[np.float64]
+_SPARE_TERMS = 20
+"""An entry may first appear in the n-th term. Twenty terms later, 1/20! = 4e-19 of it is left."""
 
 
 class Flow(NamedTuple):
@@ -40,7 +45,7 @@ def flow(rates: Array, time: float) -> Flow:
     step = math.ldexp(time, -halvings)
     shifted, x = (rates + np.diag(fastest - leaving)) * step, fastest * step
     terms, totals = np.array([np.eye(n), *np.zeros((2, n, n))]), np.zeros((3, n, n))
-    for k in range(1, n + 20):
+    for k in range(1, n + _SPARE_TERMS):
         totals += terms
         terms = np.array([terms[0] @ shifted, *(step * terms[:2] + x * terms[1:])]) / k
     result = Flow(step, *(totals * math.exp(-x)))
@@ -67,5 +72,6 @@ def over_grid(rates: Array, times: list[float], weights: list[float], doubling: 
         for weight in weights[first::doubling]:
             fired += weight * now.present
             spent += weight * now.spent
-            now = now.doubled()
+            with np.errstate(over="ignore", invalid="ignore"):  # `twice`, unused here, in a long tail
+                now = now.doubled()
     return fired, spent

@@ -1,35 +1,34 @@
 """Numbers for the terms that have no closed form: transforms, matrix functions and races.
 
-A Weibull, Rayleigh or lognormal law is replaced by a discrete law: the trapezoid rule in log t,
-which converges geometrically. Everything is then computed *for that discrete law* in ball
-arithmetic. Divided differences may cancel hundreds of digits, but that costs only precision: the
-rule's error enters once, on a positive integrand, at about 1e-16.
+A law whose transform has no closed form is replaced by a discrete law (`log_grid`). Everything is
+then computed *for that discrete law* in ball arithmetic. Divided differences may cancel hundreds of
+digits, but that costs only precision: the rule's error enters once, on a positive integrand, at
+about 1e-16.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from itertools import pairwise
 
 import sympy as sp
 from flint import arb, arb_mat
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Balls, NoValue, Number
+from rpgt.algebra.numbers.arithmetic import Balls, Number
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean, survival
-from rpgt.diagram.laws import LAWS, Law
+from rpgt.controls import task
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError
+from rpgt.regenerative.kernel.law_curves import Curves, curves, log_time
+from rpgt.regenerative.kernel.log_grid import Grid, TooWide, log_grid
+from rpgt.regenerative.kernel.race_quadrature import integrate
 from rpgt.regenerative.kernel.transforms import with_laws
 from rpgt.regenerative.reduction import Weights
 
-_NEGLIGIBLE = 45.0
-_UNDERFLOW = -800.0
-_MOST_NODES = 40_000
 _MOST_IN_BALLS = 16
 """A clock that runs on across more states with circuits is integrated in floating point."""
-_DISCRETE = ("weibull", "rayleigh", "lognormal")
+_RATE_MARGIN = 1.01
+"""So that a total rate, rounded another way, still finds the grid that was made for it."""
 
 
 class ModelBalls(Balls):
@@ -41,9 +40,10 @@ class ModelBalls(Balls):
     def __init__(self, model: Model, doubt: float = 0.0) -> None:
         super().__init__(model.values)
         self.model, self.doubt = model, doubt
-        self._nodes: dict[tuple[str, float], tuple[list[Number], list[Number], int]] = {}
+        self._grids: dict[tuple[str, float, float], Grid] = {}
+        self._curves: dict[str, Curves] = {}
         self._discounted: dict[tuple[str, Expr], list[Number]] = {}
-        self._fastest: dict[str, float] = {}
+        self._rates: dict[str, tuple[float, float]] = {}
         self._matrices: dict[tuple[str, tuple[int, ...]], Number] = {}
 
     def atom(self, expr: Expr) -> Number:
@@ -53,54 +53,79 @@ class ModelBalls(Balls):
         if not isinstance(expr, laplace | mean | survival):
             return super().atom(expr)
         clock = str(expr.args[0])
-        law = self._law(clock)
+        law = self.model.declared_law(clock)
         if isinstance(expr, survival):
-            return arb(_curves(law.name, self._floats(law))[1](float(self(expr.args[1]))))
-        if law.name not in _DISCRETE:
+            return arb(self._curves_of(clock).survival(self._float(expr.args[1])))
+        if not law.needs_quadrature:
             return self(with_laws(expr, self.model))
-        a, order = (expr.args[1], expr.order) if isinstance(expr, laplace) else (sp.S.Zero, 1)
+        if isinstance(expr, mean):
+            return self._moment(clock, sp.S.Zero, 1)
+        moment = self._moment(clock, expr.args[1], expr.order)
+        return -moment if expr.order % 2 else moment
+
+    def _float(self, expr: Expr) -> float:
+        return float(self(expr))
+
+    def _curves_of(self, clock: str) -> Curves:
+        if clock not in self._curves:
+            self._curves[clock] = curves(self.model.declared_law(clock), self._float)
+        return self._curves[clock]
+
+    def _moment(self, clock: str, a: Expr, order: int) -> Number:
+        """∫ t^order·exp(-a·t) dG(t)."""
         if self(a) < 0:
             return arb.nan()
-        times, weights, doubling = self._discrete(clock, float(self(a)))
+        if order > 1 and self(a) == 0:
+            tail_power = log_time(self.model.laws[clock], self._float).tail_power
+            if tail_power <= order + 1:  # infinite, or too slow to converge on a grid made for the mean
+                raise RpgtError(
+                    f"clock {clock}: its tail is too heavy to integrate t^{order}. Check its shape."
+                )
+        grid = self._grid(clock, self._float(a))
         if (clock, a) not in self._discounted:
-            decays = _decays(self(a), times, doubling)
-            self._discounted[clock, a] = [w * decay for w, decay in zip(weights, decays, strict=True)]
-        total = self.sum(w * t**order for t, w in zip(times, self._discounted[clock, a], strict=True))
-        return -total if order % 2 and isinstance(expr, laplace) else total
+            decays = grid.decays(self(a))
+            self._discounted[clock, a] = [w * decay for w, decay in zip(grid.weights, decays, strict=True)]
+        return self.sum(w * t**order for t, w in zip(grid.times, self._discounted[clock, a], strict=True))
 
-    def _law(self, clock: str) -> Law:
-        law = self.model.laws.get(clock, Law())
-        if law.name == "general":
-            raise NoValue(
-                f'the clock {clock} has no law. Declare one under [clocks], as in {clock} = "exponential(2)".'
-            )
-        return law
+    def _rates_beside(self, clock: str) -> tuple[float, float]:
+        """The slowest single rate and the fastest total rate in the states where a clock runs."""
+        if clock not in self._rates:
+            model, slowest, fastest = self.model, math.inf, 0.0
+            for moves, clocks in zip(model.moves_from, model.clocks_in, strict=True):
+                if clock in clocks:
+                    rates = [move.weight for move in moves if not move.clock]
+                    rates += [rate for c in clocks for _, _, rate in model.laws[c].erlangs() or []]
+                    known = [self._float(rate) for rate in rates if rate.free_symbols <= model.values.keys()]
+                    slowest = min([slowest, *(rate for rate in known if rate > 0)])
+                    fastest = max(fastest, sum(known))
+            self._rates[clock] = slowest / _RATE_MARGIN, fastest * _RATE_MARGIN
+        return self._rates[clock]
 
-    def _floats(self, law: Law) -> list[float]:
-        return [float(self(arg)) for arg in law.args]
+    def _grid(self, clock: str, rate: float = 0.0) -> Grid:
+        """The discrete law of a clock, good for the model's rates and for `rate`."""
+        slowest, fastest = self._rates_beside(clock)
+        if rate > 0:
+            slowest, fastest = min(slowest, rate), max(fastest, rate)
+        if (clock, slowest, fastest) not in self._grids:
+            self._grids[clock, slowest, fastest] = self._new_grid(clock, slowest, fastest)
+        return self._grids[clock, slowest, fastest]
 
-    def _discrete(self, clock: str, rate: float = 0.0) -> tuple[list[Number], list[Number], int]:
-        """Times and weights that add to 1, and the number of steps in which the time doubles."""
-        model = self.model
-        states = [state for state, clocks in enumerate(model.clocks_in) if clock in clocks]
-        if clock not in self._fastest:
-            totals = [0.0]
-            for state in states:
-                rates = [move.weight for move in model.moves_from[state] if not move.clock]
-                rates += [r for c in model.clocks_in[state] for _, _, r in model.laws[c].erlangs() or []]
-                totals.append(sum(float(self(r)) for r in rates if r.free_symbols <= model.values.keys()))
-            self._fastest[clock] = 1.01 * max(totals)
-        key = (clock, max(rate, self._fastest[clock]))
-        if key not in self._nodes:
-            law = self._law(clock)
-            phases = sum(k for other in model.laws.values() for _, k, _ in other.erlangs() or [])
-            times, weights, doubling = _log_grid(
-                clock, law.name, self._floats(law), key[1], len(states) + phases + 1
-            )
-            # Formulas hold the true mean beside these transforms, and the two must cancel exactly.
-            stretch = self(law.mean()) / self.sum(w * t for t, w in zip(times, weights, strict=True))
-            self._nodes[key] = [t * stretch for t in times], weights, doubling
-        return self._nodes[key]
+    def _new_grid(self, clock: str, slowest: float, fastest: float) -> Grid:
+        model, law = self.model, self.model.declared_law(clock)
+        states = [clocks for clocks in model.clocks_in if clock in clocks]
+        phases = sum(k for other in model.laws.values() for _, k, _ in other.erlangs() or [])
+        try:
+            grid = log_grid(log_time(law, self._float), slowest, fastest, depth=len(states) + phases + 1)
+        except TooWide:
+            raise RpgtError(
+                f"clock {clock}: its {law.name} law is too widely spread to integrate. Check its shape."
+            ) from None
+        true_mean = law.mean()
+        if true_mean is None:
+            return grid
+        # Formulas hold the true mean beside these transforms, and the two must cancel exactly.
+        stretch = self(true_mean) / self.sum(w * t for t, w in zip(grid.times, grid.weights, strict=True))
+        return grid._replace(times=[t * stretch for t in grid.times])
 
     def by_matrix(self, clock: str, arrows: dict[int, Weights], leaks: Weights) -> tuple[Weights, Weights]:
         """The rows of g*(-Q) and D(-Q) for the first state of `arrows`, where Q has circuits."""
@@ -124,14 +149,14 @@ class ModelBalls(Balls):
         from rpgt.regenerative.kernel.matrices import over_grid, over_interval
 
         if (clock, states) not in self._matrices:
-            law = self._law(clock)
+            law = self.model.declared_law(clock)
             rows = [[*(float(arrows[i].get(j, 0)) for j in states), float(leaks[i])] for i in states]
             rates = np.array([*rows, [0.0] * (len(states) + 1)])
-            if law.name in ("deterministic", "uniform"):
-                low, width = law.args[0], law.args[-1] - law.args[0]
-                found = over_interval(rates, float(self(low)), float(self(width)))
+            if law.is_flat:
+                low, high = law.support()
+                found = over_interval(rates, self._float(low), self._float(high - low))
             else:
-                times, weights, doubling = self._discrete(clock)
+                times, weights, doubling = self._grid(clock)
                 found = over_grid(rates, list(map(float, times)), list(map(float, weights)), doubling)
             self._matrices[clock, states] = found
         row = states.index(next(iter(arrows)))
@@ -144,14 +169,16 @@ class ModelBalls(Balls):
         )
 
     def _expectations(self, clock: str, q: list[list[Number]]) -> tuple[Number, Number]:
-        law = self._law(clock)
-        if law.name == "deterministic":
-            return _repeated_integrals(q, self(law.args[0]), 2)
-        if law.name == "uniform":
-            low, high = (_repeated_integrals(q, self(end), 3) for end in law.args)
-            width = self(law.args[1] - law.args[0])
-            return (high[1] - low[1]) / width, (high[2] - low[2]) / width
-        times, weights, doubling = self._discrete(clock)
+        law = self.model.declared_law(clock)
+        if law.fixed_time is not None:
+            return _repeated_integrals(q, self(law.fixed_time), 2)
+        if law.is_flat:
+            low, high = law.support()
+            _, once_low, twice_low = _repeated_integrals(q, self(low), 3)
+            _, once_high, twice_high = _repeated_integrals(q, self(high), 3)
+            width = self(high - low)
+            return (once_high - once_low) / width, (twice_high - twice_low) / width
+        times, weights, doubling = self._grid(clock)
         fired = time = arb_mat(len(q), len(q))
         for first in range(min(doubling, len(times))):
             present, spent = _repeated_integrals(q, times[first], 2)
@@ -161,47 +188,26 @@ class ModelBalls(Balls):
         return fired, time
 
     def _race_integral(self, integral: Expr) -> float:
-        from scipy.integrate import quad
-
-        factors: list[Callable[[float], float]] = []
-        constant, rate, marks = 1.0, 0.0, []
-        end = float(self(integral.limits[0][2]))
+        factors = []
+        marks: list[float] = []
+        constant, rate = 1.0, 0.0
+        end = self._float(integral.limits[0][2])
         for factor in sp.Mul.make_args(integral.function):
             if isinstance(factor, density | survival):
-                law = self._law(str(factor.args[0]))
-                curves = _curves(law.name, self._floats(law))
-                factors.append(curves[1] if isinstance(factor, survival) else curves[0])
-                marks += curves[2]
-                end = min(end, curves[2][-1])
+                law = self._curves_of(str(factor.args[0]))
+                factors.append(law.survival if isinstance(factor, survival) else law.density)
+                marks += law.marks
+                end = min(end, law.marks[-1])
             elif isinstance(factor, sp.exp):
-                rate -= float(self(factor.args[0].diff(TIME)))
+                rate -= self._float(factor.args[0].diff(TIME))
             else:
-                constant *= float(self(factor))
-
-        def integrand(u: float) -> float:
-            t = math.exp(u)
-            return t * math.exp(-rate * t) * math.prod(f(t) for f in factors) if t else 0.0
-
-        marks += [x / rate for x in (0.1, 1, 5, 20, 80, 750)] if rate else []
-        cuts = [math.log(t) for t in sorted({*marks, end}) if 0 < t <= end]
-        cuts[:0] = [cuts[0] - gap for gap in (700, 200, 50, 10, 2, 0.2, 0.02)]
-        parts = [
-            quad(integrand, a, b, epsabs=0, epsrel=1e-13, limit=200, full_output=1) for a, b in pairwise(cuts)
-        ]
-        total = math.fsum(part[0] for part in parts)
-        if not sum(part[1] for part in parts) <= 1e-10 * total:
+                constant *= self._float(factor)
+        total = integrate(factors, rate, marks, end)
+        if total is None:
             raise self.model.refusal(
-                "an integral over competing clocks does not converge. Use rpgt simulate."
+                f"an integral over competing clocks does not converge. Use {task('simulate')}."
             )
         return constant * total
-
-
-def _decays(rate: Number, times: list[Number], doubling: int) -> list[Number]:
-    """exp(-rate·t). At twice the time it is the square, which is cheaper but costs a bit of precision."""
-    found: list[Number] = []
-    for k, t in enumerate(times):
-        found.append(found[k - doubling] ** 2 if k // doubling % 12 else (-rate * t).exp())
-    return found
 
 
 def _repeated_integrals(q: list[list[Number]], t: Number, count: int) -> tuple[Number, ...]:
@@ -215,92 +221,3 @@ def _repeated_integrals(q: list[list[Number]], t: Number, count: int) -> tuple[N
         block[i, i + n] = t
     rows = block.exp().tolist()[:n]
     return tuple(arb_mat([row[k * n : (k + 1) * n] for row in rows]) for k in range(count))
-
-
-def _log_density(name: str, args: list[float]) -> tuple[float, float, Callable[[float], float]]:
-    """For the logarithm of the time: its mode, its width, and its log-density at a distance x from the
-    mode.
-    """
-    if name == "lognormal":
-        mu, sigma = args
-        return mu, sigma, lambda x: -((x / sigma) ** 2) / 2 - math.log(sigma * math.sqrt(2 * math.pi))
-    if name in ("gamma", "erlang"):
-        shape, rate = args
-        peak = float(arb(shape) * arb(shape).log() - shape - arb(shape).lgamma())
-        return (
-            math.log(shape / rate),
-            min(1, shape**-0.5),
-            lambda x: peak - shape * (math.expm1(min(x, 700)) - x),
-        )
-    shape, scale = args if name == "weibull" else (2.0, args[0] * math.sqrt(2))
-    return (
-        math.log(scale),
-        min(1, 1 / shape),
-        lambda x: math.log(shape) + shape * x - math.exp(min(shape * x, 700)),
-    )
-
-
-def _log_grid(
-    clock: str, name: str, args: list[float], fastest: float, depth: int
-) -> tuple[list[Number], list[Number], int]:
-    """A discrete law that integrates t^k·exp(-a·t) for k up to `depth` and a up to `fastest`."""
-    mode, width, log_weight = _log_density(name, args)
-    doubling = math.ceil(math.log(2) / 0.7 * math.sqrt(13 / width**2 + (depth + 38) / min(width, 1)))
-    step = math.log(2) / doubling
-
-    def last(direction: int, tilt: Callable[[float], float], bound: Callable[[float], float]) -> int:
-        best = -math.inf
-        for k in range(0, direction * _MOST_NODES, direction):
-            x = k * step
-            best = max(best, log_weight(x) + tilt(x))
-            if log_weight(x) + bound(x) < best - _NEGLIGIBLE or log_weight(x) + max(x, 0) < _UNDERFLOW:
-                return k
-        raise RpgtError(f"clock {clock}: its {name} law is too widely spread to integrate. Check its shape.")
-
-    low = last(-1, lambda x: -fastest * math.exp(min(mode + x, 700)), lambda x: 0)
-    high = last(1, lambda x: depth * x, lambda x: depth * x)
-    steps = range(low, high + 1)
-    weights = [arb(log_weight(k * step)).exp() for k in steps]
-    total, centre = sum(weights), arb(mode).exp()
-    times = [centre * (arb.const_log2() * k / doubling).exp() for k in steps]
-    return times, [weight / total for weight in weights], doubling
-
-
-def _curves(
-    name: str, args: list[float]
-) -> tuple[Callable[[float], float], Callable[[float], float], list[float]]:
-    """The density, the survival function, and rising times that mark where they change; the last is
-    their end.
-    """
-    from scipy import special
-
-    if name == "uniform":
-        low, high = args
-        return (
-            lambda t: (low <= t <= high) / (high - low),
-            lambda t: min(1, max(0, (high - t) / (high - low))),
-            [low, high],
-        )
-    if name in ("exponential", "lindley", "hyperexponential"):
-        mixture = LAWS[name](tuple(map(sp.Float, args))).erlangs() or []
-        parts = [(float(w), _curves("gamma", [k, float(r)])) for w, k, r in mixture]
-        return (
-            lambda t: sum(w * part[0](t) for w, part in parts),
-            lambda t: sum(w * part[1](t) for w, part in parts),
-            sorted(mark for _, part in parts for mark in part[2]),
-        )
-    mode, width, log_weight = _log_density(name, args)
-    marks = [k * width for k in (-30, -10, -3, -1, 0, 1)]
-    while log_weight(marks[-1]) + marks[-1] > _UNDERFLOW and mode + marks[-1] < 690:
-        marks.append(marks[-1] * 1.5)
-
-    def tail(t: float) -> float:
-        x = math.log(t) - mode
-        if name == "lognormal":
-            return float(special.ndtr(-x / args[1]))
-        if name in ("gamma", "erlang"):
-            return float(special.gammaincc(args[0], args[1] * t))
-        return math.exp(-math.exp(min((args[0] if name == "weibull" else 2) * x, 700)))
-
-    times = [math.exp(min(mode + x, 700)) for x in marks]
-    return lambda t: math.exp(log_weight(math.log(t) - mode)) / t, tail, times

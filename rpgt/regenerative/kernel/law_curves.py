@@ -1,0 +1,121 @@
+"""A law's density and survival function in floats, for RPGT's quadrature."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import mpmath
+import sympy as sp
+from sympy import Expr
+
+from rpgt.diagram.laws import Law
+from rpgt.diagram.laws.base import LARGEST_EXPONENT, LogTime
+from rpgt.diagram.laws.named import Gamma
+from rpgt.errors import RpgtError
+
+UNDERFLOW = -800.0
+"""exp of this is zero in a float, with room to spare."""
+_MARKS = (-30, -10, -3, -1, 0, 1)
+"""Distances from the mode of log T, in widths: close together at the peak, and far apart in the left tail."""
+_MARK_GROWTH = 1.5
+"""Each further mark is this many times as far from the mode, since a right tail may fall very steeply."""
+_LAST_MARK = LARGEST_EXPONENT - 10
+_DIGITS = 60
+"""For a bare survival function, whose formula may cancel digits."""
+_BISECTIONS = 60
+"""Enough to find a quantile of log T to the last digit of a float."""
+_FAR = 200
+"""A distance in log T at which a tail that still follows a power of t is taken to go on so."""
+
+Evaluate = Callable[[Expr], float]
+
+
+class Curves(NamedTuple):
+    density: Callable[[float], float]
+    survival: Callable[[float], float]
+    marks: list[float]
+    """Rising times that mark where the curves change; the last is their end."""
+
+
+def curves(law: Law, value: Evaluate) -> Curves:
+    if law.is_flat:
+        low, high = map(value, law.support())
+        return Curves(
+            lambda t: 1 / (high - low) if low <= t <= high else 0.0,
+            lambda t: min(1, max(0, (high - t) / (high - low))),
+            [low, high],
+        )
+    erlangs = law.erlangs()
+    if not erlangs:
+        return _from_log_time(log_time(law, value))
+    parts = [(value(w), _from_log_time(Gamma().log_time([k, value(rate)]))) for w, k, rate in erlangs]
+    return Curves(
+        lambda t: sum(w * part.density(t) for w, part in parts),
+        lambda t: sum(w * part.survival(t) for w, part in parts),
+        sorted(mark for _, part in parts for mark in part.marks),
+    )
+
+
+def _from_log_time(law: LogTime) -> Curves:
+    marks = [k * law.width for k in _MARKS]
+    while law.log_density(marks[-1]) + marks[-1] > UNDERFLOW and law.mode + marks[-1] < _LAST_MARK:
+        marks.append(marks[-1] * _MARK_GROWTH)
+    return Curves(
+        lambda t: math.exp(law.log_density(math.log(t) - law.mode)) / t,
+        law.survival,
+        [math.exp(min(law.mode + x, LARGEST_EXPONENT)) for x in marks],
+    )
+
+
+def log_time(law: Law, value: Evaluate) -> LogTime:
+    """The law's own description of log T, or else one found from its survival function."""
+    values = [value(arg) for arg in law.args]
+    return law.log_time(values) or _from_survival(law, values)
+
+
+def _from_survival(law: Law, values: list[float]) -> LogTime:
+    """The median stands in for the mode, and the quartiles give the width. The density must be smooth."""
+    t = sp.Dummy(positive=True)
+    formula = law.with_args(sp.Float(x, _DIGITS) for x in values).survival(t)
+    if formula is None or law.support() != (0, sp.oo):
+        raise RpgtError(f"the {law.name} law has corners, so it cannot be integrated. Choose a smooth law.")
+
+    def at_log_time(expr: Expr) -> Callable[[float], mpmath.mpf]:
+        function = sp.lambdify(t, expr, "mpmath")
+        return mpmath.workdps(_DIGITS)(lambda u: function(mpmath.exp(u)))
+
+    tail, density = at_log_time(formula), at_log_time(-t * formula.diff(t))
+    early, median, late = (_log_time_at(tail, chance) for chance in (0.75, 0.5, 0.25))
+
+    def log_density(x: float) -> float:
+        height = density(median + x)
+        return float(mpmath.log(height)) if height > 0 else -math.inf
+
+    return LogTime(
+        mode=median,
+        width=min(1, (late - early) / 4),  # narrower than a single peak needs, in case it is skewed
+        log_density=log_density,
+        survival=lambda time: float(tail(math.log(time))),
+        tail_power=_tail_power(log_density),
+    )
+
+
+def _log_time_at(tail: Callable[[float], mpmath.mpf], chance: float) -> float:
+    low, high = -float(LARGEST_EXPONENT), 0.0
+    while tail(high) > chance and high < LARGEST_EXPONENT:  # slowly: a tail like exp(-exp(t)) is costly
+        low, high = high, high + 1
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        if tail(middle) > chance:
+            low = middle
+        else:
+            high = middle
+    return high
+
+
+def _tail_power(log_density: Callable[[float], float]) -> float:
+    if any(log_density(x) + x < UNDERFLOW for x in range(_FAR)):
+        return math.inf
+    return log_density(_FAR - 1) - log_density(_FAR)

@@ -1,0 +1,91 @@
+"""A law replaced by a discrete one: the trapezoid rule in log t, which converges geometrically."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flint import arb
+
+from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.diagram.laws.base import LARGEST_EXPONENT, LogTime
+from rpgt.regenerative.kernel.law_curves import UNDERFLOW
+
+_NEGLIGIBLE = 45.0
+"""A term of exp(-45) = 3e-20 times the largest changes no digit of a float."""
+_MOST_NODES = 40_000
+"""On each side of the mode. More would take minutes."""
+_STEP_IN_DEVIATIONS = 0.7
+"""On a bell of deviation s, a step h errs by exp(-2π²s²/h²). With h = 0.7·s that is 3e-18."""
+_LAW_CURVATURE, _DECAY_CURVATURE = 13, 38
+"""Margins in the bell's 1/s², for a law of width 1 and for exp(-a·t). Neither is a true bell in log t: both
+may fall doubly exponentially. Each power of t adds 1 more."""
+_LONGEST_TAIL = 450
+"""The furthest distance in log t to which a power tail is followed, so that times stay within floats."""
+_FRESH_EVERY = 12
+"""Squarings before an exponential is computed afresh. Each costs a bit of precision."""
+
+
+class TooWide(ArithmeticError):
+    """The law needs a longer grid than can be used."""
+
+
+class Grid(NamedTuple):
+    times: list[Number]
+    weights: list[Number]
+    """They add to 1."""
+    doubling: int
+    """The number of steps in which the time doubles."""
+
+    def decays(self, rate: Number) -> list[Number]:
+        """exp(-rate·t) at each time. At twice the time it is the square, which is cheaper."""
+        found: list[Number] = []
+        for k, t in enumerate(self.times):
+            if k // self.doubling % _FRESH_EVERY == 0:
+                found.append((-rate * t).exp())
+            else:
+                found.append(found[k - self.doubling] ** 2)
+        return found
+
+
+def log_grid(law: LogTime, slowest: float, fastest: float, depth: int) -> Grid:
+    """A grid for the mean, and for t^k·exp(-a·t) with k up to `depth` and a from `slowest` to `fastest`."""
+    curvature = _LAW_CURVATURE / law.width**2 + (depth + _DECAY_CURVATURE) / min(law.width, 1)
+    doubling = math.ceil(math.log(2) / _STEP_IN_DEVIATIONS * math.sqrt(curvature))
+    step = math.log(2) / doubling
+    end = _end_of_tail(law, slowest)
+
+    def last(direction: int, tilt: Callable[[float], float], bound: Callable[[float], float]) -> int:
+        """The first node at which density × exp(bound) is nothing beside the peak of density × exp(tilt)."""
+        best = -math.inf
+        for k in range(0, direction * _MOST_NODES, direction):
+            x = k * step
+            height = law.log_density(x)
+            best = max(best, height + tilt(x))
+            if height + bound(x) < best - _NEGLIGIBLE or height + max(x, 0) < UNDERFLOW or x > end:
+                return k
+        raise TooWide
+
+    low = last(-1, lambda x: -fastest * math.exp(min(law.mode + x, LARGEST_EXPONENT)), lambda x: 0)
+    high = last(1, lambda x: depth * x, lambda x: depth * x)
+    steps = range(low, high + 1)
+    weights = [arb(law.log_density(k * step)).exp() for k in steps]
+    total, centre = sum(weights), arb(law.mode).exp()
+    times = [centre * (arb.const_log2() * k / doubling).exp() for k in steps]
+    return Grid(times, [weight / total for weight in weights], doubling)
+
+
+def _end_of_tail(law: LogTime, slowest: float) -> float:
+    """The distance from the mode at which a power tail may be cut, since it would hardly ever underflow.
+
+    Well past 1/slowest every exp(-a·t) has died and only the mean still grows, by terms like t^(1-b).
+    """
+    if law.tail_power == math.inf:
+        return math.inf
+    if law.tail_power <= 1:
+        raise TooWide
+    end = max(0, -math.log(slowest) - law.mode) + _NEGLIGIBLE + _NEGLIGIBLE / (law.tail_power - 1)
+    if end > _LONGEST_TAIL:
+        raise TooWide
+    return end
