@@ -18,12 +18,29 @@ import numpy as np
 from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.markov.distributions import Array, Distribution
+from rpgt.markov.exponential import matrices_after
 
 MOST_GROUP = 160
+"""The work grows as the fourth power of the nodes; this many take seconds."""
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(14)
+"""Exact to degree 27, which reaches rounding error on panels as short as these."""
+_PANEL_RATIO = 1.5
+"""Of a panel's end to its start, so that every decay rate meets panels of its own scale."""
+_MOST_PANELS = 3000
+"""For a range of ages whose ratio would overflow."""
+_MEAN_STAYS = np.array([1, 3, 6, 12, 24, 48])
+"""Landmarks for a node with rates alone. After the last, exp(-48) = 1e-21 is left."""
+_TINY, _HUGE = 1e-300, 1e300
+"""Near the limits of a float."""
+_SLOWEST = 1e-290
+"""A rate whose landmarks are still floats."""
+_LOST_TAIL = 1e-11
+"""The share of the mean stay that may lie beyond the last landmark: 1% of the cross-check's tolerance."""
 
 
-class Group:
+class AgeGroup:
+    """Nodes of a chain across which the timed clocks run on, all with one age."""
+
     def __init__(self, chain: Chain, nodes: list[int]) -> None:
         if len(nodes) > MOST_GROUP:
             raise OutOfReach(f"one clock runs on across more than {MOST_GROUP} states and phases")
@@ -39,31 +56,18 @@ class Group:
                     )
         self.fastest = float(self._rates.sum(axis=1).max())
         marks = [law.landmarks() for law in self.clocks.values()]
-        marks = marks or [np.array([1, 3, 6, 12, 24, 48]) / max(self.fastest, 1e-290)]  # rates alone
+        marks = marks or [_MEAN_STAYS / max(self.fastest, _SLOWEST)]
         self.end = float(min(times[-1] for times in marks))
         self.landmarks = np.concatenate(marks)
 
     def presence(self, times: Array) -> Iterator[tuple[slice, Array]]:
-        """exp(Qu) at each of the rising times, in batches: uniformise a short step, then square."""
-        n, fastest = len(self.nodes), self.fastest or 1 / max(self.end, 1e-300)
+        """exp(Qu) at each of the rising times, in batches."""
+        n = len(self.nodes)
+        fastest = self.fastest or 1 / max(self.end, _TINY)
         jump = self._rates / fastest
         jump[np.diag_indices(n + 1)] = np.maximum(0, 1 - jump.sum(axis=1))
-        powers = [np.eye(n + 1)]
-        for k in range(1, n + 20):
-            powers.append(powers[-1] @ jump / k)
-        series, batch = np.array(powers), max(1, 2_000_000 // (n + 1) ** 2)
-        for first in range(0, len(times), batch):
-            some = times[first : first + batch]
-            halvings = np.maximum(0, np.frexp(fastest * some)[1])
-            result = np.tensordot(
-                np.ldexp(fastest * some, -halvings)[:, None] ** np.arange(len(series)), series, 1
-            )
-            result /= result.sum(axis=2, keepdims=True)
-            for done in range(halvings.max()):
-                rest = result[np.searchsorted(halvings, done, side="right") :]
-                rest[:] = rest @ rest
-                rest /= rest.sum(axis=2, keepdims=True)  # or rounding errors would double each time
-            yield slice(first, first + len(some)), result[:, :n, :n]
+        for batch, matrices in matrices_after(jump, fastest * times):
+            yield batch, matrices[:, :n, :n]
 
     def rule(self, end: float, cuts: Array = ()) -> tuple[Array, Array, dict[str, Array]]:
         """Ages up to `end`, and their weights for time spent and for the firing of each clock.
@@ -75,11 +79,11 @@ class Group:
         if end > 0:
             first = min(end, self.landmarks.min())
             scale = min(end, float(np.median(self.landmarks)))
-            first = max(1e-300, first / max(1, self.fastest * scale))
+            first = max(_TINY, first / max(1, self.fastest * scale))
             ladder = (
-                first * 1.5 ** np.arange(math.log(end / first, 1.5))
-                if end / first < 1e300
-                else np.geomspace(first, end, 3000)
+                first * _PANEL_RATIO ** np.arange(math.log(end / first, _PANEL_RATIO))
+                if end / first < _HUGE
+                else np.geomspace(first, end, _MOST_PANELS)
             )
             edges = np.unique(np.concatenate([[0, end], self.landmarks, ladder, cuts]))
             edges = edges[edges <= end]
@@ -91,13 +95,16 @@ class Group:
         firing = {}
         for clock, law in self.clocks.items():
             own = weights * law.density(times) if law.fixed is None else np.zeros(len(times))
-            own[-1] = clock in at_end
+            own[-1] = 1.0 if clock in at_end else 0.0
             firing[clock] = own * math.prod(tails[other] for other in tails if other != clock)
         return times, weights * math.prod(tails.values()), firing
 
     def totals(self) -> tuple[Array, dict[str, Array]]:
         """The matrices of mean times, and of firing chances for each clock."""
         times, spent, firing = self.rule(math.inf)
+        unfired = math.prod(float(law.survival(times[-1:])[0]) for law in self.clocks.values())
+        if self.end * unfired > _LOST_TAIL * spent.sum():
+            raise OutOfReach(f"the law of {', '.join(self.clocks)} has too heavy a tail")
         weights = np.array([spent, *firing.values()])
         total = sum(np.tensordot(weights[:, batch], matrices, 1) for batch, matrices in self.presence(times))
         assert isinstance(total, np.ndarray)

@@ -17,6 +17,11 @@ from rpgt.progress import advance
 
 Vector = dict[int, Number]
 _RESIDUAL = 1e-10
+"""The relative imbalance allowed at a node: a tenth of the cross-check's tolerance."""
+_NEGLIGIBLE_FLOW = 1e-240
+"""Flows this far below the largest are near underflow, and need not balance."""
+_UNDERFLOW = 1e-300
+"""Stands in for a share that underflowed to zero, where only proportions are wanted."""
 
 
 class Row(NamedTuple):
@@ -31,14 +36,14 @@ def aged_rows(chain: Chain, arithmetic: Arithmetic) -> dict[int, Row]:
     groups = chain.age_groups()
     if not groups:
         return {}
-    from rpgt.markov.ages import Group
+    from rpgt.markov.ages import AgeGroup
 
     def number(x: float) -> Number:
         return arithmetic.fraction(*float(x).as_integer_ratio())
 
     rows = {}
     for nodes in groups:
-        spent, fired = Group(chain, nodes).totals()
+        spent, fired = AgeGroup(chain, nodes).totals()
         for k, node in enumerate(nodes):
             row = rows[node] = Row([], {})
             for m, other in enumerate(nodes):
@@ -48,13 +53,8 @@ def aged_rows(chain: Chain, arithmetic: Arithmetic) -> dict[int, Row]:
                 for edge in chain.edges[other]:
                     amount = fired[edge.clock][k, m] if edge.clock else spent[k, m]
                     if amount:
-                        row.flows.append(
-                            (
-                                node if edge.aged else edge.target,
-                                number(amount) * arithmetic(edge.weight),
-                                edge.arrow,
-                            )
-                        )
+                        target = node if edge.aged else edge.target
+                        row.flows.append((target, number(amount) * arithmetic(edge.weight), edge.arrow))
     return rows
 
 
@@ -127,16 +127,16 @@ def _solve_large(
         (k, index.get(j, outside), flow) for i, k in index.items() for j, flow, _ in rows[i].flows if j != i
     ]
     arrows += [(outside, index[node], flow) for node, flow in source.items() if node in index]
-    x = stationary(outside + 1, arrows, [outside] * absolute, backwards=True)
+    x = stationary(outside + 1, arrows, [outside] if absolute else [], backwards=True)
     into, out_of = [arithmetic(0)] * len(x), [arithmetic(0)] * len(x)
     for i, j, rate in arrows:
         flow = x[i] * rate
         into[j] += flow
         out_of[i] += flow
-    floor = max(out_of) * 1e-240
+    floor = max(out_of) * _NEGLIGIBLE_FLOW
     if any(abs(a - b) > _RESIDUAL * b + floor for a, b in zip(into, out_of, strict=True)):
         raise OutOfReach("its balance equations are not met to full accuracy")
-    unit = x[outside] if x[outside] != 0 else floor * 1e-300
+    unit = x[outside] if x[outside] != 0 else floor * _UNDERFLOW
     return {node: x[k] / unit for node, k in index.items()}
 
 
@@ -145,20 +145,20 @@ class Balance:
 
     def __init__(self, chain: Chain, arithmetic: Arithmetic) -> None:
         self.chain, self.arithmetic = chain, arithmetic
-        arithmetic, aged = arithmetic, aged_rows(chain, arithmetic) if chain.model.laws else {}
+        aged = aged_rows(chain, arithmetic) if chain.model.laws else {}
         self.start = {node: arithmetic(chance) for node, chance in chain.start.items()}
         self.rows: dict[int, Row] = {}
         waiting, one = list(self.start), arithmetic(1)
         while waiting:
             node = waiting.pop()
-            if node not in self.rows:
-                flows = (
-                    None
-                    if node in aged
-                    else [(e.target, arithmetic(e.weight), e.arrow) for e in chain.edges[node]]
-                )
-                self.rows[node] = aged[node] if flows is None else Row(flows, {chain.states[node]: one})
-                waiting += [target for target, _, _ in self.rows[node].flows]
+            if node in self.rows:
+                continue
+            if node in aged:
+                self.rows[node] = aged[node]
+            else:
+                flows = [(e.target, arithmetic(e.weight), e.arrow) for e in chain.edges[node]]
+                self.rows[node] = Row(flows, {chain.states[node]: one})
+            waiting += [target for target, _, _ in self.rows[node].flows]
 
     @cached_property
     def closed(self) -> list[list[int]]:

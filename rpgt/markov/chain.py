@@ -17,7 +17,9 @@ from rpgt.diagram.model import Arrow, Model, Move
 from rpgt.errors import RpgtError
 
 MOST_NODES = 20_000
+"""The nodes that phases may add to a chain before its solution takes too long."""
 FEW_PHASES = 50
+"""Beyond this many, quadrature over a clock's age is quicker than unfolding it."""
 
 Phases = tuple[tuple[str, int, int], ...]
 """For each unfolded clock: its name, the Erlang branch it took, and the phases it has finished."""
@@ -44,8 +46,7 @@ class Chain:
     def __init__(self, model: Model, until_failure: bool = False, most_phases: int = FEW_PHASES) -> None:
         self.model = model
         self.stops = model.failed if until_failure else frozenset()
-        mixtures = {name: law.erlangs() for name, law in model.laws.items()}
-        self._erlangs = {c: m for c, m in mixtures.items() if m and max(k for _, k, _ in m) <= most_phases}
+        self._erlangs = {c: law.erlangs() or [] for c, law in model.laws.items() if law.phases <= most_phases}
         self._nodes: list[tuple[int, Phases]] = []
         self._numbers: dict[tuple[int, Phases], int] = {}
         self.start = dict(self._entries(model.initial, ()))
@@ -60,7 +61,9 @@ class Chain:
         ]
 
     def _timed(self, clocks: tuple[str, ...]) -> tuple[str, ...]:
-        return clocks and tuple(clock for clock in clocks if clock not in self._erlangs)
+        if not clocks:  # the usual case in a large chain
+            return ()
+        return tuple(clock for clock in clocks if clock not in self._erlangs)
 
     def _number(self, state: int, phases: Phases) -> int:
         number = self._numbers.setdefault((state, phases), len(self._nodes))

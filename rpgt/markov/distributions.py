@@ -2,46 +2,81 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
 
-from rpgt.algebra.numbers.arithmetic import Balls, NoValue
+from rpgt.algebra.numbers.arithmetic import Balls
+from rpgt.diagram.laws import Law
+from rpgt.diagram.laws.base import LARGEST_EXPONENT, Sampled
 from rpgt.diagram.model import Model
 
-Array = Any
-_TAILS = np.array([10.0**-k for k in (120, 90, 65, 45, 30, 22, 16, 12, 9, 6, 4, 3, 2, 1)] + [0.25, 0.5])
+Array: TypeAlias = NDArray[np.float64]
+_EARLY = np.array([10.0**-k for k in (22, 16, 12, 9, 6, 4, 3, 2, 1)] + [0.25, 0.5])
+"""The chances of having fired whose quantiles are landmarks: a few orders of magnitude to a panel."""
+_LATE = np.concatenate([[10.0**-k for k in (120, 90, 65, 45, 30)], _EARLY])
+"""Those of not having fired. They go further, since rare failures come from very long times."""
+_BISECTIONS = 64
+"""Enough to narrow the whole range of log t to the last digit of a float."""
+
+
+class _FromSurvival:
+    """A distribution for a law that gives only its survival function."""
+
+    def __init__(self, law: Law, values: list[float]) -> None:
+        law, t = law.with_args(map(sp.Float, values)), sp.Dummy(positive=True)
+        formula = law.survival(t)
+        assert formula is not None
+        self._low, self._high = map(float, law.support())
+        self._tail = sp.lambdify(t, formula, "scipy")
+        self._density = sp.lambdify(t, -formula.diff(t), "scipy")
+
+    def support(self) -> tuple[float, float]:
+        return self._low, self._high
+
+    def logpdf(self, t: Array) -> Array:
+        return np.log(np.where((self._low <= t) & (t <= self._high), self._density(t), 0))
+
+    def sf(self, t: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(self._tail(np.clip(t, self._low, self._high)))
+
+    def isf(self, chance: Array) -> Array:
+        high = np.full(len(chance), float(LARGEST_EXPONENT))
+        low = -high
+        for _ in range(_BISECTIONS):
+            middle = (low + high) / 2
+            too_early = self.sf(np.exp(middle)) > chance
+            low, high = np.where(too_early, middle, low), np.where(too_early, high, middle)
+        return np.exp(high)
+
+    def ppf(self, chance: Array) -> Array:
+        return self.isf(np.minimum(1 - chance, np.nextafter(1, 0)))
+
+    def rvs(self, *, size: int, random_state: np.random.Generator) -> Array:
+        return self.ppf(random_state.random(size))
 
 
 class Distribution:
     """A clock's law at the model's values: a fixed time, or a mixture of scipy distributions."""
 
     def __init__(self, model: Model, clock: str) -> None:
-        law, arithmetic = model.laws[clock], Balls(model.values)
-        if law.name == "general":
-            raise NoValue(
-                f'the clock {clock} has no law. Declare one under [clocks], as in {clock} = "exponential(2)".'
-            )
-        args = [float(arithmetic(arg)) for arg in law.args]
-        self.fixed = args[0] if law.name == "deterministic" else None
-        self.parts: list[tuple[float, Any]] = []
-        if self.fixed is not None:
-            return
-        from scipy import stats
+        law, arithmetic = model.declared_law(clock), Balls(model.values)
+        values = [float(arithmetic(arg)) for arg in law.args]
+        self.fixed: float | None = None
+        self.parts: list[tuple[float, Sampled]] = []
+        if law.fixed_time is not None:
+            self.fixed = float(arithmetic(law.fixed_time))
+        elif erlangs := law.erlangs():
+            from scipy import stats
 
-        if erlangs := law.erlangs():
             self.parts = [
                 (float(arithmetic(w)), stats.gamma(k, scale=1 / float(arithmetic(r)))) for w, k, r in erlangs
             ]
-            return
-        make = {
-            "gamma": lambda shape, rate: stats.gamma(shape, scale=1 / rate),
-            "weibull": lambda shape, scale: stats.weibull_min(shape, scale=scale),
-            "rayleigh": lambda scale: stats.rayleigh(scale=scale),
-            "lognormal": lambda mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
-            "uniform": lambda low, high: stats.uniform(low, high - low),
-        }
-        self.parts = [(1.0, make[law.name](*args))]  # type: ignore[operator]
+        else:
+            self.parts = [(1.0, law.distribution(values) or _FromSurvival(law, values))]
 
     def density(self, t: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -58,9 +93,7 @@ class Distribution:
         if self.fixed is not None:
             return np.array([self.fixed])
         marks = [
-            times
-            for _, part in self.parts
-            for times in (part.ppf(_TAILS[5:]), part.isf(_TAILS), part.support())
+            times for _, part in self.parts for times in (part.ppf(_EARLY), part.isf(_LATE), part.support())
         ]
         times = np.unique(np.concatenate(marks))
         return times[np.isfinite(times) & (times > 0)]

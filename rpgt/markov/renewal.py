@@ -22,18 +22,39 @@ from numpy.polynomial import legendre
 
 from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.diagram.reachability import reach
-from rpgt.markov.ages import Group
+from rpgt.markov.ages import AgeGroup
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.markov.distributions import Array
 from rpgt.progress import advance
 
 ACCURACY = 1e-9
+"""The absolute error aimed at."""
 WORST_ACCURACY = 1e-4
+"""The largest that is still reported: too small to see on a plot."""
 _ORDER = 6
 """Coefficients of the polynomial in each cell."""
-_FIRST_CELLS = 64
-_MOST_ENTRIES = 10_000_000
-_DAMPING = 1e-12
+_FIRST_CELLS, _FEWEST_CELLS, _MOST_CELLS = 64, 16, 200_000
+"""The usual first grid, the least that leaves room to halve a coarse one twice, and a limit on time."""
+_MOST_ENTRIES, _BATCH_ENTRIES = 10_000_000, 500_000
+"""Limits on memory: for the kernel, and for the systems that are solved at once."""
+_DAMPING, _PADDING = 1e-12, 4
+"""What wraps round in the FFT is damped by 1e-12. On a fourfold length, undoing that costs only 3 digits."""
+_BAND, _SERVED = 32, 4
+"""A grid is tried for times down to 1/32 of its horizon. Below 1/4, those that it fails get a finer one."""
+_SHORTEST_HORIZON = 1e-200
+"""Gives t = 0 a grid."""
+_LARGEST_DENOMINATOR = 10**6
+"""Fixed times in a ratio that needs more have no common step that a grid could use."""
+_CELLS_TO_RESOLVE = 8
+"""A grid that is not aligned needs this many cells to a fixed time."""
+_ROUNDS_TO_SETTLE = 8
+"""Ripples are looked for only after this many of the longest fixed time."""
+_ALIGNED_SHARE = 0.9
+"""Of the finest grid, which leaves some cells spare."""
+_PROBES, _TREND_DEGREE = 300, 16
+"""Ripples are what a polynomial of this degree leaves unexplained at so many times."""
+_ON_BOUNDARY = 1e-9
+"""A time this share of a cell before a boundary is on it, but for rounding."""
 
 
 def _basis(x: Array, order: int = _ORDER) -> Array:
@@ -71,11 +92,11 @@ class Renewal:
             chain.start, lambda i: (e.target for j in group_of[i] for e in chain.edges[j] if not e.aged)
         )
         self.index, self.start = {node: k for k, node in enumerate(fresh)}, start[fresh]
-        self.most_cells = min(200_000, _MOST_ENTRIES // (len(fresh) * _ORDER) ** 2)
-        if self.most_cells < 16:
+        self.most_cells = min(_MOST_CELLS, _MOST_ENTRIES // (len(fresh) * _ORDER) ** 2)
+        if self.most_cells < _FEWEST_CELLS:
             raise OutOfReach("it has too many states for a law that is not phase-type")
         self._ripples: dict[float, float] = {}
-        self.groups = [Group(chain, nodes) for nodes in (*timed, *untimed)]
+        self.groups = [AgeGroup(chain, nodes) for nodes in (*timed, *untimed)]
         ends = [
             end for law in chain.model.laws.values() for end in law.support() if end.is_finite is not False
         ]
@@ -87,9 +108,9 @@ class Renewal:
         left = np.ones(len(times), dtype=bool)
         while left.any():  # a band of late times at once; earlier ones may need a finer grid of their own
             horizon = times[left].max()
-            band = left & (times >= horizon / 32)
-            values[band], errors[band] = self._refined(times[band], max(horizon, 1e-200))
-            left &= (errors > ACCURACY) & (times < horizon / 4)
+            band = left & (times >= horizon / _BAND)
+            values[band], errors[band] = self._refined(times[band], max(horizon, _SHORTEST_HORIZON))
+            left &= (errors > ACCURACY) & (times < horizon / _SERVED)
         if not errors.max(initial=0) <= WORST_ACCURACY:
             raise OutOfReach(
                 f"t = {times[errors.argmax()]:g} is too long against its fastest changes for an accuracy of "
@@ -98,39 +119,39 @@ class Renewal:
         return np.clip(values, 0, 1), float(errors.max(initial=0))
 
     def _first_step(self, horizon: float) -> tuple[float, float]:
-        """A step that divides every fixed time if the grid can be that fine, and the error of doing
-        without.
-        """
+        """A step that divides every fixed time if the grid allows, and the error of doing without."""
         step = horizon / min(_FIRST_CELLS, self.most_cells // 4)
         fixed = [Fraction(f"{time:.12g}") for time in self.fixed_times if time <= horizon + 2 * step]
         if not fixed:
             return step, 0
-        ratios = ((time / min(fixed)).limit_denominator(10**6) for time in fixed)
-        unit, finest = (
-            float(min(fixed) / math.lcm(*(ratio.denominator for ratio in ratios))),
-            self.most_cells / 2 - 2,
-        )
+        ratios = ((time / min(fixed)).limit_denominator(_LARGEST_DENOMINATOR) for time in fixed)
+        unit = float(min(fixed) / math.lcm(*(ratio.denominator for ratio in ratios)))
+        finest = self.most_cells / 2 - 2  # leaves room to halve the step once
         if horizon / unit < finest:
             return unit / max(1, math.floor(unit / step)), 0
-        if horizon < finest / 8 * min(fixed):
+        if horizon < finest / _CELLS_TO_RESOLVE * min(fixed):
             return horizon / finest, 0
         # Cells longer than a fixed time would hide its ripples from both grids. They serve only if the
         # ripples have died out by the time that an aligned grid reaches.
-        aligned = 0.9 * finest * unit
-        if aligned < 8 * max(fixed):
+        aligned = _ALIGNED_SHARE * finest * unit
+        if aligned < _ROUNDS_TO_SETTLE * max(fixed):
             return math.nan, math.inf
         if aligned not in self._ripples:
-            probes = aligned * (1 - (np.arange(1, 300) * math.sqrt(2)) % 1 / 4)
+            # Spread over the last quarter by an irrational stride, which no ripple can keep time with.
+            probes = aligned * (1 - (np.arange(1, _PROBES) * math.sqrt(2)) % 1 / 4)
             values = self._values(probes, unit)[0]
-            self._ripples[aligned] = abs(legendre.Legendre.fit(probes, values, 16)(probes) - values).max()
+            self._ripples[aligned] = abs(
+                legendre.Legendre.fit(probes, values, _TREND_DEGREE)(probes) - values
+            ).max()
         return step, self._ripples[aligned]
 
     def _values(self, times: Array, step: float) -> Array:
-        cell = np.floor(times / step + 1e-9).astype(int)
+        cell = np.floor(times / step + _ON_BOUNDARY).astype(int)
         return np.einsum("ta,tar->rt", _basis(times / step - cell), self._solve(step, cell.max() + 1)[cell])
 
     def _refined(self, times: Array, horizon: float) -> tuple[Array, Array]:
-        (step, ripple), coarse = self._first_step(horizon), None
+        step, ripple = self._first_step(horizon)
+        coarse = None
         values, errors = np.zeros(len(times)), np.full(len(times), math.inf)
         while horizon / step < self.most_cells and errors.max() > ACCURACY:
             advance("Solving the renewal equations", math.log(horizon / step), math.log(self.most_cells))
@@ -145,13 +166,14 @@ class Renewal:
         from scipy import fft
 
         kernel, local = self._moments(step, cells)
-        n, size = len(self.index), fft.next_fast_len(4 * cells, real=True)
+        n, size = len(self.index), fft.next_fast_len(_PADDING * cells, real=True)
         damping = _DAMPING ** (np.arange(cells) / size)
         kernel = fft.rfft(kernel * damping[:, None, None, None], size, axis=0)
         local = fft.rfft(local * damping[:, None, None, None], size, axis=0).reshape(-1, n * _ORDER, 2)
         delay = _DAMPING ** (1 / size) * np.exp(-2j * np.pi * np.arange(len(local)) / size)
         same, following = _shifts()
-        solved, batch = np.empty((len(local), _ORDER, 2), dtype=complex), 1 + 500_000 // (n * _ORDER) ** 2
+        solved = np.empty((len(local), _ORDER, 2), dtype=complex)
+        batch = 1 + _BATCH_ENTRIES // (n * _ORDER) ** 2
         for first in range(0, len(local), batch):
             part = slice(first, first + batch)
             blocks = np.tensordot(kernel[part], same, 1)

@@ -16,6 +16,11 @@ from rpgt.diagram.model import Model
 from rpgt.markov.distributions import Array, Distribution
 
 _BATCH = 4096
+"""Random numbers drawn at once, which spreads the cost of calling numpy."""
+_OVERRUN = 1e-12
+"""A fixed time that ends exactly with the run still fires, though rounding may put it this much later."""
+_TIE = 1e-13
+"""Fixed times this close differ only by rounding."""
 
 
 class _Choice(NamedTuple):
@@ -40,7 +45,7 @@ class Simulator:
     def __init__(self, model: Model, generator: np.random.Generator) -> None:
         self.model, arithmetic = model, Balls(model.values)
         self._uniform, self._exponential = _stream(generator.random), _stream(generator.standard_exponential)
-        laws = {clock: Distribution(model, clock) for clocks in model.clocks_in for clock in clocks}
+        laws = {clock: Distribution(model, clock) for clock in model.laws_in_use}
         self._fixed = {clock for clock, law in laws.items() if law.fixed is not None}
         self._draw = {clock: _stream(partial(law.draw, generator)) for clock, law in laws.items()}
         grouped: list[dict[str | None, list[int]]] = [{None: []} for _ in model.states]
@@ -71,13 +76,18 @@ class Simulator:
 
         Returns the moves made and the time that passed.
         """
-        state, left, time, taken, passed = self.state, self._left, self.time, self.taken, 0.0
-        choices, targets, kept, draw = self._choices, self._targets, self._kept, self._draw
-        uniform, exponential, clocks_in = self._uniform, self._exponential, self.model.clocks_in
-        made, latest = 0, duration * (1 + 1e-12)
+        # Local names are quicker than attributes in the loop.
+        state, left = self.state, self._left
+        time, taken = self.time, self.taken
+        choices, targets, kept = self._choices, self._targets, self._kept
+        draw, uniform, exponential = self._draw, self._uniform, self._exponential
+        clocks_in = self.model.clocks_in
+        made, passed = 0, 0.0
+        latest = duration * (1 + _OVERRUN)
         while made < events and state not in stops:
             moves, bounds, total = choices[state][None]
-            stay, winner = exponential() / total if total else math.inf, None
+            stay = exponential() / total if total else math.inf
+            winner = None
             for clock, remaining in left.items():
                 if remaining < stay:
                     stay, winner = remaining, clock
@@ -92,7 +102,9 @@ class Simulator:
             move = moves[bisect(bounds, uniform() * total)] if bounds else moves[0]
             time[state] += stay
             taken[move] += 1
-            state, passed, made = targets[move], passed + stay, made + 1
+            state = targets[move]
+            passed += stay
+            made += 1
             if left or clocks_in[state]:
                 left = {c: left[c] - stay if c in kept[move] else draw[c]() for c in clocks_in[state]}
         self.state, self._left = state, left
@@ -103,7 +115,7 @@ class Simulator:
             if (
                 clock != winner
                 and clock in self._fixed
-                and math.isclose(remaining, left[winner], rel_tol=1e-13)
+                and math.isclose(remaining, left[winner], rel_tol=_TIE)
             ):
                 raise self.model.refusal(
                     f"{self.model.place('state', self.model.names[state])}: the fixed times {winner} and "

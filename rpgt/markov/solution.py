@@ -49,11 +49,10 @@ class MarkovSolution:
 
 def route(model: Model) -> str:
     """The route to this model's numbers, in words."""
-    laws = [model.laws[clock] for clock in {clock for clocks in model.clocks_in for clock in clocks}]
-    phases = [max(k for _, k, _ in law.erlangs() or [(0, FEW_PHASES + 1, 0)]) for law in laws]
-    parts = ["balance equations"]
-    if any(law.name != "exponential" and k <= FEW_PHASES for law, k in zip(laws, phases, strict=True)):
-        parts.append("phases")
-    if any(k > FEW_PHASES and law.name != "general" for law, k in zip(laws, phases, strict=True)):
-        parts.append("matrix-exponential quadrature")
-    return " with ".join(parts[:2]) + "".join(f" and {part}" for part in parts[2:])
+    laws = [law for law in model.laws_in_use.values() if not law.is_general]
+    aids = []
+    if any(law.constant_rate is None and law.phases <= FEW_PHASES for law in laws):
+        aids.append("phases")
+    if any(law.phases > FEW_PHASES for law in laws):
+        aids.append("matrix-exponential quadrature")
+    return f"balance equations with {' and '.join(aids)}" if aids else "balance equations"

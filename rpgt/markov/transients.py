@@ -16,25 +16,36 @@ from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.diagram.model import Model
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.markov.distributions import Array
+from rpgt.markov.exponential import rows_after
 from rpgt.markov.renewal import Renewal
 from rpgt.markov.solution import chain_of
 from rpgt.progress import advance
 
 _MOST_DENSE = 4_000
-_MOST_WORK = 2e12
+"""The nodes of a dense matrix of 128 MB."""
 _ROUNDING = 1e-12
+"""The error reported for uniformisation, which has only rounding errors."""
+_POISSON_DEVIATIONS, _POISSON_MARGIN = 9, 30
+"""A Poisson count lies within 9 deviations and 30 of its mean, but for a chance below 1e-17."""
+
+# Rough costs, counted in the multiplications of a dense matrix product.
+_MOST_WORK = 1e13
+_PER_SPARSE_ENTRY = 30
+_STEP_OVERHEAD = 5_000
+"""One pass of a Python loop, in sparse entries."""
+_PER_POISSON_DEVIATION = 1000
+_SERIES_PRODUCTS = 30
 
 
 def reward_at(
     model: Model, reward: Mapping[int, Expr], until_failure: bool, times: Array
 ) -> tuple[Array, float]:
     """The values at `times`, right-continuous at a jump, and an estimate of their largest absolute error."""
-    phase_type = all(model.laws[clock].erlangs() for clocks in model.clocks_in for clock in clocks)
-    chain, arithmetic = chain_of(model, until_failure, all_phases=phase_type), Balls(model.values)
+    chain, arithmetic = chain_of(model, until_failure, all_phases=model.is_phase_type), Balls(model.values)
     earned = np.array([float(arithmetic(reward.get(state, 0))) for state in chain.states])
     start = np.zeros(len(earned))
     start[list(chain.start)] = [float(arithmetic(chance)) for chance in chain.start.values()]
-    if phase_type:
+    if model.is_phase_type:
         return _uniformised(chain, start, earned, times), _ROUNDING
     return Renewal(chain, start, earned).at(times)
 
@@ -58,9 +69,12 @@ def _uniformised(chain: Chain, start: Array, earned: Array, times: Array) -> Arr
     jump = (matrix + sparse.diags_array(fastest - exits)).tocsr() / fastest
     with np.errstate(over="ignore"):
         steps = times * fastest
-    by_steps = 30 * steps.max() * (jump.nnz + 5_000) + 1000 * np.sqrt(steps).sum()
-    by_squares = (n + len(times)) * n**2 * (math.log2(steps.max() + 1) + 30) if n <= _MOST_DENSE else math.inf
-    if not min(by_steps, by_squares * 2) < _MOST_WORK * 5:
+    by_steps = _PER_SPARSE_ENTRY * steps.max() * (jump.nnz + _STEP_OVERHEAD)
+    by_steps += _PER_POISSON_DEVIATION * np.sqrt(steps).sum()
+    by_squares = math.inf
+    if n <= _MOST_DENSE:
+        by_squares = (n + len(times)) * n**2 * (math.log2(steps.max() + 1) + _SERIES_PRODUCTS)
+    if not min(by_steps, 2 * by_squares) < _MOST_WORK:  # a product adds as often as it multiplies
         raise OutOfReach("it is too large for times so far beyond its fastest rate")
     if by_squares < by_steps:
         return _by_squaring(jump.toarray(), start, earned, steps)
@@ -68,27 +82,13 @@ def _uniformised(chain: Chain, start: Array, earned: Array, times: Array) -> Arr
 
 
 def _by_squaring(jump: Array, start: Array, earned: Array, steps: Array) -> Array:
-    """Takes the fraction of each number of steps by a series, and its whole part binary digit by digit."""
-    whole, fraction = np.divmod(steps, 1)
-    term, power = np.eye(len(start)), np.eye(len(start))
-    reached, present = start, np.tile(start, (len(steps), 1))
-    for k in range(1, 26):
-        term, reached = term @ jump / k, reached @ jump / k
-        power += term
-        present += np.outer(fraction**k, reached)
-    present /= present.sum(axis=1, keepdims=True)
-    while whole.any():
-        power /= power.sum(axis=1, keepdims=True)  # or rounding errors would double each time
-        whole, odd = np.divmod(whole, 2)
-        present[odd == 1] = present[odd == 1] @ power
-        power = power @ power
-    return present @ earned
+    return rows_after(jump, start, steps) @ earned
 
 
 def _step_by_step(jump: Array, start: Array, earned: Array, steps: Array) -> Array:
     from scipy.stats import poisson
 
-    reach = 9 * np.sqrt(steps) + 30
+    reach = _POISSON_DEVIATIONS * np.sqrt(steps) + _POISSON_MARGIN
     after = np.empty(int((steps + reach).max()) + 1)
     for k in range(len(after)):
         after[k], earned = start @ earned, jump @ earned
