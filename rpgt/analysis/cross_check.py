@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import random
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
@@ -18,64 +16,52 @@ from rpgt.algebra.rational.ratio import generators_of
 from rpgt.algebra.syntax.terms import laplace, mean
 from rpgt.analysis.evaluation import Calculator, MeasureDefinitions, Target
 from rpgt.analysis.formulas import Formula
-from rpgt.diagram.apply_values import settle
-from rpgt.diagram.laws.named import Hyperexponential
+from rpgt.analysis.sample_points import sample_points, with_test_laws
 from rpgt.diagram.model import Model
-from rpgt.errors import CrossCheckWarning, RpgtError
+from rpgt.errors import CrossCheckWarning
 from rpgt.markov.chain import FEW_PHASES, OutOfReach
 from rpgt.markov.solution import MarkovSolution, route
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import with_laws
 
 TOLERANCE = 1e-9
+"""Relative. It leaves room above the errors of quadrature and floating point on either side."""
 _BY_NUMBERS = f"numbers to a relative {TOLERANCE:.0e}".replace("e-0", "e-")
 _NEGLIGIBLE = arb(1e-280)
+"""A difference this small is underflow on the Markov side."""
+_RACE_DOUBT = 1e-11
+"""The relative error allowed for in a race's integrals, which are floats."""
+_PRECISIONS = (256, 1024, 4096)
+"""Bits, tried in turn for a formula that cancels digits."""
+_ENOUGH_BITS = 32
+"""2^-32 is just below the tolerance."""
 
 
 @dataclass(frozen=True)
 class CrossCheck:
-    """The verdict of comparing RPGT with the Markov solution."""
+    """The verdict of comparing RPGT with the Markov solution.
+
+    Attributes
+    ----------
+    agrees : bool or None
+        True if every result agreed, and False if any differed. None if there was nothing to compare,
+        or some result could not be checked; `method` then says why.
+    method : str
+        How the Markov solution was found, and what was compared.
+    differences : tuple of str
+        One sentence for each result that differed.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> check = rpgt.analyse(rpgt.example("cold-standby")).cross_check
+    >>> check.agrees, check.differences
+    (True, ())
+    """
 
     agrees: bool | None
-    """None if there was nothing to compare; `method` then says why."""
     method: str
     differences: tuple[str, ...] = ()
-
-
-def with_test_laws(model: Model) -> Model:
-    """Each general clock given a hyperexponential law in three symbols of its own."""
-    laws = {
-        name: Hyperexponential(sp.symbols(f"{name}.p {name}.a {name}.b")) if law.is_general else law
-        for name, law in model.laws.items()
-    }
-    return replace(model, laws=laws)
-
-
-def sample_points(
-    model: Model, seed: int = 0, digits: int = 6, also: frozenset[Expr] = frozenset()
-) -> Iterator[Model]:
-    """The model at valid values near its own, no two alike, with the same arrows. Fixed times stay."""
-    generator = random.Random(seed)
-    bounded = [law for law in model.laws.values() if law.support()[1] is not sp.oo]
-    racing = any(sum(model.laws[c] in bounded for c in clocks) > 1 for clocks in model.clocks_in)
-    kept = {s for law in bounded for arg in law.args for s in arg.free_symbols if racing}
-    for attempt in range(60):
-        values = dict(model.values)
-        for symbol in sorted((model.symbols | also) - kept, key=str):
-            if model.values.get(symbol):
-                spread = 0.4 / 2 ** (attempt // 10)
-                value = float(model.values[symbol]) * (
-                    1 - spread * generator.random() * (-1) ** (attempt % 3 == 2)
-                )
-            else:
-                value = generator.uniform(0.05, 0.9) * (1, 0.3, 4)[attempt % 3]
-            values[symbol] = sp.Rational(f"{value:.{digits}g}")
-        try:
-            point = settle(replace(model, values=values, definitions={}))
-        except RpgtError:
-            continue
-        if point.moves == model.moves:
-            yield replace(model, values=values)
 
 
 class _Evaluator:
@@ -106,7 +92,7 @@ class _SecondOpinion:
         self.definitions = MeasureDefinitions(self.model)
         exprs = (*model.dynamics(), *{state.capacity for state in model.states})
         self.rational = all(g.is_Symbol for expr in exprs for g in generators_of(expr)) and all(
-            (erlangs := law.erlangs()) and erlangs[-1][1] <= FEW_PHASES for law in self.model.laws.values()
+            law.phases <= FEW_PHASES for law in self.model.laws.values()
         )
         self.racing = any(len(clocks) > 1 for clocks in model.clocks_in) and self.model.laws != model.laws
         self._in_balls: dict[int, _Evaluator] = {}
@@ -138,14 +124,14 @@ class _SecondOpinion:
             theirs = self.definitions.built_in(self._exact, target)
             return bool(self._in_residues(formula) * self._in_residues(factor) == theirs)
         theirs = self._numeric(target)
-        for bits in (256, 1024, 4096):
+        for bits in _PRECISIONS:
             with ctx.workprec(bits):
                 if bits not in self._in_balls:
                     self._in_balls[bits] = _Evaluator(
-                        ModelBalls(self._numeric.definitions.model, doubt=1e-11)
+                        ModelBalls(self._numeric.definitions.model, doubt=_RACE_DOUBT)
                     )
                 ours = self._in_balls[bits](formula) * self._in_balls[bits](factor)
-                if ours.is_exact() or ours.rel_accuracy_bits() > 32:
+                if ours.is_exact() or ours.rel_accuracy_bits() > _ENOUGH_BITS:
                     break
         return _close(ours, theirs)
 
@@ -159,7 +145,7 @@ class Checker:
         self._opinions: dict[int, tuple[Model, _SecondOpinion]] = {}
         self._compared: set[str] = set()
         self._differences: list[str] = []
-        self._why_rpgt_fails = ""
+        self._why_unchecked = ""
 
     def _record(self, how: str, difference: str | None) -> None:
         self._compared.add(how)
@@ -174,7 +160,7 @@ class Checker:
         try:
             theirs = self._numbers(target)
         except (OutOfReach, ArithmeticError) as error:
-            self._why_rpgt_fails = str(error)
+            self._why_unchecked = str(error)
             return
         difference = None
         if not _close(ours, theirs):
@@ -185,16 +171,14 @@ class Checker:
     def formula(
         self, target: Target, formula: Formula, model: Model, factor: Expr = sp.S.One, label: str = ""
     ) -> None:
-        """Whether `formula` times `factor` is that measure of `model`, which holds the laws that it is
-        for.
-        """
+        """Check that `formula` times `factor` is that measure of `model`, which holds its laws."""
         if id(model) not in self._opinions:
             self._opinions[id(model)] = model, _SecondOpinion(model)
         opinion = self._opinions[id(model)][1]
         try:
             confirmed = opinion.confirms(target, formula, factor)
         except (OutOfReach, ArithmeticError) as error:
-            self._why_rpgt_fails = str(error)
+            self._why_unchecked = str(error)
             return
         how = (
             "formulas exactly at a random point"
@@ -209,7 +193,7 @@ class Checker:
     def verdict(self) -> CrossCheck:
         if not self._compared:
             return CrossCheck(
-                None, f"not checked: {self._why_rpgt_fails or 'there is no formula or number to check'}"
+                None, f"not checked: {self._why_unchecked or 'there is no formula or number to check'}"
             )
         compared = self._compared
         if len(exactness := {how for how in compared if how.startswith("formulas")}) > 1:
@@ -217,7 +201,8 @@ class Checker:
                 "general formulas exactly at a random point, the others numerically"
             }
         method = f"{route(self.model)}; {', '.join(sorted(compared))}"
-        if self._why_rpgt_fails:
-            method += f"; some results were not checked: {self._why_rpgt_fails}"
-        agrees = False if self._differences else None if self._why_rpgt_fails else True
-        return CrossCheck(agrees, method, tuple(self._differences))
+        if self._why_unchecked:
+            method += f"; some results were not checked: {self._why_unchecked}"
+        if self._differences:
+            return CrossCheck(False, method, tuple(self._differences))
+        return CrossCheck(None if self._why_unchecked else True, method)

@@ -14,8 +14,8 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean, parameters_in
-from rpgt.analysis.cross_check import sample_points, with_test_laws
 from rpgt.analysis.curves import CURVES
+from rpgt.analysis.sample_points import sample_points, with_test_laws
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
@@ -27,6 +27,15 @@ from rpgt.verification.quantities import BITS, Point
 
 _CERTAIN = 1e-9
 """Two values count as equal only if both are known to this relative accuracy; most are to 1e-150."""
+_SLACK = 100
+"""For the errors that a claim's own formula adds to those of its terms."""
+_AS_ZERO = 1e-100
+"""A gap known this well is zero, even where both sides are zero and have no relative accuracy."""
+_SHORT, _LONG = 2, 12
+"""Digits of a point: few for a reader to try, and many so that no agreement is by chance."""
+_TRIES = 5
+_TIMES = (1, 0.37, 0.8, 2.3)
+"""The time of each point, in mean stays in the initial state: unrelated, and before the curves go flat."""
 
 
 class Finding(NamedTuple):
@@ -46,13 +55,11 @@ def equal(a: Number, b: Number, error: float = 0) -> bool | None:
         gap = a - b + b * arb(0, error)
         if not gap.contains(0):
             return False
-        return True if gap.rad() <= 100 * _CERTAIN * abs(b).upper() or gap.rad() < 1e-100 else None
+        return True if gap.rad() <= _SLACK * _CERTAIN * abs(b).upper() or gap.rad() < _AS_ZERO else None
 
 
 def unpinned(as_typed: Model, given: Values, fixed: Values) -> dict[Expr, Expr | None]:
-    """The values for a general diagram: a rate that the file sets to zero is a symbol again, unless
-    `fixed`.
-    """
+    """The values for a general diagram: a rate of zero in the file is a symbol again, unless `fixed`."""
     values: dict[Expr, Expr | None] = {s: v for s, v in (given | fixed).items() if s != TIME}
     model = settle(as_typed, values)
     for symbol, meaning in model.definitions.items():
@@ -64,9 +71,7 @@ def unpinned(as_typed: Model, given: Values, fixed: Values) -> dict[Expr, Expr |
 
 
 def points_for(as_typed: Model, values: Mapping[Expr, Expr | None], claim: FormulaClaim) -> list[Point]:
-    """Valid points: first one in short numbers for a reader to try, then others far from and near the
-    file's.
-    """
+    """Valid points: one in short numbers for a reader to try, then others far from and near the file's."""
     as_typed = with_test_laws(as_typed)
     model = settle(as_typed, values)
     used = (
@@ -79,8 +84,10 @@ def points_for(as_typed: Model, values: Mapping[Expr, Expr | None], claim: Formu
     afresh = model if racing else replace(model, values={})
     in_time = claim.formula.has(TIME) or claim.subject.has(*map(sp.Symbol, CURVES))
     points: list[Point] = []
-    for seed, (around, digits) in enumerate([(afresh, 2), (afresh, 12), (model, 12), (afresh, 12)]):
-        for sample in islice(sample_points(around, seed, digits, also), 5):
+    for seed, (around, digits) in enumerate(
+        [(afresh, _SHORT), (afresh, _LONG), (model, _LONG), (afresh, _LONG)]
+    ):
+        for sample in islice(sample_points(around, seed, digits, also), _TRIES):
             there = {
                 **values,
                 **sample.values,
@@ -91,7 +98,7 @@ def points_for(as_typed: Model, values: Mapping[Expr, Expr | None], claim: Formu
                 point = Point(as_typed, there)
                 if in_time and TIME not in claim.at:
                     stay = sum(float(point(move.weight)) for move in point.model.moves_from[model.initial])
-                    point = point.moved(TIME, sp.Rational(f"{(1, 0.37, 0.8, 2.3)[seed] / (stay or 1):.2g}"))
+                    point = point.moved(TIME, sp.Rational(f"{_TIMES[seed] / (stay or 1):.2g}"))
                 points.append(point)
                 break
     return points
