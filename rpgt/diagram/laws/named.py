@@ -8,10 +8,8 @@ import sympy as sp
 from flint import arb
 from sympy import Expr
 
-from rpgt.diagram.laws.base import MOST_PHASES, Condition, Erlangs, Law, LogTime, Sampled
+from rpgt.diagram.laws.base import LARGEST_EXPONENT, MOST_PHASES, Condition, Erlangs, Law, LogTime, Sampled
 
-LARGEST_EXPONENT = 700
-"""exp overflows a float a little above this."""
 _LONGEST_EXACT_POWER = 100
 """sympy is slow to work out higher roots and powers of a number exactly."""
 
@@ -117,10 +115,8 @@ class Erlang(Gamma):
     arguments = (("k", "above 0"), ("rate", "0 or more"))
 
     def counts(self) -> list[tuple[Expr, str]]:
-        refusal = (
-            f"k needs a whole value from 1 to {MOST_PHASES}. For any other shape use gamma(shape, rate)."
-        )
-        return [(self.args[0], refusal)]
+        mend = "For any other shape use gamma(shape, rate)."
+        return [(self.args[0], f"k needs a whole value from 1 to {MOST_PHASES}. {mend}")]
 
 
 class Weibull(Law):
@@ -275,3 +271,46 @@ class Hyperexponential(Law):
     @property
     def probabilities(self) -> tuple[Expr, ...]:
         return (self.args[0],)
+
+
+class LogLogistic(Law):
+    name = "loglogistic"
+    arguments = (("shape", "above 0"), ("scale", "above 0"))
+
+    def conditions(self) -> list[Condition]:
+        finite_mean = Condition(
+            self.args[0] - 1, False, "shape must be above 1, or the mean time is infinite"
+        )
+        return [*super().conditions(), finite_mean]
+
+    def survival(self, t: Expr) -> Expr:
+        shape, scale = self.args
+        return 1 / (1 + (t / scale) ** shape)
+
+    def mean(self) -> Expr:
+        shape, scale = self.args
+        return scale * sp.gamma(1 + 1 / shape, evaluate=False) * sp.gamma(1 - 1 / shape, evaluate=False)
+
+    def log_time(self, values: list[float]) -> LogTime:
+        from scipy.special import expit
+
+        shape, scale = values
+        mode = math.log(scale)
+
+        def log_density(x: float) -> float:
+            distance = shape * abs(x)
+            return math.log(shape) - distance - 2 * math.log1p(math.exp(-distance))
+
+        return LogTime(
+            mode=mode,
+            width=1 / shape,
+            log_density=log_density,
+            survival=lambda t: float(expit(-shape * (math.log(t) - mode))),
+            tail_power=shape,
+        )
+
+    def distribution(self, values: list[float]) -> Sampled:
+        from scipy import stats
+
+        shape, scale = values
+        return stats.burr12(shape, 1, scale=scale)  # the same law as stats.fisk, with a more accurate tail
