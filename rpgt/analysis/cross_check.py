@@ -18,7 +18,7 @@ from rpgt.analysis.evaluation import Calculator, MeasureDefinitions, Target
 from rpgt.analysis.formulas import Formula
 from rpgt.analysis.sample_points import sample_points, with_test_laws
 from rpgt.diagram.model import Model
-from rpgt.errors import CrossCheckWarning
+from rpgt.errors import CrossCheckWarning, RpgtError
 from rpgt.markov.chain import FEW_PHASES, OutOfReach
 from rpgt.markov.solution import MarkovSolution, route
 from rpgt.regenerative.kernel.quadrature import ModelBalls
@@ -84,6 +84,18 @@ def _close(ours: Number, theirs: Number) -> bool:
     return bool(ours.overlaps(theirs + arb(0, (abs(theirs) * TOLERANCE + _NEGLIGIBLE).upper())))
 
 
+def _can_be_integrated(point: Model) -> bool:
+    """False if moving the values has made a tail too heavy, as it may for a shape not far above 1."""
+    arithmetic = ModelBalls(point)
+    try:
+        for clock, law in point.laws_in_use.items():
+            if law.needs_quadrature:
+                arithmetic(mean(sp.Symbol(clock)))
+    except RpgtError:
+        return False
+    return True
+
+
 class _SecondOpinion:
     """The Markov solution for one set of laws, at a point where formulas can be tested."""
 
@@ -110,7 +122,8 @@ class _SecondOpinion:
 
     @cached_property
     def _numeric(self) -> Calculator:
-        point = next(sample_points(self.model), None)
+        point = next(filter(_can_be_integrated, sample_points(self.model)), None)
+        point = point or next(sample_points(self.model), None)  # a race may need no grid
         if point is None:
             raise OutOfReach("no valid values were found to test its formulas at")
         return Calculator(MeasureDefinitions(point), lambda arithmetic: MarkovSolution(point, arithmetic))

@@ -86,6 +86,12 @@ def test_too_heavy_a_tail_is_refused(shape, reason):
         rpgt.analyse(standby(2, f"loglogistic({shape}, 1)", **{"lambda": "0.3"})).value("availability")
 
 
+def test_formulas_are_checked_where_the_tail_can_be_integrated():
+    result = rpgt.analyse(standby(2, "loglogistic(b, 1)", b="1.6", **{"lambda": "0.3"}))
+    assert result.availability is not None
+    assert result.cross_check.agrees
+
+
 def test_a_survival_function_is_enough(lomax):
     assert_cold_standby("lomax(3, 2)", lambda t: (1 + t / 2) ** -3, "0.3")
 
