@@ -28,11 +28,12 @@ from rpgt.garbage_collection import collector_paused
 from rpgt.markov.chain import OutOfReach
 from rpgt.markov.solution import MarkovSolution, chain_of, route
 from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
-from rpgt.regenerative.kernel.periods import NoClosedForm
+from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import terms_spelled_out
-from rpgt.regenerative.measures import METHODS, Plan, Solution
+from rpgt.regenerative.measures import Solution
 from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT
+from rpgt.regenerative.plan import METHODS, Method, Plan
 
 if TYPE_CHECKING:
     from rpgt.analysis.working import Working
@@ -60,7 +61,7 @@ class AnalysisCore:
         base: object = None,
         general: bool = False,
         numeric: bool = False,
-        method: str = "auto",
+        method: Method = "auto",
         limit: int = LISTING_LIMIT,
         max_terms: int = MAX_TERMS,
     ) -> None:

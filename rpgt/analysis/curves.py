@@ -21,7 +21,7 @@ from rpgt.diagram.parse import parameter_symbols
 from rpgt.diagram.rewards import Reward, rewards
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
-from rpgt.regenerative.kernel.periods import NoClosedForm
+from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.regenerative.measures import Solution
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import sympy as sp
 from sympy import Expr
@@ -13,11 +13,13 @@ from rpgt.algebra.rational.ratio import TooLarge, generators_of
 from rpgt.algebra.syntax.terms import parameters_in
 from rpgt.analysis.evaluation import Engine, MeasureDefinitions, Target
 from rpgt.diagram.model import Model
-from rpgt.regenerative.kernel.periods import NoClosedForm
+from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import with_laws
 
 Formula: TypeAlias = Expr | Steps
+ClosedForm = Literal["particular", "general"]
+"""With the declared laws put in, or in the transforms of the clocks."""
 
 
 class Composer(Recorder):

@@ -17,9 +17,10 @@ from rpgt.analysis.evaluation import Target
 from rpgt.analysis.formulas import Formula
 from rpgt.diagram.rewards import Reward
 from rpgt.regenerative.factors import PathSums
+from rpgt.regenerative.from_origin import FactorsFromOrigin
 from rpgt.regenerative.graph import RegenerativeGraph
-from rpgt.regenerative.kernel.periods import NoClosedForm, Period
-from rpgt.regenerative.measures import FactorsFromOrigin, Solution
+from rpgt.regenerative.kernel.one_clock import NoClosedForm
+from rpgt.regenerative.measures import Solution
 from rpgt.regenerative.paths_and_circuits import Loop, walks_from
 
 if TYPE_CHECKING:
@@ -94,14 +95,11 @@ class Working:
         return self._define("mu", (i,), lambda s: s.kernel.mean_sojourn(i))
 
     def _length(self, layout: RegenerativeGraph, i: int) -> Expr:
-        def total(period: Period, arithmetic: Arithmetic) -> Number:
-            return arithmetic.sum(period.time.values()) / period.scale
-
         if len(layout.spans[i]) == 1:
             return self._stay(i)
         if self._is_cut(layout, i):
-            return self._define("mu~", (i,), lambda s: total(s.failure_free.kernel.period(i), s.arithmetic))
-        return self._define("mu'", (i,), lambda s: total(s.kernel.period(i), s.arithmetic))
+            return self._define("mu~", (i,), lambda s: s.failure_free.kernel.mean_period(i))
+        return self._define("mu'", (i,), lambda s: s.kernel.mean_period(i))
 
     def _path_sums(self, layout: RegenerativeGraph, origin: int, states: list[int]) -> PathSums | None:
         def named(loop: Loop, total: Expr) -> Expr:
@@ -194,7 +192,7 @@ class Working:
                 )
 
         def recipe(s: Solution) -> Number:
-            return s.earned(s.kernel.period(i), reward) / s.kernel.period(i).scale
+            return s.kernel.mean_earnings(i, reward)
 
         symbol = Quantity(
             "eta" if label == "busy" else "n" if moves else "m",

@@ -1,7 +1,8 @@
 """Which states are regenerative, and where the period that starts in each one can end.
 
 A *period* runs from one regeneration point (an entry at which every clock is fresh) to the next.
-This module needs no arithmetic: it decides which p(i,j) are not zero.
+This module needs no arithmetic: it decides which p(i,j) are not zero. Its cost is linear in the
+moves of each period.
 """
 
 from __future__ import annotations
@@ -17,7 +18,9 @@ Graph = dict[int, list[int]]
 
 def why_rpgt_fails(model: Model) -> str | None:
     """Why the model may have no regeneration point, or None if RPGT applies."""
-    for move in model.moves if len(model.laws) > 1 else ():
+    if len(model.laws) < 2:
+        return None
+    for move in model.moves:
         running = model.running_on(move)
         if running and (move.clock or move.source != move.target):
             for state in (move.target, move.source):
@@ -43,6 +46,7 @@ class RegenerativeGraph:
         """For each regenerative state, the states in which its period can end."""
         reach([model.initial], self._explore)
         self.graph: Graph = {i: [j for j in self.ends[i] if j not in self.stops] for i in sorted(self.ends)}
+        """The same without the failed states that stop everything, and in file order."""
 
     def continues(self, move: Move) -> bool:
         """Whether the period goes on after `move`."""
@@ -71,7 +75,8 @@ class RegenerativeGraph:
             for s in span
             if any(m.target == end and not self.continues(m) for m in self.model.moves_from[s])
         ]
-        passed = set(reach(last, reversed_graph({state: self._onward(state) for state in span}).__getitem__))
+        before = reversed_graph({state: self._onward(state) for state in span})
+        passed = set(reach(last, before.__getitem__))
         return start in last, tuple(state for state in span[1:] if state in passed)
 
     @cached_property
@@ -80,11 +85,27 @@ class RegenerativeGraph:
         return {state for span in self.spans.values() for state in span[1:]}
 
     @cached_property
+    def non_regenerative(self) -> list[int]:
+        """The states that are only ever entered while a clock runs on, in file order."""
+        return sorted(self.passed - self.graph.keys())
+
+    @cached_property
     def closed_classes(self) -> list[list[int]]:
         """The sets of regenerative states that the system never leaves, each in file order."""
         return closed_sets(self.graph)
 
     @cached_property
+    def recurrent(self) -> list[int]:
+        """The regenerative states that the system keeps returning to, in file order."""
+        return sorted(state for states in self.closed_classes for state in states)
+
+    @cached_property
+    def transient(self) -> list[int]:
+        """The other regenerative states, in file order."""
+        return sorted(self.graph.keys() - self.recurrent)
+
+    @cached_property
     def failure_is_certain(self) -> bool:
+        """Whether every regenerative state leads to a failure. It is asked of the failure-free graph."""
         exposed = [state for state, ends in self.ends.items() if len(ends) > len(self.graph[state])]
         return len(reach(exposed, reversed_graph(self.graph).__getitem__)) == len(self.graph)

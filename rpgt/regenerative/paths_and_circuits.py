@@ -1,8 +1,16 @@
 """Simple paths and circuits, each with the circuits that hang on it.
 
+A *simple path* repeats no state. A *simple circuit* at k starts and ends at k, and repeats no other.
 Walking along a path, the circuits that hang on a state k are the simple circuits at k that avoid
 every state already passed. They all lie in the strong component of k once those states are removed,
 so (k, that component) identifies them: a `Loop`. Sets of states are bit masks.
+
+The circuits that hang on a walk are its *primary* circuits, those that hang on these its *secondary*
+ones, and so on (the terms of RPGT; see `rpgt.regenerative` for the sources).
+
+The search never enters a state from which the walk cannot be finished, so its cost is polynomial for
+each walk that it lists. Their number is exponential in the states. The enumerations of networkx do
+not serve here, since they do not give the component that hangs on each step.
 """
 
 from __future__ import annotations
@@ -14,12 +22,17 @@ from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.progress import advance
 
 LISTING_LIMIT = 10_000
+"""The default for the most paths and circuits that are listed: far more than anyone would read."""
+_ALWAYS_TRIED = 20
+"""A graph of n states is not searched if n² passes the limit, unless n is at most this."""
 _SEARCH_PER_WALK = 200
 """States that the search may visit for each walk that the limit allows: long walks cost more."""
 Route = tuple[int, ...]
 
 
 class Loop(NamedTuple):
+    """The simple circuits at `state` that stay among the states of the bit mask `within`."""
+
     state: int
     within: int
 
@@ -35,8 +48,10 @@ class Walks:
     """Enumerates walks in a graph. Raises TooLarge after `limit` of them: the cost is exponential."""
 
     def __init__(self, graph: Mapping[int, Iterable[int]], limit: int = LISTING_LIMIT) -> None:
-        self.limit, self.count, self._searched = limit, 0, 0
-        if len(graph) ** 2 > max(limit, 400):
+        self.limit = limit
+        self.count = 0
+        self._searched = 0
+        if len(graph) ** 2 > max(limit, _ALWAYS_TRIED**2):
             self._give_up()
         self._bit = {state: 1 << position for position, state in enumerate(graph)}
         self._next = {state: [j for j in graph[state] if j in self._bit] for state in graph}
@@ -61,11 +76,13 @@ class Walks:
             self._give_up()
 
     def _spread(self, bit: int, within: int, neighbours: dict[int, int]) -> int:
+        """The states of `within` that `bit` reaches by steps to `neighbours`, itself included."""
         found = frontier = bit
         while frontier:
             lowest = frontier & -frontier
             new = neighbours[lowest] & within & ~found
-            found, frontier = found | new, (frontier ^ lowest) | new
+            found |= new
+            frontier = (frontier ^ lowest) | new
         self._searched += found.bit_count()
         return found
 
@@ -101,6 +118,7 @@ class Walks:
         return Loop(state, self._spread(bit, self._spread(bit, self._all, self._after), self._before))
 
     def circuits(self, loop: Loop) -> list[Walk]:
+        """The simple circuits of a loop, in the order of their states."""
         if loop not in self._circuits:
             found = []
             for walk in self._from(loop.state, loop.within, must_return=True):
@@ -111,6 +129,7 @@ class Walks:
         return self._circuits[loop]
 
     def _generations(self, walks: Iterable[Walk]) -> Iterator[list[Loop]]:
+        """The loops that hang on `walks`, then the new ones that hang on those, and so on."""
         seen: set[Loop] = set()
         while loops := list(dict.fromkeys(loop for walk in walks for loop in walk.loops if loop not in seen)):
             yield loops

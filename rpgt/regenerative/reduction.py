@@ -3,7 +3,7 @@
 Removing k replaces each pair i -> k -> j by an arrow of weight w(i,k)·w(k,j)/S(k), where S(k) is the
 total weight that leaves k for other states, leak included. Nothing is subtracted, and scaling a
 state's arrows alike changes nothing, so rates serve as well as probabilities. The factors V are
-those of the path sums, in at most n³/3 steps.
+those of the path sums, in at most n³/3 steps. It is the elimination of Grassmann, Taksar and Heyman.
 """
 
 from __future__ import annotations
@@ -16,14 +16,24 @@ from rpgt.algebra.numbers.arithmetic import MOST_IN_BALLS, Arithmetic, Number, i
 from rpgt.progress import advance
 
 Weights = dict[int, Number]
+"""A number for each of some states."""
+
+
+def accumulate(weights: Weights, state: int, amount: Number) -> None:
+    """Add to an entry that may be missing, without bringing a zero into a formula."""
+    weights[state] = weights[state] + amount if state in weights else amount
 
 
 class _Fold(NamedTuple):
+    """The removal of one state k."""
+
     state: int
     total: Number
+    """S(k)."""
     shares: Weights
     """w(i,k)/S(k) for each state i that led to k when it was removed."""
     arrows: Weights
+    """w(k,j) for each state j that k then led to."""
 
 
 class Reduction:
@@ -34,42 +44,51 @@ class Reduction:
     ) -> None:
         self.keep, self.arithmetic = keep, arithmetic
         self._folds: list[_Fold] = []
-        after = {i: {j: w for j, w in row.items() if j != i} for i, row in arrows.items()}
-        before: dict[int, set[int]] = {i: set() for i in after}
-        for i, row in after.items():
+        self._after = {i: {j: w for j, w in row.items() if j != i} for i, row in arrows.items()}
+        self._before: dict[int, set[int]] = {i: set() for i in arrows}
+        for i, row in self._after.items():
             for j in row:
-                before[j].add(i)
-        leaks = dict(leaks)
+                self._before[j].add(i)
+        self._leaks = dict(leaks)
 
-        def cost(state: int) -> tuple[int, int]:
-            return len(before[state]) * len(after[state]), -state
-
-        queue = [cost(state) for state in after if state != keep]
+        queue = [self._priority(state) for state in arrows if state != keep]
         heapq.heapify(queue)
         while queue:
             entry = heapq.heappop(queue)
             k = -entry[1]
-            if k not in after or entry != cost(k):
-                continue
-            row, leak = after.pop(k), leaks.pop(k, None)
-            total = arithmetic.sum([*row.values(), *[leak] * (leak is not None)])
-            shares = {i: after[i].pop(k) / total for i in sorted(before.pop(k))}
-            for j in row:
-                before[j].discard(k)
-                before[j].update(i for i in shares if i != j)
-            for i, share in shares.items():
-                target = after[i]
-                for j, weight in row.items():
-                    if j != i:
-                        target[j] = target[j] + share * weight if j in target else share * weight
-                if leak is not None:
-                    leaks[i] = leaks[i] + share * leak if i in leaks else share * leak
-            self._folds.append(_Fold(k, total, shares, row))
-            for state in {*shares, *row} - {keep}:
-                heapq.heappush(queue, cost(state))
+            if k not in self._after or entry != self._priority(k):
+                continue  # outdated by an earlier removal
+            fold = self._remove(k)
+            self._folds.append(fold)
+            for state in {*fold.shares, *fold.arrows} - {keep}:
+                heapq.heappush(queue, self._priority(state))
             advance("Reducing the graph", len(self._folds), len(arrows))
-        self.leak: Number = leaks.get(keep, arithmetic(0))
+        self.leak: Number = self._leaks.get(keep, arithmetic(0))
         """The weight of leaving for good before coming back to `keep`."""
+
+    def _priority(self, state: int) -> tuple[int, int]:
+        """First goes the state whose removal makes the fewest arrows; of equals, the last in the file."""
+        return len(self._before[state]) * len(self._after[state]), -state
+
+    def _remove(self, k: int) -> _Fold:
+        after, before = self._after, self._before
+        row = after.pop(k)
+        leak = self._leaks.pop(k, None)
+        leaving = list(row.values())
+        if leak is not None:
+            leaving.append(leak)
+        total = self.arithmetic.sum(leaving)
+        shares = {i: after[i].pop(k) / total for i in sorted(before.pop(k))}
+        for j in row:
+            before[j].discard(k)
+            before[j].update(i for i in shares if i != j)
+        for i, share in shares.items():
+            for j, weight in row.items():
+                if j != i:
+                    accumulate(after[i], j, share * weight)
+            if leak is not None:
+                accumulate(self._leaks, i, share * leak)
+        return _Fold(k, total, shares, row)
 
     def factors(self) -> Weights:
         """The mean visits to each state between two visits to `keep`, each divided by its own scale."""
@@ -90,7 +109,7 @@ class Reduction:
             if k in arriving:
                 direct[k] = arriving[k] / total
                 for j, weight in arrows.items():
-                    arriving[j] = arriving[j] + direct[k] * weight if j in arriving else direct[k] * weight
+                    accumulate(arriving, j, direct[k] * weight)
         return self._unfold({self.keep: arriving.get(self.keep, self.arithmetic(0)) / self.leak}, direct)
 
     def _unfold(self, found: Weights, direct: Weights) -> Weights:
@@ -108,21 +127,20 @@ class FloatReduction:
     ) -> None:
         from rpgt.algebra.numbers.gth import stationary
 
-        self.arithmetic, index, outside = (
-            arithmetic,
-            {state: k for k, state in enumerate(arrows)},
-            len(arrows),
-        )
+        self.arithmetic = arithmetic
+        index = {state: k for k, state in enumerate(arrows)}
         every = [(index[i], index[j], weight) for i, row in arrows.items() for j, weight in row.items()]
         if leaks:  # leading them back to `keep` leaves the visits between two of its own as they are
-            every += [
-                *((index[i], outside, leak) for i, leak in leaks.items()),
-                (outside, index[keep], arithmetic(1)),
-            ]
-        visits = stationary(outside + bool(leaks), every, [outside] * bool(leaks))
+            outside = len(arrows)
+            every += [(index[i], outside, leak) for i, leak in leaks.items()]
+            every.append((outside, index[keep], arithmetic(1)))
+            visits = stationary(len(arrows) + 1, every, [outside])
+            self.leak: Number = visits[outside]
+        else:
+            visits = stationary(len(arrows), every, [])
+            self.leak = arithmetic(0)
         # Not scaled to 1 at `keep`, whose share may underflow.
         self._factors = dict(zip(arrows, visits, strict=False))
-        self.leak: Number = visits[outside] if leaks else arithmetic(0)
 
     def factors(self) -> Weights:
         return self._factors
@@ -134,6 +152,7 @@ class FloatReduction:
 def reduced(
     arrows: Mapping[int, Weights], leaks: Weights, keep: int, arithmetic: Arithmetic
 ) -> Reduction | FloatReduction:
+    """Reduce in floating point if the graph is large and that does not overflow; else in `arithmetic`."""
     if is_large(arithmetic, len(arrows), sum(map(len, arrows.values()))):
         try:
             return FloatReduction(arrows, leaks, keep, arithmetic)

@@ -15,15 +15,23 @@ from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.analysis.evaluation import Engine
-from rpgt.analysis.formulas import Composer
+from rpgt.analysis.formulas import ClosedForm, Composer
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, shorten
+from rpgt.regenerative.from_origin import FactorsFromOrigin
+from rpgt.regenerative.kernel.periods import Kernel
 from rpgt.regenerative.kernel.quadrature import ModelBalls
-from rpgt.regenerative.measures import FactorsFromOrigin, Plan, Solution
+from rpgt.regenerative.measures import Solution
+from rpgt.regenerative.plan import Plan
 
 BITS = 640
-_CURVE_ERROR = {True: 2e-12, False: 1e-8}
+"""About 190 digits, so that cancellation in a claimed formula leaves far more than anyone prints."""
+_PHASE_TYPE_CURVE_ERROR = 2e-12
+"""The absolute error allowed to R(t) and A(t) where they come from a matrix exponential."""
+_RENEWAL_CURVE_ERROR = 1e-8
+"""The same where they come from the renewal equations."""
 _QUADRATURE_ERROR = 1e-11
+"""The relative error allowed to a number that has passed through floating point."""
 
 
 def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Number:
@@ -31,47 +39,57 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Nu
 
     With `failure_free`, as MTSF uses them: a failure ends the period and the path.
     """
-    model, plan, arithmetic = solution.model, solution.plan, solution.arithmetic
+    model, plan = solution.model, solution.plan
     i, j = model.index(symbol.states[0]), model.index(symbol.states[-1])
-    layout = plan.failure_free if failure_free and i in plan.failure_free.graph else plan.layout
-    kernel = solution.kernel if layout is plan.layout else solution.failure_free.kernel
-    if i not in layout.graph:
+    if failure_free and i in plan.failure_free.graph:
+        kernel = solution.failure_free.kernel
+    else:
+        kernel = solution.kernel
+    if i not in kernel.layout.graph:
         raise RpgtError(
             f"state {shorten(symbol.states[0])} is never entered as a regeneration point, so {symbol} is "
             "not defined."
         )
-    period = kernel.period(i)
+    kernel.period(i)  # a period that cannot be solved is reported first, whatever was asked of it
     match symbol.kind:
-        case "p" if j in layout.ends[i]:
+        case "p" if j in kernel.layout.ends[i]:
             return kernel.p(i, j)
-        case "p":  # papers also give the chance of a first move to a state that is not regenerative
-            return kernel.mean_sojourn(i) * arithmetic.sum(
-                arithmetic(m.weight) for m in model.moves_from[i] if m.target == j and not m.clock
-            )
+        case "p":
+            return _first_move(kernel, i, j)
         case "V":
-            closed = [] if layout is plan.failure_free else layout.closed_classes
-            among = next(
-                (states for states in closed if i in states), sorted(set(layout.graph).difference(*closed))
-            )
-            if j not in among:
-                raise RpgtError(
-                    f"state {shorten(symbol.states[1])} is not a regenerative state of the same class, so "
-                    f"{symbol} is not defined."
-                )
-            return FactorsFromOrigin(plan, kernel, i, among).factors[j]
-    if not layout.ends[i]:
-        return arithmetic(sp.oo)
-    if symbol.kind == "mu":
-        return kernel.mean_sojourn(i)
-    return (
-        arithmetic.sum(
-            t for state, t in period.time.items() if symbol.kind == "mu'" or model.states[state].busy
+            return _factor(plan, kernel, symbol, i, j)
+        case _ if not kernel.layout.ends[i]:  # the state is never left
+            return solution.arithmetic(sp.oo)
+        case "mu":
+            return kernel.mean_sojourn(i)
+        case "mu'":
+            return kernel.mean_period(i)
+    return kernel.mean_busy_time(i)
+
+
+def _first_move(kernel: Kernel, i: int, j: int) -> Number:
+    """The chance of a first move to a state that is not regenerative, which papers also call p(i,j)."""
+    rates = [move.weight for move in kernel.model.moves_from[i] if move.target == j and not move.clock]
+    return kernel.mean_sojourn(i) * kernel.arithmetic.sum(map(kernel.arithmetic, rates))
+
+
+def _factor(plan: Plan, kernel: Kernel, symbol: Expr, i: int, j: int) -> Number:
+    """V(i,j), within the closed class of i, or else among the states that are left for good."""
+    layout = kernel.layout
+    if layout is plan.failure_free:
+        among = list(layout.graph)
+    else:
+        among = next((states for states in layout.closed_classes if i in states), layout.transient)
+    if j not in among:
+        raise RpgtError(
+            f"state {shorten(symbol.states[1])} is not a regenerative state of the same class, so "
+            f"{symbol} is not defined."
         )
-        / period.scale
-    )
+    return FactorsFromOrigin(plan, kernel, i, among).factors[j]
 
 
 def _leaves(analysis: AnalysisCore, expr: Expr) -> list[Expr]:
+    """The quantities, measures and curves that an expression uses."""
     return [
         s
         for s in expr.free_symbols
@@ -86,13 +104,12 @@ def true_formula(
     if str(expr) in CURVES:
         formula: Expr | None = getattr(analysis, str(expr)).formula
         return formula
-    closed_forms, parts = (
-        analysis.closed_forms("general" if general else "particular"),
-        analysis.definitions.parts(expr),
-    )
+    form: ClosedForm = "general" if general else "particular"
+    closed_forms = analysis.closed_forms(form)
+    parts = analysis.definitions.parts(expr)
     try:
         if expr in parts:
-            closed = analysis.formula(parts[expr], "general" if general else "particular")
+            closed = analysis.formula(parts[expr], form)
         elif isinstance(closed_forms.engine, Solution) and not expr.has(*map(sp.Symbol, CURVES)):
             nodes = {
                 s: closed_forms.node(parts[s])
@@ -112,7 +129,9 @@ class Point:
     """A diagram at one set of values, in high precision. Call it with an expression for a ball."""
 
     def __init__(self, as_typed: Model, values: Mapping[Expr, Expr | None]) -> None:
-        self.as_typed, self.values, self.time = as_typed, values, values.get(TIME)
+        self.as_typed = as_typed
+        self.values = values
+        self.time = values.get(TIME)
         overrides = {symbol: value for symbol, value in values.items() if symbol != TIME}
         self.analysis = AnalysisCore(as_typed, overrides, numeric=True, method="reduction", limit=0)
         self.model = self.analysis.model
@@ -127,24 +146,19 @@ class Point:
         racing = any(
             sum(not self.model.laws[c].erlangs() for c in clocks) > 1 for clocks in self.model.clocks_in
         )
-        by_quadrature = any(
-            law.name in ("weibull", "rayleigh", "lognormal") for law in self.model.laws.values()
-        )
+        by_quadrature = any(law.needs_quadrature for law in self.model.laws.values())
         in_floats = is_large(self.numbers(), len(self.model.states) + 1, len(self.model.moves))
-        by_markov = self.analysis.why_rpgt_fails and not self._phase_type
+        by_markov = self.analysis.why_rpgt_fails and not self.model.is_phase_type
         return _QUADRATURE_ERROR if racing or by_quadrature or by_markov or in_floats else 0.0
 
-    @property
-    def _phase_type(self) -> bool:
-        return all(law.erlangs() for law in self.model.laws.values())
-
     def numbers(self) -> ModelBalls:
-        known = {**self.model.values, **self.model.definitions} | (
-            {} if self.time is None else {TIME: self.time}
-        )
+        known = {**self.model.values, **self.model.definitions}
+        if self.time is not None:
+            known[TIME] = self.time
         return ModelBalls(replace(self.model, values=known))
 
     def leaf(self, symbol: Expr, failure_free: bool = False) -> Number:
+        """The true value of one quantity, measure or curve."""
         if (symbol, failure_free) not in self._known:
             analysis, parts = self.analysis, self.analysis.definitions.parts(symbol)
             if symbol in parts:
@@ -154,12 +168,14 @@ class Point:
             elif self.time is None:
                 raise RpgtError(f"{symbol} needs a time.")
             else:
-                ball = arb(
-                    getattr(analysis, str(symbol))(float(self.time)),
-                    _CURVE_ERROR[self._phase_type] * bool(self.time),
-                )
+                ball = arb(getattr(analysis, str(symbol))(float(self.time)), self._curve_error())
             self._known[symbol, failure_free] = ball
         return self._known[symbol, failure_free]
+
+    def _curve_error(self) -> float:
+        if not self.time:
+            return 0.0
+        return _PHASE_TYPE_CURVE_ERROR if self.model.is_phase_type else _RENEWAL_CURVE_ERROR
 
     def solution(self, engine: Engine) -> Solution:
         if not isinstance(engine, Solution):
@@ -189,11 +205,9 @@ class Point:
                     return self(definitions.composed[str(target)], leaf=leaf)
                 if target is not None:
                     return definitions.built_in(solution, target)
-                return (
-                    quantity(solution, symbol, failure_free)
-                    if isinstance(symbol, Quantity)
-                    else self.leaf(symbol)
-                )
+                if isinstance(symbol, Quantity):
+                    return quantity(solution, symbol, failure_free)
+                return self.leaf(symbol)
 
             return self(expr, leaf=leaf)
 
