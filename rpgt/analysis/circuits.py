@@ -9,9 +9,10 @@ from typing import Any
 
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.analysis.core import AnalysisCore, start_analysis
+from rpgt.analysis.words import one_of
+from rpgt.controls import setting
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
-from rpgt.errors import RpgtError, suggest
 from rpgt.notebook import Displayed
 from rpgt.regenerative.base_state import NAMINGS, choose_base, level_name
 from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT, Route, Walk, Walks
@@ -21,29 +22,68 @@ Names = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Path:
-    """A simple path from the base state, with its primary circuits, its secondary ones, and so on."""
+    """A simple path from the base state, with its primary circuits, its secondary ones, and so on.
+
+    Attributes
+    ----------
+    states : tuple of str
+        The states along the path.
+    circuits : list of list of tuple of str
+        The circuits that hang on it, level by level.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> rpgt.circuits(rpgt.example("one-failure-type")).base_paths[0]
+    Path(states=('S3', 'S1'), circuits=[])
+    """
 
     states: Names
     circuits: list[list[Names]]
 
 
 class Circuits(Displayed):
-    """The result of `circuits`. A listing that would pass the limit raises RpgtError when it is read."""
+    """The result of `circuits`. A listing that would pass the limit raises RpgtError when it is read.
+
+    A path or circuit is a tuple of the names of its states.
+
+    Attributes
+    ----------
+    regenerative_states, non_regenerative_states : tuple of str
+        The states that can be entered with every clock fresh, and those that cannot.
+    via : dict
+        The states that a step (i, j) can pass while a clock runs on.
+    paths : dict
+        `paths[i][j]` lists the simple paths from i to j.
+    circuits : dict
+        `circuits[i]` lists the circuits at i, level by level.
+    base_state, base_reason : str
+        The base state, and why it was chosen.
+    base_paths : list of Path
+        The simple paths from the base state, each with the circuits that hang on it.
+    naming : {"simple", "primary"}
+        What the circuits of the first level are called.
+    warnings : list of str
+        What to know about the diagram, and which listings pass the limit.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> listing = rpgt.circuits(rpgt.example("one-failure-type"))
+    >>> listing.base_state, listing.paths["S1"]["S3"]
+    ('S3', [('S1', 'S2', 'S3'), ('S1', 'S3')])
+    """
 
     def __init__(self, analysis: AnalysisCore, naming: str = "simple") -> None:
-        if naming not in NAMINGS:
-            raise RpgtError(f"'{naming}' is not a naming of circuits. {suggest(naming, NAMINGS)}")
+        self.naming = one_of(NAMINGS, naming, "naming of circuits")
         analysis.require_rpgt()
-        self._analysis, self._plan, self._model, self.naming = (
-            analysis,
-            analysis.plan,
-            analysis.model,
-            naming,
-        )
+        self._plan = analysis.plan
+        self._model = analysis.model
         base = self._plan.base
         if naming != "simple" and not self._plan.base_is_given:
-            base = choose_base(self._plan.layout, self._plan.limit, naming)
-        self.base_state, self.base_reason = self._model.names[base.state], base.reason
+            base = choose_base(self._plan.layout, self._plan.limit, self.naming)
+        self.base_state = self._model.names[base.state]
+        self.base_reason = base.reason
 
     def _names(self, route: Route) -> Names:
         return tuple(self._model.names[state] for state in route)
@@ -56,18 +96,17 @@ class Circuits(Displayed):
 
     @property
     def regenerative_states(self) -> Names:
+        """The states that can be entered with every clock fresh."""
         return self._names(tuple(self._plan.layout.graph))
 
     @property
     def non_regenerative_states(self) -> Names:
         """The states that are only ever entered while a clock runs on."""
-        return self._names(tuple(sorted(self._plan.layout.passed - self._plan.layout.graph.keys())))
+        return self._names(tuple(self._plan.layout.non_regenerative))
 
     @cached_property
     def via(self) -> dict[tuple[str, str], Names]:
-        """For each step i -> j between regenerative states that can pass others while a clock runs on,
-        those.
-        """
+        """The states that each step i -> j can pass while a clock runs on, where there are any."""
         layout, names = self._plan.layout, self._model.names
         passed = {(i, j): layout.routes(i, j)[1] for i, ends in layout.graph.items() for j in ends}
         return {(names[i], names[j]): self._names(states) for (i, j), states in passed.items() if states}
@@ -75,7 +114,8 @@ class Circuits(Displayed):
     @cached_property
     def paths(self) -> dict[str, dict[str, list[Names]]]:
         """The simple paths from each state to each that it reaches; to itself, its simple circuits."""
-        walks, names, table = self._walks(), self._model.names, {}
+        walks, names = self._walks(), self._model.names
+        table = {}
         for start in self._plan.layout.graph:
             found: dict[int, list[Names]] = {}
             for walk in sorted(walks.paths(start) + walks.circuits(walks.loop_at(start))):
@@ -86,7 +126,8 @@ class Circuits(Displayed):
     @cached_property
     def circuits(self) -> dict[str, list[list[Names]]]:
         """For each state: its simple circuits, then the primary ones, and so on."""
-        walks, table = self._walks(), {}
+        walks = self._walks()
+        table = {}
         for state in self._plan.layout.graph:
             simple = walks.circuits(walks.loop_at(state))
             own = [self._names(walk.states) for walk in simple]
@@ -101,7 +142,24 @@ class Circuits(Displayed):
         return [Path(self._names(walk.states), self._levels(walks, [walk])) for walk in found]
 
     def level_name(self, level: int) -> str:
-        """What the circuits at a depth are called; depth 0 is the simple circuits."""
+        """What the circuits at a depth are called.
+
+        Parameters
+        ----------
+        level : int
+            The depth. The circuits at a state itself have depth 0.
+
+        Returns
+        -------
+        str
+            The name, in this listing's naming.
+
+        Examples
+        --------
+        >>> import rpgt
+        >>> rpgt.circuits(rpgt.example("reduced-capacity")).level_name(1)
+        'primary'
+        """
         return level_name(level, self.naming)
 
     def _listed(self, name: str) -> Any:
@@ -109,12 +167,15 @@ class Circuits(Displayed):
 
     @property
     def warnings(self) -> list[str]:
+        """What to know about the diagram, and which listings pass the limit."""
+        warnings = list(self._model.warnings)
         left_out = [name for name in ("paths", "circuits") if listed(self, name) is None]
-        note = (
-            f"The {' and '.join(left_out)} are not listed: they pass the limit of {self._plan.limit:,}. "
-            "Raise --limit to see them."
-        )
-        return [*self._analysis.model.warnings, *[note] * bool(left_out)]
+        if left_out:
+            warnings.append(
+                f"The {' and '.join(left_out)} are not listed: they pass the limit of {self._plan.limit:,}. "
+                f"Raise {setting('limit')} to see them."
+            )
+        return warnings
 
 
 def listed(listing: Circuits, name: str) -> Any:
@@ -127,7 +188,7 @@ def listed(listing: Circuits, name: str) -> Any:
 
 def model_of(listing: Circuits) -> Model:
     """The model that was listed. It is kept off the public face."""
-    return listing._model
+    return listing._model  # noqa: SLF001
 
 
 def circuits(
@@ -140,8 +201,29 @@ def circuits(
 ) -> Circuits:
     """The simple paths and nested circuits among the regenerative states. Their number grows exponentially.
 
-    With `naming="primary"` the simple circuits are called primary, and the other names shift by one.
+    A simple path repeats no state, and a simple circuit repeats only its first. The circuits that hang
+    on one are its primary circuits, those that hang on these its secondary ones, and so on.
 
+    Parameters
+    ----------
+    diagram : Diagram
+        The system.
+    values : mapping, optional
+        Values in place of the diagram's own. A rate of zero removes its arrow.
+    base : str or int, optional
+        The base state. By default it is the recurrent state with the most simple circuits.
+    naming : {"simple", "primary"}
+        With "primary" the simple circuits are called primary, and the other names shift by one.
+    limit : int
+        The most paths and circuits that a listing may have.
+
+    Returns
+    -------
+    Circuits
+        The listings, each made when it is first read.
+
+    Examples
+    --------
     >>> import rpgt
     >>> circuits(rpgt.example("reduced-capacity")).circuits["4"]
     [[('4', '1', '4')], [('1', '0', '1'), ('1', '2', '0', '1')], [('0', '3', '0')]]

@@ -6,9 +6,8 @@ The rest of the package works with this object. Users get `Analysis`, a thin fac
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal, get_args
 
 from sympy import Expr
 
@@ -16,14 +15,18 @@ from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue, refine
 from rpgt.algebra.numbers.program import Recorder, Steps
 from rpgt.analysis.cross_check import Checker, CrossCheck
 from rpgt.analysis.curves import Curve
+from rpgt.analysis.diagram_warnings import about_the_long_run, about_visits
 from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions, Target, overflows
-from rpgt.analysis.formulas import Formula, Formulas
+from rpgt.analysis.formulas import ClosedForm, Formula, Formulas
+from rpgt.analysis.graphical import GraphicalForms
+from rpgt.analysis.words import one_of
+from rpgt.analysis.working import Working
+from rpgt.controls import task
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import read_values, snapshot
-from rpgt.diagram.rewards import call_outs
-from rpgt.errors import RpgtError, listing, suggest
+from rpgt.errors import listing, suggest
 from rpgt.garbage_collection import collector_paused
 from rpgt.markov.chain import OutOfReach
 from rpgt.markov.solution import MarkovSolution, chain_of, route
@@ -35,11 +38,10 @@ from rpgt.regenerative.measures import Solution
 from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT
 from rpgt.regenerative.plan import METHODS, Method, Plan
 
-if TYPE_CHECKING:
-    from rpgt.analysis.working import Working
-
 MAX_TERMS = 20_000
-FORMS = ("particular", "general", "graphical")
+"""The default for the most terms in an expanded formula. A larger one is given as named steps."""
+Form = Literal["particular", "general", "graphical"]
+FORMS: tuple[Form, ...] = get_args(Form)
 
 
 class Values(dict[str, Any]):
@@ -52,7 +54,41 @@ class Values(dict[str, Any]):
 
 
 class AnalysisCore:
-    """One model at one set of values. Nothing is computed until it is asked for, and nothing twice."""
+    """One model at one set of values. Nothing is computed until it is asked for, and nothing twice.
+
+    A *target* is the name of a measure, or the index of a state for its long-run probability. The
+    methods `named_formula`, `named_value` and `evaluate` take a user's words instead, and check them.
+
+    Parameters
+    ----------
+    as_typed : Model
+        The model before any value is put in.
+    overrides : mapping
+        Values in place of the model's own. None leaves a symbol without one.
+    base, general, numeric, method, limit, max_terms
+        As for `rpgt.analyse`.
+
+    Attributes
+    ----------
+    model : Model
+        The model at these values.
+    definitions : MeasureDefinitions
+        Its measures, and how each is made.
+    why_rpgt_fails : str or None
+        Why it may have no regeneration point. If so the Markov chain answers, and `plan` is not to be used.
+    plan : Plan
+        Its graphs and its base state.
+    calculator : Calculator
+        Numbers with error bounds, not cross-checked.
+    checker : Checker
+        The comparisons with the Markov solution so far.
+    why_missing : dict
+        For each target for which `value` gave None, the reason.
+    unset : set
+        Those of them that lack only a parameter's value or a clock's law.
+    notes : dict
+        The labels of the targets that each `note` concerns.
+    """
 
     def __init__(
         self,
@@ -65,20 +101,24 @@ class AnalysisCore:
         limit: int = LISTING_LIMIT,
         max_terms: int = MAX_TERMS,
     ) -> None:
-        self.as_typed, self._overrides = as_typed, overrides
-        self.general, self.numeric, self._max_terms = general, numeric, max_terms
+        self.as_typed = as_typed
+        self.general = general
+        self.numeric = numeric
+        self._overrides = overrides
+        self._max_terms = max_terms
         model = settle(as_typed, overrides)
         self.why_rpgt_fails = why_rpgt_fails(model)
         if self.why_rpgt_fails:
             _require_chain(model, self.why_rpgt_fails, general)
         elif base is not None and model.index(base) not in RegenerativeGraph(model).graph:
             model = as_rates(model, everywhere=True)  # an exponential clock is fresh at every moment
-        self.model, self.definitions = model, MeasureDefinitions(model)
+        self.model = model
+        self.definitions = MeasureDefinitions(model)
         self.plan = Plan(model, None if self.why_rpgt_fails else base, method, limit)
         self.checker = Checker(self.definitions)
         self.calculator = Calculator(self.definitions, self._engine)
-        self._closed_forms_by_form: dict[str, Formulas] = {}
-        self._formulas: dict[tuple[Target, str], Formula | None] = {}
+        self._closed_forms_by_form: dict[ClosedForm, Formulas] = {}
+        self._formulas: dict[tuple[Target, ClosedForm], Formula | None] = {}
         self._values: dict[Target, float | None] = {}
         self.why_missing: dict[Target, str] = {}
         self.unset: set[Target] = set()
@@ -89,13 +129,20 @@ class AnalysisCore:
             return MarkovSolution(self.model, arithmetic, all_phases=isinstance(arithmetic, Recorder))
         return Solution(self.plan, arithmetic, model)
 
+    @property
+    def form(self) -> ClosedForm:
+        """The form that was asked for."""
+        return "general" if self.general else "particular"
+
     def note(self, template: str, target: Target) -> None:
+        """Add a warning. The targets that share a template are listed together, in place of its {}."""
         labels = self.notes.setdefault(template, [])
         label = self.definitions.label(target) if isinstance(target, str) else "the state probabilities"
         if label not in labels:
             labels.append(label)
 
-    def closed_forms(self, form: str) -> Formulas:
+    def closed_forms(self, form: ClosedForm) -> Formulas:
+        """The maker of formulas in one form, without cross-checks or notes."""
         if form == "general" and self.model.generalised().laws == self.model.laws:
             form = "particular"
         if form not in self._closed_forms_by_form:
@@ -105,9 +152,10 @@ class AnalysisCore:
             )
         return self._closed_forms_by_form[form]
 
-    def formula(self, target: Target, form: str | None = None) -> Formula | None:
-        form = form or ("general" if self.general else "particular")
-        if self.numeric or (self.why_rpgt_fails and (form == "general" or not _is_phase_type(self.model))):
+    def formula(self, target: Target, form: ClosedForm | None = None) -> Formula | None:
+        """The cross-checked formula, by default in the form that was asked for; None if there is none."""
+        form = form or self.form
+        if self.numeric or (self.why_rpgt_fails and (form == "general" or not self.model.is_phase_type)):
             return None
         closed_forms = self.closed_forms(form)
         if (target, form) not in self._formulas:
@@ -115,14 +163,13 @@ class AnalysisCore:
                 formula = closed_forms(target)
             except NoClosedForm as reason:
                 formula = None
-                if closed_forms is self.closed_forms("general" if self.general else "particular"):
+                if closed_forms is self.closed_forms(self.form):
                     self.note(f"There is no formula for {{}}: {reason}", target)
             self._formulas[target, form] = formula
             if isinstance(formula, Steps):
                 self.note(
                     f"Too large to expand (the limit is {self._max_terms:,} terms), so given "
-                    "exactly as named "
-                    "steps: {}.",
+                    "exactly as named steps: {}.",
                     target,
                 )
             if formula is not None and not self.why_rpgt_fails and target not in self.model.measures:
@@ -130,12 +177,14 @@ class AnalysisCore:
         return self._formulas[target, form]
 
     def standalone_formula(self, target: Target) -> Formula | None:
+        """`formula`, with the clocks' terms spelled out, so that it can be used apart from the diagram."""
         formula = self.formula(target)
         if not self.model.laws or self.general or not isinstance(formula, Expr):
             return formula
         return formula.xreplace(terms_spelled_out(formula, self.model))
 
     def value(self, target: Target) -> float | None:
+        """The cross-checked number; or None, with the reason in `why_missing`."""
         if target not in self._values:
             self._values[target] = self._compute_value(target)
         return self._values[target]
@@ -150,8 +199,7 @@ class AnalysisCore:
         except NoValue as missing:
             return self._value_of_formula(target, str(missing))
         except OverflowError:
-            self.why_missing[target] = "it is beyond the range of floating point, 1e-300 to 1e300."
-            self.note(f"There is no value for {{}}: {self.why_missing[target]}", target)
+            self._withhold(target, "it is beyond the range of floating point, 1e-300 to 1e300.")
             return None
         except ArithmeticError:
             self.why_missing[target] = "it is not a real number at these values. Look for a division by zero."
@@ -159,17 +207,18 @@ class AnalysisCore:
             return None
         except OutOfReach as error:
             raise self.model.refusal(
-                f"{self.why_rpgt_fails} The Markov chain cannot stand in: {error}. Use rpgt simulate."
+                f"{self.why_rpgt_fails} The Markov chain cannot stand in: {error}. Use {task('simulate')}."
             ) from None
         if not self.why_rpgt_fails and target not in self.model.measures:
             self.checker.number(target, ball)
         if overflows(ball):
-            self.why_missing[target] = (
-                f"it is {ball.str(10, radius=False)}, beyond the range of floating point."
-            )
-            self.note(f"There is no value for {{}}: {self.why_missing[target]}", target)
+            self._withhold(target, f"it is {ball.str(10, radius=False)}, beyond the range of floating point.")
             return None
         return float(ball)
+
+    def _withhold(self, target: Target, why: str) -> None:
+        self.why_missing[target] = why
+        self.note("There is no value for {}: " + why, target)
 
     def _value_of_formula(self, target: Target, missing: str) -> float | None:
         """A symbol without a value may still cancel out of the formula."""
@@ -184,6 +233,7 @@ class AnalysisCore:
         return None
 
     def required_value(self, target: Target) -> float:
+        """`value`, but a missing one is an RpgtError."""
         value = self.value(target)
         if value is None:
             raise self.model.refusal(
@@ -208,10 +258,11 @@ class AnalysisCore:
         of the clocks; "particular" has the declared laws put in, where the grammar can hold them.
         None means that there is no formula in that form; `warnings` says why.
         """
-        if form not in FORMS:
-            raise RpgtError(f"'{form}' is not a form. {suggest(form, FORMS)}")
+        chosen = one_of(FORMS, form, "form")
         target = self.definitions.target(measure)
-        return self.working._measure(target) if form == "graphical" else self.formula(target, form)
+        if chosen == "graphical":
+            return self.graphical.measure(target)
+        return self.formula(target, chosen)
 
     def named_value(self, measure: str) -> float:
         """The number for a measure, or for `P(state)`, at the diagram's values."""
@@ -240,6 +291,7 @@ class AnalysisCore:
         return found
 
     def at(self, overrides: Mapping[Expr, Expr | None], numeric: bool = False) -> AnalysisCore:
+        """The same diagram at other values. It lists no paths, so it is quick, and has no working to show."""
         return AnalysisCore(
             self.as_typed, {**self._overrides, **overrides}, method="reduction", limit=0, numeric=numeric
         )
@@ -251,20 +303,25 @@ class AnalysisCore:
 
     @property
     def base_reason(self) -> str | None:
+        """Why the base state was chosen, as a clause."""
         return None if self.why_rpgt_fails else self.plan.base.reason
+
+    @cached_property
+    def graphical(self) -> GraphicalForms:
+        """The measures in the symbols p, mu and V, and what those stand for."""
+        self.require_rpgt()
+        return GraphicalForms(self.plan, self.definitions)
 
     @cached_property
     def working(self) -> Working:
         """The derivation: p, mu, the loops, the factors V, and each measure in those."""
-        from rpgt.analysis.working import Working
-
-        self.require_rpgt()
         return Working(self)
 
     def require_rpgt(self) -> None:
+        """Refuse to go on if the answers are the Markov chain's."""
         if self.why_rpgt_fails:
             raise self.model.refusal(
-                f"{self.why_rpgt_fails} RPGT has no working to show; rpgt analyse gives the measures."
+                f"{self.why_rpgt_fails} RPGT has no working to show; {task('analyse')} gives the measures."
             )
 
     @property
@@ -282,40 +339,11 @@ class AnalysisCore:
 
     @cached_property
     def diagram_warnings(self) -> list[str]:
-        model, found = self.model, list(self.model.warnings)
+        """What to know about the diagram itself."""
         if self.why_rpgt_fails:
-            return [
-                *found,
-                f"{self.why_rpgt_fails} RPGT does not apply; these results come from the Markov chain of phases.",
-            ]
-        classes = self.plan.layout.closed_classes
-        if len(classes) > 1:
-            groups = listing("{" + listing(model.names[s] for s in states) + "}" for states in classes)
-            found.append(
-                f"The system ends up in one of {len(classes)} closed classes ({groups}). Long-run measures "
-                "are the mix reached from the initial state."
-            )
-        if dead := [model.names[s[0]] for s in classes if not model.moves_from[s[0]]]:
-            found.append(
-                f"State {listing(dead)} is never left, so the long run is spent there once it is reached."
-            )
-        if model.failed and not self.plan.failure_free.failure_is_certain:
-            found.append("Failure is not certain, so MTSF is infinite.")
-        return found + self._about_visits()
-
-    def _about_visits(self) -> list[str]:
-        model = self.model
-        arrows = {move[:2] for move in model.moves}
-        if "visits" not in model.counts or model.counts["visits"] & arrows == call_outs(model):
-            return []
-        usual = MeasureDefinitions(replace(model, counts={}, measures={}))
-        try:
-            number = f" {float(Calculator(usual, self._engine)('visits')):.10g}"
-        except (NoValue, ArithmeticError):
-            number = " another value"
-        return [
-            f"visits is counted as [counts] asks. Counting only the moves from idle to busy gives{number}."
-        ]
+            by_chain = "RPGT does not apply; these results come from the Markov chain of phases."
+            return [*self.model.warnings, f"{self.why_rpgt_fails} {by_chain}"]
+        return [*self.model.warnings, *about_the_long_run(self.plan), *about_visits(self.model, self._engine)]
 
     @property
     def warnings(self) -> list[str]:
@@ -323,10 +351,6 @@ class AnalysisCore:
         return self.diagram_warnings + [
             note.replace("{}", listing(labels), 1) for note, labels in self.notes.items()
         ]
-
-
-def _is_phase_type(model: Model) -> bool:
-    return all(model.laws[clock].erlangs() for clocks in model.clocks_in for clock in clocks)
 
 
 def _require_chain(model: Model, reason: str, general: bool) -> None:
@@ -337,7 +361,7 @@ def _require_chain(model: Model, reason: str, general: bool) -> None:
         chain_of(model, until_failure=False)
     except OutOfReach:
         raise model.refusal(
-            f"{reason} Estimate its measures with rpgt simulate, or give these clocks phase-type laws "
+            f"{reason} Estimate its measures with {task('simulate')}, or give these clocks phase-type laws "
             "such as erlang."
         ) from None
 
@@ -355,9 +379,8 @@ def start_analysis(
     max_terms: int = MAX_TERMS,
 ) -> AnalysisCore:
     """The core of `analyse`, which documents the arguments."""
-    if method not in METHODS:
-        raise RpgtError(f"'{method}' is not a method. {suggest(method, METHODS)}")
+    chosen = one_of(METHODS, method, "method")
     as_typed = snapshot(diagram)
     return AnalysisCore(
-        as_typed, read_values(values or {}, as_typed), base, general, numeric, method, limit, max_terms
+        as_typed, read_values(values or {}, as_typed), base, general, numeric, chosen, limit, max_terms
     )

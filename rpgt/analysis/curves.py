@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import count
-from typing import TYPE_CHECKING, Any
+from itertools import chain, count
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import sympy as sp
 from sympy import Expr
@@ -16,6 +17,7 @@ from rpgt.algebra.rational.inverse_laplace import inverted
 from rpgt.algebra.syntax.terms import TIME
 from rpgt.analysis.cross_check import sample_points
 from rpgt.analysis.formulas import Formula
+from rpgt.controls import setting, task
 from rpgt.diagram.model import Model, Move, State
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.diagram.rewards import Reward, rewards
@@ -25,13 +27,22 @@ from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.regenerative.measures import Solution
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
     from rpgt.analysis.core import AnalysisCore
 
-CURVES = ("reliability", "point_availability")
+CurveName = Literal["reliability", "point_availability"]
+CURVES: tuple[CurveName, ...] = get_args(CurveName)
 MOST_TIMES = 100_000
+_CHECK_TOLERANCE = 1e-8
+"""How far a formula in t may be from the Markov numbers: a little more than their own error."""
+_CHECK_DIGITS = 50
+"""The terms of a formula in t nearly cancel where roots are close, so it is evaluated to this many."""
+_GUARD_DIGITS = 10
 
 
-def as_times(times: object) -> Any:
+def as_times(times: object) -> NDArray:
+    """A time or times as an array of floats, none of them negative."""
     from rpgt.analysis.grid import as_floats
 
     array = as_floats("t", times)
@@ -42,25 +53,70 @@ def as_times(times: object) -> Any:
     return array
 
 
-class Curve:
-    """R(t) or A(t). Call it with a time, or an array of times, for numbers."""
+def _free_symbols(taken: set[str]) -> Iterator[Expr]:
+    """s, s1, s2 and so on, without the names that are taken."""
+    for name in chain(["s"], (f"s{k}" for k in count(1))):
+        if name not in taken:
+            yield sp.Symbol(name)
 
-    def __init__(self, analysis: AnalysisCore, name: str) -> None:
-        self._analysis, self._model, self.name = analysis, analysis.model, name
+
+class Curve:
+    """R(t) or A(t). Call it with a time, or an array of times, for numbers.
+
+    Attributes
+    ----------
+    name : {"reliability", "point_availability"}
+        Which of the two it is.
+    transform : formula or None
+        Its Laplace transform.
+    s : sympy symbol
+        The variable of the transform.
+    formula : sympy expression or None
+        The curve in t, where that is small.
+
+    Examples
+    --------
+    >>> import rpgt
+    >>> rpgt.analyse(rpgt.example("one-failure-type")).reliability.formula
+    exp(-lambda1*t)
+    """
+
+    def __init__(self, analysis: AnalysisCore, name: CurveName) -> None:
+        self._analysis = analysis
+        self._model = analysis.model
+        self.name = name
         self._until_failure = name == "reliability"
         alive = {i: sp.S.One for i in range(len(self._model.states)) if i not in self._model.failed}
         self._reward = Reward(alive) if self._until_failure else rewards(self._model)["availability"]
         taken = {str(symbol) for symbol in parameter_symbols(analysis.as_typed)}
-        self._free_names = (sp.Symbol(name) for k in count() if (name := f"s{k or ''}") not in taken)
+        self._free_names = _free_symbols(taken)
         self.s = next(self._free_names)
         """The variable of the transform: s, unless the diagram has a parameter of that name."""
 
-    def __call__(self, times: Any) -> Any:
+    def __call__(self, times: ArrayLike) -> Any:
+        """The curve's values.
+
+        Parameters
+        ----------
+        times : float or array_like
+            One time or several, none of them negative.
+
+        Returns
+        -------
+        float or numpy.ndarray
+            The value at each, in the shape of `times`.
+
+        Examples
+        --------
+        >>> import rpgt
+        >>> round(rpgt.analyse(rpgt.example("one-failure-type")).reliability(0), 9)
+        1.0
+        """
         array = as_times(times)
         values = self._numbers(self._model, array.ravel()).reshape(array.shape)
         return values if array.ndim else float(values)
 
-    def _numbers(self, model: Model, times: Any) -> Any:
+    def _numbers(self, model: Model, times: NDArray) -> NDArray:
         from rpgt.markov.renewal import ACCURACY
         from rpgt.markov.transients import reward_at
 
@@ -70,9 +126,10 @@ class Curve:
             raise model.refusal(f"{self.name} has no number: {missing}") from None
         except OutOfReach as reason:
             raise model.refusal(
-                f"{self.name} is out of reach: {reason}. Use rpgt simulate --at TIME."
+                f"{self.name} is out of reach: {reason}. "
+                f"Use {task('simulate')} with {setting('times', 'TIME')}."
             ) from None
-        if error > 10 * ACCURACY:
+        if error > 10 * ACCURACY:  # worth a word only if a whole digit is lost
             self._analysis.note(f"The values of {{}} are good to about {error:.0e} only.", self.name)
         return values
 
@@ -80,7 +137,7 @@ class Curve:
     def transform(self) -> Formula | None:
         """The Laplace transform, in `s`; None where RPGT has no formula."""
         analysis = self._analysis
-        closed_forms = analysis.closed_forms("general" if analysis.general else "particular")
+        closed_forms = analysis.closed_forms(analysis.form)
         if analysis.numeric or not isinstance(closed_forms.engine, Solution):
             return None
         try:
@@ -117,11 +174,12 @@ class Curve:
         found = inverted(transform, self.s, self._free_names, self._model.probability_symbols)
         point = next(sample_points(self._model), None) if found else None
         if found and point:
+            # On the fastest time scale, where no term has yet died away.
             t = 1 / max(float(abs(term.xreplace(point.values))) for term in self._model.dynamics())
-            claimed = complex(
-                found[0].xreplace(found[1]).xreplace({**point.values, TIME: sp.Float(t, 60)}).evalf(50)
-            )
-            if abs(claimed - self._numbers(point, as_times([t]))[0]) > 1e-8:
+            formula, roots = found
+            values = {**point.values, TIME: sp.Float(t, _CHECK_DIGITS + _GUARD_DIGITS)}
+            claimed = complex(formula.xreplace(roots).xreplace(values).evalf(_CHECK_DIGITS))
+            if abs(claimed - self._numbers(point, as_times([t]))[0]) > _CHECK_TOLERANCE:
                 self._analysis.checker.disagree(
                     f"the formula for {self.name} in t differs from the Markov solution."
                 )
@@ -130,9 +188,12 @@ class Curve:
     @property
     def formula(self) -> Expr | None:
         """The curve as a formula in t, where that is small; otherwise None."""
-        return self._inverse[0].xreplace(self._inverse[1]) if self._inverse else None
+        if self._inverse is None:
+            return None
+        formula, roots = self._inverse
+        return formula.xreplace(roots)
 
 
 def inverse_of(curve: Curve) -> tuple[Expr, dict[Expr, Expr]] | None:
     """The curve's formula in t with its roots named, and those roots. It is kept off the public face."""
-    return curve._inverse
+    return curve._inverse  # noqa: SLF001

@@ -26,6 +26,8 @@ Target = str | int
 
 
 class Engine(Protocol):
+    """Either solver, RPGT or the Markov chain, in one number system."""
+
     arithmetic: Arithmetic
 
     def mtsf(self) -> Number: ...
@@ -92,11 +94,13 @@ class Calculator:
         self._balls: dict[tuple[int, Target], Number] = {}
 
     def engine(self, bits: int) -> Engine:
+        """The solver for one working precision, which the caller has set."""
         if bits not in self._engines:
             self._engines[bits] = self._make(ModelBalls(self.definitions.model))
         return self._engines[bits]
 
     def at(self, bits: int, target: Target) -> Number:
+        """The ball for a target at one working precision, however wide it is."""
         if (bits, target) not in self._balls:
             definitions, engine = self.definitions, self.engine(bits)
             if target in definitions.model.measures:
@@ -136,4 +140,5 @@ def _with_infinity(formula: Expr, parts: dict[Expr, Number], model: Model) -> Nu
 
 
 def overflows(ball: Number) -> bool:
+    """Whether a finite number is too large for a float."""
     return bool(ball.is_finite()) and math.isinf(float(ball))

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.numbers.program import Expander, Node, Recorder, Steps
 from rpgt.algebra.rational.ratio import TooLarge, generators_of
 from rpgt.algebra.syntax.terms import parameters_in
@@ -31,7 +31,9 @@ class Composer(Recorder):
         self.parts = tuple(parts)
 
     def _compute(self, expr: Expr) -> Number:
-        return Arithmetic._compute(self, expr) if expr.has(*self.parts) else super()._compute(expr)
+        if expr.has(*self.parts):  # taken apart down to the measures, where a Recorder would keep it whole
+            return super(Recorder, self)._compute(expr)
+        return super()._compute(expr)
 
     def power(self, base: Number, exponent: int) -> Number:
         result = self(1)
@@ -46,12 +48,15 @@ class Formulas:
     def __init__(
         self, definitions: MeasureDefinitions, model: Model, engine: Engine, most_terms: int
     ) -> None:
-        self.definitions, self.model, self.engine, self.most_terms = definitions, model, engine, most_terms
+        self.definitions = definitions
+        self.model = model
+        self.engine = engine
+        self.most_terms = most_terms
         self._nodes: dict[Target, Node] = {}
         self._expanders: dict[str, Expander] = {}
 
     def node(self, target: Target) -> Node:
-        """Raises NoClosedForm."""
+        """The recorded program for a target. Raises NoClosedForm."""
         if target not in self._nodes:
             if target in self.model.measures:
                 formula, parts = self._composition(str(target))
@@ -67,6 +72,7 @@ class Formulas:
         return formula, self.definitions.parts(formula)
 
     def _is_opaque(self, formula: Expr, parts: dict[Expr, Target]) -> bool:
+        """Whether a user's measure is anything but a ratio of polynomials in finite measures."""
         infinite = any(self.node(part).left is sp.oo for part in parts.values())
         return infinite or any(g not in parts and g.has(*parts) for g in generators_of(formula))
 
@@ -93,7 +99,7 @@ class Formulas:
             raise NoClosedForm("it divides by zero.") from None
 
     def __call__(self, target: Target) -> Formula:
-        """Raises NoClosedForm."""
+        """The formula for a target. Raises NoClosedForm."""
         if target in self.model.measures:
             formula, parts = self._composition(str(target))
             if self._is_opaque(formula, parts):

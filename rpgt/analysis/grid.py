@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 from sympy import Expr
 
 from rpgt.algebra.numbers.arrays import Arrays
 from rpgt.algebra.numbers.program import Node, in_order, replay
 from rpgt.analysis.evaluation import Target
+from rpgt.diagram.model import Model
 from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError, shorten
 from rpgt.progress import advance
@@ -28,10 +30,22 @@ if TYPE_CHECKING:
 MOST_POINTS = 10_000_000
 MOST_SINGLE_POINTS = 100_000
 ACCURACY = 1e-11
+"""The widest relative error bound that an array's value may have: well inside the promised one."""
+_PROMISED_ACCURACY = 1e-9
+_CHECKED_POINTS = 3
+"""The first, middle and last points are solved singly in any case, so arrays pay only beyond those."""
 _CELLS = 4_000_000
+"""The numbers held at once, points times steps of the program: 64 MB with their error bounds."""
+_SMALLEST_BATCH = 64
+"""Below this many points, the time goes in calling numpy."""
+_LARGEST_BATCH = 32_768
+"""Above this many, an array outgrows the processor's cache."""
+_SIGN_IS_SURE = 0.5
+"""A relative error below this cannot have changed a number's sign."""
 
 
-def as_floats(name: object, values: object) -> Any:
+def as_floats(name: object, values: object) -> NDArray:
+    """The values given for `name`, as an array of finite floats."""
     try:
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
@@ -45,7 +59,8 @@ def as_floats(name: object, values: object) -> Any:
 
 def evaluate_grid(
     analysis: AnalysisCore, values: Mapping[Any, Any], targets: Mapping[str, Target], required: bool
-) -> dict[str, Any]:
+) -> dict[str, NDArray | None]:
+    """An array for each target. One that lacks a value is an error if `required`, and otherwise None."""
     lists = {
         k: as_floats(k, v) for k, v in values.items() if hasattr(v, "__iter__") and not isinstance(v, str)
     }
@@ -74,7 +89,7 @@ def evaluate_grid(
                     there.required_value(targets[name])
                 del found[name]
             elif value is not None:
-                if not (math.isnan(quick) or math.isclose(quick, value, rel_tol=1e-9)):
+                if not (math.isnan(quick) or math.isclose(quick, value, rel_tol=_PROMISED_ACCURACY)):
                     analysis.checker.disagree(
                         f"{name} is {quick} over the array but {value} at that point alone."
                     )
@@ -82,7 +97,7 @@ def evaluate_grid(
 
     if size:
         solve(0)  # finds the measures that lack a value, before any long work
-    if size > 3:
+    if size > _CHECKED_POINTS:
         _fill(analysis, fixed, columns, {name: targets[name] for name in found}, found)
     pending = np.flatnonzero(np.any([np.isnan(column) for column in found.values()], axis=0))
     if len(pending) > MOST_SINGLE_POINTS:
@@ -98,12 +113,21 @@ def evaluate_grid(
     return {name: found[name].reshape(shape) if name in found else None for name in targets}
 
 
+def _must_be_positive(model: Model, varied: set[Expr]) -> set[Expr]:
+    """The terms in the varied symbols that are positive wherever the diagram keeps its shape."""
+    terms = {move.weight for move in model.moves}
+    terms |= {expr for law in model.laws.values() for expr, _, _ in law.conditions()}
+    capacities = {state.capacity for state in model.states}
+    terms |= capacities | {1 - capacity for capacity in capacities}
+    return {expr for expr in terms if expr.free_symbols & varied}
+
+
 def _fill(
     analysis: AnalysisCore,
     fixed: Mapping[Expr, Expr],
-    columns: Mapping[Expr, Any],
+    columns: Mapping[Expr, NDArray],
     targets: Mapping[str, Target],
-    found: dict[str, Any],
+    found: dict[str, NDArray],
 ) -> None:
     """Fill in every point that arrays can give accurately."""
     try:
@@ -113,22 +137,17 @@ def _fill(
         model, closed_forms = generic.model, generic.closed_forms("particular")
         roots = {name: closed_forms.node(target) for name, target in targets.items()}
         nodes, constants = in_order(roots.values()), ModelBalls(model)
-        positive = {move.weight for move in model.moves}
-        positive |= {
-            expr for law in model.laws.values() for expr, _, _ in law.conditions() if expr.free_symbols
-        }
-        positive = {expr for expr in positive if not expr.free_symbols.isdisjoint(columns)}
-        shares = {s.capacity for s in model.states if not s.capacity.free_symbols.isdisjoint(columns)}
+        positive = _must_be_positive(model, set(columns))
         size = len(next(iter(columns.values())))
-        batch = min(32_768, max(64, _CELLS // len(nodes)))
+        batch = min(_LARGEST_BATCH, max(_SMALLEST_BATCH, _CELLS // len(nodes)))
         for first in range(0, size, batch):
             part = slice(first, first + batch)
             advance("Evaluating", first, size)
             with np.errstate(all="ignore"):
                 arithmetic = Arrays({symbol: column[part] for symbol, column in columns.items()}, constants)
                 regular = np.ones(min(batch, size - first), dtype=bool)
-                for expr in (*positive, *shares, *(1 - share for share in shares)):
-                    regular &= (arithmetic(expr).value > 0) & (arithmetic(expr).error < 0.5)
+                for expr in positive:
+                    regular &= (arithmetic(expr).value > 0) & (arithmetic(expr).error < _SIGN_IS_SURE)
                 values: dict[Node, Any] = {}
                 replay(nodes, arithmetic, values)
                 for name, root in roots.items():

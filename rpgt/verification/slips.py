@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -16,17 +16,23 @@ from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.regenerative.graph import RegenerativeGraph
-from rpgt.regenerative.measures import Plan
 from rpgt.regenerative.paths_and_circuits import Loop, Route, Walk, Walks, route_text
+from rpgt.regenerative.plan import Plan
 from rpgt.verification.quantities import Point
 
 _MOST_STATES = 30
+"""Each slip that is tried costs a solution, and larger diagrams are not worked by hand."""
 _MOST_ROUTES = 40
+"""The paths and circuits that are each left out in turn."""
+_MOST_WALKS = 400
+"""With more paths and circuits than this, no slip in their sums is looked for."""
 Text = tuple[object, ...]
 """Words and formulas, to be run together."""
 
 
 class Slip(NamedTuple):
+    """What went wrong, in words, and the value that it leads to at a point."""
+
     text: Text
     value: Callable[[Point], Number]
 
@@ -47,14 +53,14 @@ def _first_stay(point: Point) -> Number:
         s if k == as_typed.initial else s._replace(status="failed", capacity=sp.S.Zero)
         for k, s in enumerate(as_typed.states)
     ]
-    return Point(replace(as_typed, states=tuple(states)), point.values)(sp.Symbol(CURVES[0]))
+    return Point(replace(as_typed, states=tuple(states)), point.values)(sp.Symbol("reliability"))
 
 
 def other_quantities(analysis: AnalysisCore, subject: Expr) -> Iterator[Slip]:
     """The claim is right, but about something else."""
     model, names = analysis.model, analysis.model.names
     if str(subject) in CURVES:
-        other = CURVES[str(subject) == CURVES[0]]
+        other = "point_availability" if str(subject) == "reliability" else "reliability"
         yield Slip(
             (f"only the stay in state {names[model.initial]}: the chance of not having left it",), _first_stay
         )
@@ -78,8 +84,10 @@ def other_quantities(analysis: AnalysisCore, subject: Expr) -> Iterator[Slip]:
 class _CarelessWalks(Walks):
     """Leaves out the circuits that hang on some states, or one path or circuit."""
 
-    bare: Iterable[int] = ()
-    forgotten: Route = ()
+    def __init__(self, graph: Mapping[int, Iterable[int]], bare: Container[int], forgotten: Route) -> None:
+        super().__init__(graph)
+        self.bare = bare
+        self.forgotten = forgotten
 
     def _spoiled(self, walks: list[Walk]) -> list[Walk]:
         return [
@@ -95,12 +103,10 @@ class _CarelessWalks(Walks):
         return self._spoiled(super().circuits(loop))
 
 
-def _careless(subject: Expr, base: object, bare: Iterable[int], forgotten: Route, point: Point) -> Number:
+def _careless(subject: Expr, base: object, bare: Container[int], forgotten: Route, point: Point) -> Number:
     class Careless(Plan):
         def walks(self, layout: RegenerativeGraph, origin: int, states: Iterable[int]) -> Walks:
-            walks = _CarelessWalks({state: layout.graph[state] for state in states})
-            walks.bare, walks.forgotten = bare, forgotten
-            return walks
+            return _CarelessWalks({state: layout.graph[state] for state in states}, bare, forgotten)
 
     try:
         return point.by_plan(Careless(point.model, base), subject)
@@ -115,11 +121,17 @@ def careless_sums(analysis: AnalysisCore, subject: Expr, base: str | None) -> It
     plan, model = analysis.plan, analysis.model
     chosen = subject.states[0] if getattr(subject, "kind", "") == "V" else base
     origin = Plan(model).base.state if chosen is None else model.index(chosen)
-    base = model.names[origin] if any(origin in states for states in plan.layout.closed_classes) else None
-    layout, origin = (plan.failure_free, model.initial) if str(subject) == "mtsf" else (plan.layout, origin)
+    base = model.names[origin] if origin in plan.layout.recurrent else None
+    is_mtsf = str(subject) == "mtsf"
+    layout = plan.layout
+    if is_mtsf:
+        layout, origin = plan.failure_free, model.initial
     try:
-        walks = Walks(layout.graph, 10 * _MOST_ROUTES)
-        main = walks.paths(origin) + walks.circuits(walks.loop_at(origin)) * (str(subject) == "mtsf")
+        walks = Walks(layout.graph, _MOST_WALKS)
+        main = walks.paths(origin)
+        at_origin = walks.circuits(walks.loop_at(origin))
+        if is_mtsf:  # only MTSF divides by 1 - L(origin)
+            main = main + at_origin
         loops = walks.loops_on(main)
     except (TooLarge, KeyError):
         return
@@ -128,11 +140,8 @@ def careless_sums(analysis: AnalysisCore, subject: Expr, base: str | None) -> It
         return route_text(model.names[state] for state in route)
 
     for state in dict.fromkeys(loop.state for loop in loops):
-        routes = " ".join(
-            dict.fromkeys(
-                shown(w.states) for loop in loops if loop.state == state for w in walks.circuits(loop)
-            )
-        )
+        hanging = [walk for loop in loops if loop.state == state for walk in walks.circuits(loop)]
+        routes = " ".join(dict.fromkeys(shown(walk.states) for walk in hanging))
         text = f"the circuit factor at state {model.names[state]}, for {routes}, is dropped"
         yield Slip((text,), partial(_careless, subject, base, {state}, ()))
     if loops:
@@ -158,18 +167,14 @@ class Derivation:
         analysis = self.analysis
         if analysis.why_rpgt_fails or len(analysis.model.states) > _MOST_STATES:
             return None
-        working, target = analysis.working, analysis.definitions.parts(symbol).get(symbol)
-        working._symbols()
-        expr = working._graphical.get(symbol) if target is None else working._measure(target)
+        graphical = analysis.graphical
+        graphical.define_all()
+        target = analysis.definitions.parts(symbol).get(symbol)
+        expr = graphical.path_sums.get(symbol) if target is None else graphical.measure(target)
         if expr is None:
             return None
-        free = {
-            q: working._graphical[q]
-            for q in expr.atoms(Quantity)
-            if q.kind == "V~" and q in working._graphical
-        }
-        loops = {line.symbol: line.graphical for line in working.loops}
-        expr = expr.xreplace(free)
+        expr = expr.xreplace({v: total for v, total in graphical.path_sums.items() if v.kind == "V~"})
+        loops = graphical.loops()
         while expr.free_symbols & loops.keys():
             expr = expr.xreplace(loops)
         if any(q.kind not in ("p", "mu", "mu'", "eta", "V", "P") for q in expr.atoms(Quantity)):

@@ -138,7 +138,9 @@ class Kernel:
 
     def _with_race(self, start: int, clocks: tuple[str, ...]) -> Period:
         won, stay = race(self._calculus, clocks, self._exit_rate(start))
-        return Period({}, {start: stay}, {(start, c): chance for c, chance in won.items()}, self.arithmetic(1))
+        return Period(
+            {}, {start: stay}, {(start, c): chance for c, chance in won.items()}, self.arithmetic(1)
+        )
 
     def _moves_in(self, period: Period) -> list[Move]:
         return [move for state in period.time for move in self.model.moves_from[state]]

@@ -107,6 +107,6 @@ def _by_integrals(calculus: SeriesCalculus, clocks: tuple[str, ...], a: Expr) ->
 def _survival(clock: str, law: Law, t: Expr) -> Expr:
     """The chance of outlasting t: spelled out if one formula of the grammar holds for all t, else by name."""
     closed = law.survival(t)
-    if closed is None or not in_grammar(closed) or law.support() != (0, sp.oo):
+    if closed is None or not in_grammar(closed) or law.is_bounded:
         return survival(sp.Symbol(clock), t)
     return closed

@@ -1,0 +1,42 @@
+"""What a user should know about a diagram before trusting its measures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue
+from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions
+from rpgt.diagram.model import Model
+from rpgt.diagram.rewards import call_outs
+from rpgt.errors import listing
+from rpgt.regenerative.plan import Plan
+
+
+def about_the_long_run(plan: Plan) -> Iterator[str]:
+    """Several closed classes, a state that is never left, or a failure that may never come."""
+    model, classes = plan.model, plan.layout.closed_classes
+    if len(classes) > 1:
+        groups = listing("{" + listing(model.names[s] for s in states) + "}" for states in classes)
+        yield (
+            f"The system ends up in one of {len(classes)} closed classes ({groups}). Long-run measures "
+            "are the mix reached from the initial state."
+        )
+    never_left = [model.names[states[0]] for states in classes if not model.moves_from[states[0]]]
+    if never_left:
+        yield f"State {listing(never_left)} is never left, so the long run is spent there once it is reached."
+    if model.failed and not plan.failure_free.failure_is_certain:
+        yield "Failure is not certain, so MTSF is infinite."
+
+
+def about_visits(model: Model, engine: Callable[[Arithmetic], Engine]) -> Iterator[str]:
+    """If the diagram counts the server's visits in a way of its own, what the usual way would give."""
+    arrows = {(move.source, move.target) for move in model.moves}
+    if "visits" not in model.counts or model.counts["visits"] & arrows == call_outs(model):
+        return
+    usual = MeasureDefinitions(replace(model, counts={}, measures={}))
+    try:
+        number = f"{float(Calculator(usual, engine)('visits')):.10g}"
+    except (NoValue, ArithmeticError):
+        number = "another value"
+    yield f"visits is counted as [counts] asks. Counting only the moves from idle to busy gives {number}."
