@@ -10,8 +10,8 @@ import sympy as sp
 from flint import arb, ctx
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number, Residues
-from rpgt.algebra.numbers.program import Node, Steps, in_order, replay
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Residues
+from rpgt.algebra.numbers.program import Node, Steps, replayed
 from rpgt.algebra.rational.ratio import generators_of
 from rpgt.algebra.syntax.terms import laplace, mean
 from rpgt.analysis.evaluation import Calculator, MeasureDefinitions, Target
@@ -69,16 +69,15 @@ class _Evaluator:
 
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic = arithmetic
-        self._values: dict[Node, Number] = {}
+        self._values: dict[Node, arb] = {}
 
-    def __call__(self, formula: Formula) -> Number:
+    def __call__(self, formula: Formula) -> arb:
         if not isinstance(formula, Steps):
             return self.arithmetic(formula)
-        replay(in_order([formula._root], self._values), self.arithmetic, self._values)
-        return self._values[formula._root]
+        return replayed(formula, self.arithmetic, self._values)
 
 
-def _close(ours: Number, theirs: Number) -> bool:
+def _close(ours: arb, theirs: arb) -> bool:
     if not (ours.is_finite() and theirs.is_finite()):
         return bool(ours == theirs)
     return bool(ours.overlaps(theirs + arb(0, (abs(theirs) * TOLERANCE + _NEGLIGIBLE).upper())))
@@ -169,7 +168,7 @@ class Checker:
         self._differences.append(difference)
         warnings.warn(f"The cross-check failed: {difference} Do not use it.", CrossCheckWarning, stacklevel=2)
 
-    def number(self, target: Target, ours: Number) -> None:
+    def number(self, target: Target, ours: arb) -> None:
         try:
             theirs = self._numbers(target)
         except (OutOfReach, ArithmeticError) as error:

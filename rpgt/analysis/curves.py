@@ -15,8 +15,8 @@ from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.algebra.numbers.program import Steps
 from rpgt.algebra.rational.inverse_laplace import inverted
 from rpgt.algebra.syntax.terms import TIME
-from rpgt.analysis.cross_check import sample_points
 from rpgt.analysis.formulas import Formula
+from rpgt.analysis.sample_points import sample_points
 from rpgt.controls import setting, task
 from rpgt.diagram.model import Model, Move, State
 from rpgt.diagram.parse import parameter_symbols

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import sympy as sp
 from flint import arb
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number, refine
+from rpgt.algebra.numbers.arithmetic import Arithmetic, refine
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.diagram.apply_values import resolved
@@ -30,8 +30,8 @@ class Engine(Protocol):
 
     arithmetic: Arithmetic
 
-    def mtsf(self) -> Number: ...
-    def long_run(self, reward: Reward) -> Number: ...
+    def mtsf(self) -> Any: ...
+    def long_run(self, reward: Reward) -> Any: ...
 
 
 class MeasureDefinitions:
@@ -81,7 +81,7 @@ class MeasureDefinitions:
     def reward(self, target: Target) -> Reward:
         return time_in(target) if isinstance(target, int) else self.rewards[target]
 
-    def built_in(self, engine: Engine, target: Target) -> Number:
+    def built_in(self, engine: Engine, target: Target) -> Any:
         return engine.mtsf() if target == "mtsf" else engine.long_run(self.reward(target))
 
 
@@ -91,7 +91,7 @@ class Calculator:
     def __init__(self, definitions: MeasureDefinitions, engine: Callable[[Arithmetic], Engine]) -> None:
         self.definitions, self._make = definitions, engine
         self._engines: dict[int, Engine] = {}
-        self._balls: dict[tuple[int, Target], Number] = {}
+        self._balls: dict[tuple[int, Target], arb] = {}
 
     def engine(self, bits: int) -> Engine:
         """The solver for one working precision, which the caller has set."""
@@ -99,7 +99,7 @@ class Calculator:
             self._engines[bits] = self._make(ModelBalls(self.definitions.model))
         return self._engines[bits]
 
-    def at(self, bits: int, target: Target) -> Number:
+    def at(self, bits: int, target: Target) -> arb:
         """The ball for a target at one working precision, however wide it is."""
         if (bits, target) not in self._balls:
             definitions, engine = self.definitions, self.engine(bits)
@@ -113,7 +113,7 @@ class Calculator:
                 self._balls[bits, target] = definitions.built_in(engine, target)
         return self._balls[bits, target]
 
-    def __call__(self, target: Target) -> Number:
+    def __call__(self, target: Target) -> arb:
         """Raises NoValue if a symbol or a law is missing, and ArithmeticError if there is no number."""
         if target in self.definitions.model.measures:
             formula = self.definitions.composed[str(target)]
@@ -123,7 +123,7 @@ class Calculator:
         return refine(lambda bits: self.at(bits, target))
 
 
-def _with_infinity(formula: Expr, parts: dict[Expr, Number], model: Model) -> Number:
+def _with_infinity(formula: Expr, parts: dict[Expr, arb], model: Model) -> arb:
     """A user's measure that uses an infinite MTSF."""
     arithmetic = ModelBalls(model)
     known = {
@@ -139,6 +139,6 @@ def _with_infinity(formula: Expr, parts: dict[Expr, Number], model: Model) -> Nu
     return arb(float(value))
 
 
-def overflows(ball: Number) -> bool:
+def overflows(ball: arb) -> bool:
     """Whether a finite number is too large for a float."""
     return bool(ball.is_finite()) and math.isinf(float(ball))

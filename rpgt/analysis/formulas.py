@@ -7,7 +7,6 @@ from typing import Literal, TypeAlias
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.numbers.program import Expander, Node, Recorder, Steps
 from rpgt.algebra.rational.ratio import TooLarge, generators_of
 from rpgt.algebra.syntax.terms import parameters_in
@@ -30,12 +29,12 @@ class Composer(Recorder):
         self.memo.update(parts)
         self.parts = tuple(parts)
 
-    def _compute(self, expr: Expr) -> Number:
+    def _compute(self, expr: Expr) -> Node:
         if expr.has(*self.parts):  # taken apart down to the measures, where a Recorder would keep it whole
             return super(Recorder, self)._compute(expr)
         return super()._compute(expr)
 
-    def power(self, base: Number, exponent: int) -> Number:
+    def power(self, base: Node, exponent: int) -> Node:
         result = self(1)
         for _ in range(abs(exponent)):
             result = result * base if exponent > 0 else result / base

@@ -13,7 +13,7 @@ from functools import cached_property
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.evaluation import MeasureDefinitions, Target
@@ -26,17 +26,17 @@ from rpgt.regenerative.measures import Solution
 from rpgt.regenerative.paths_and_circuits import Loop, walks_from
 from rpgt.regenerative.plan import Plan
 
-Recipe = Callable[[Solution], Number]
+Recipe = Callable[[Solution], FieldElement]
 SHOWN_WALKS = 2_000
 """With more paths and circuits than this, V is given by its value alone."""
 _SHORT = {"availability": "A", "unavailability": "U"}
 
 
 class _Symbolic(Arithmetic):
-    def _compute(self, expr: Expr) -> Number:
+    def _compute(self, expr: Expr) -> FieldElement:
         return expr
 
-    def sum(self, values: Iterable[Number]) -> Number:
+    def sum(self, values: Iterable[FieldElement]) -> FieldElement:
         return sp.Add(*values)
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import NoValue, Number, refine
+from rpgt.algebra.numbers.arithmetic import NoValue, refine
+from rpgt.algebra.numbers.program import Node
 from rpgt.analysis.formulas import ClosedForm, Formula
 from rpgt.analysis.graphical import Recipe
 from rpgt.regenerative.kernel.one_clock import NoClosedForm
@@ -88,12 +89,12 @@ class Working:
         assert isinstance(closed_forms.engine, Solution)
         family = "mtsf" if "~" in symbol.kind else "long run"
         try:
-            return closed_forms.expand(recipe(closed_forms.engine), symbol.name, family)
+            return closed_forms.expand(cast("Node", recipe(closed_forms.engine)), symbol.name, family)
         except NoClosedForm:
             return None
 
     def _number(self, recipe: Recipe) -> float | None:
-        def at(bits: int) -> Number:
+        def at(bits: int) -> Any:
             engine = self._analysis.calculator.engine(bits)
             assert isinstance(engine, Solution)
             return recipe(engine)

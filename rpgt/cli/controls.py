@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from rpgt.controls import Controls
 
-_FLAGS = {"values": "set", "clocks": "clock", "times": "at"}
+_FLAGS = {"values": "--set", "clocks": "--clock", "times": "--at", "output": "-o"}
 _COMMANDS = {"save": "convert", "worksheet": "verify --worksheet"}
 
 
 class CommandLine(Controls):
     def setting(self, name: str, value: str) -> str:
-        flag = _FLAGS.get(name, name).replace("_", "-")
+        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
         example = value.strip('"')
-        return f"--{flag} {example}".rstrip()
+        return f"{flag} {example}".rstrip()
 
     def entry(self, name: str, key: str, value: str) -> str:
         example = value.strip('"')

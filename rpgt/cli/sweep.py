@@ -12,7 +12,7 @@ from rpgt.documents import output_formats
 from rpgt.errors import RpgtError
 
 if TYPE_CHECKING:
-    from rpgt.studies.response import Sensitivity
+    from rpgt.studies.sensitivity import Sensitivity
     from rpgt.studies.sweep import Sweep
 
 _Result = TypeVar("_Result", "Sensitivity", "Sweep")
@@ -63,7 +63,8 @@ def run(
     """A measure over parameters or time, as a table or a plot."""
     from rpgt.reports import json_output
     from rpgt.reports.display import table
-    from rpgt.studies import response
+    from rpgt.studies import search
+    from rpgt.studies.sensitivity import sensitivity as rank_parameters
     from rpgt.studies.sweep import read_axis, sweep
 
     if len(arguments) < 2 and not sensitivity:
@@ -89,7 +90,7 @@ def run(
             deliver(table(result, decimals=decimals), output, format_)
 
     if sensitivity:
-        send(response.sensitivity(diagrams[0], measures, values), json_output.sensitivity_record)
+        send(rank_parameters(diagrams[0], measures, values), json_output.sensitivity_record)
     elif searches:
         if len(varied) != 1:
             raise RpgtError("a search runs over one parameter. Give its range, as in --vary T=100:2000.")
@@ -97,10 +98,10 @@ def run(
         ends = read_axis(name, text.replace(":", ";") if text.count(":") == 1 else text)
         low, high = float(ends.min()), float(ends.max())
         if break_even:
-            points = response.break_even(diagrams[0], wanted, name, low, high, values, target=target)
+            points = search.break_even(diagrams[0], wanted, name, low, high, values, target=target)
         else:
-            points = [response.best(diagrams[0], wanted, name, low, high, values, minimise=minimise)]
-        send(response.as_sweep(name, wanted, points), json_output.sweep_record)
+            points = [search.best(diagrams[0], wanted, name, low, high, values, minimise=minimise)]
+        send(search.as_sweep(name, wanted, points), json_output.sweep_record)
         if not points:
             complain("warning", [f"{wanted} does not cross {target:g} in this range."])
         elif not break_even and points[0].at in (low, high):

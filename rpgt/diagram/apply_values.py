@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 import sympy as sp
-from flint import arb
+from flint import arb, fmpq
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Number, fingerprint, real_value
+from rpgt.algebra.numbers.arithmetic import fingerprint, real_value
 from rpgt.algebra.syntax.grammar import substitute
 from rpgt.algebra.syntax.printing import to_ascii
 from rpgt.diagram.laws import MOST_PHASES, Law
@@ -94,12 +94,12 @@ def _defined(model: Model, overrides: Mapping[Expr, Expr | None]) -> Model:
     return replace(_put_in(model, definitions), values=values, definitions=definitions)
 
 
-def known_value(model: Model, expr: Expr) -> Number | None:
+def known_value(model: Model, expr: Expr) -> fmpq | arb | None:
     """The value of `expr`, or None if one of its symbols has none."""
     return real_value(expr, model.values) if expr.free_symbols <= model.values.keys() else None
 
 
-def _shown(value: Number) -> str:
+def _shown(value: fmpq | arb) -> str:
     return f"{float(arb(value)):.12g}"
 
 
@@ -280,7 +280,7 @@ def _late_clocks(model: Model, state: int, clocks: Iterable[str]) -> list[str]:
     if len(bounded) < 2:
         return []
     place = model.place("state", model.names[state])
-    times: dict[str, list[Number]] = {
+    times: dict[str, list[fmpq | arb]] = {
         c: [known_value(model, end) for end in bounded[c]] for c in instants or bounded
     }
     if any(end is None for ends in times.values() for end in ends):

@@ -13,15 +13,15 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.algebra.syntax.terms import parameters_in
 from rpgt.diagram.laws import Law
+from rpgt.diagram.status import Status
 from rpgt.errors import RpgtError, shorten, suggest
 
 Arrow = tuple[int, int]
-STATUSES = ("up", "reduced", "stopped", "failed")
 
 
 class State(NamedTuple):
     name: str
-    status: str = "up"
+    status: Status = "up"
     capacity: Expr = sp.S.One
     """The share of full output: 0 in a stopped or failed state."""
     busy: bool = False

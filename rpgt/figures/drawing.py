@@ -13,8 +13,9 @@ import sympy as sp
 from rpgt.controls import task
 from rpgt.diagram.apply_values import settle
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.model import STATUSES, Model
+from rpgt.diagram.model import Model
 from rpgt.diagram.parse import ARROW, snapshot
+from rpgt.diagram.status import STATUSES
 from rpgt.documents.captions import arrow_labels
 from rpgt.documents.document import Figure, Inline
 from rpgt.documents.output_formats import PICTURES, by_extension
@@ -27,7 +28,7 @@ from rpgt.figures.scene import LINE_HEIGHT, PAGE, Arrow, Box, Label, Scene, Shap
 from rpgt.formats.files import PathLike, write_atomically
 from rpgt.formats.graphs import dot
 from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
-from rpgt.regenerative.measures import Plan
+from rpgt.regenerative.plan import Plan
 
 Highlight = str | Iterable[object]
 """The word "base", or the states of a path or circuit."""
@@ -125,7 +126,7 @@ class Drawing:
 
     def _add_legend(self, scene: Scene) -> None:
         used = {state.status for state in self.as_typed.states}
-        words = [status for status in STATUSES if status in used]
+        words: list[str] = [status for status in STATUSES if status in used]
         if self.regenerative:
             words.append("regenerative")
         centre, size = scene.bounds()

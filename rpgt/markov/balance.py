@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from rpgt.algebra.numbers.arithmetic import MOST_IN_BALLS, Arithmetic, Number, is_large
+from rpgt.algebra.numbers.arithmetic import MOST_IN_BALLS, Arithmetic, FieldElement, is_large
 from rpgt.diagram.model import Arrow
 from rpgt.diagram.reachability import closed_sets
 from rpgt.diagram.rewards import Reward
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.progress import advance
 
-Vector = dict[int, Number]
+Vector = dict[int, FieldElement]
 _RESIDUAL = 1e-10
 """The relative imbalance allowed at a node: a tenth of the cross-check's tolerance."""
 _NEGLIGIBLE_FLOW = 1e-240
@@ -27,7 +27,7 @@ _UNDERFLOW = 1e-300
 class Row(NamedTuple):
     """What one unit of x at a node brings about: flow along edges, and time in states."""
 
-    flows: list[tuple[int, Number, Arrow | None]]
+    flows: list[tuple[int, FieldElement, Arrow | None]]
     time: Vector
 
 
@@ -38,7 +38,7 @@ def aged_rows(chain: Chain, arithmetic: Arithmetic) -> dict[int, Row]:
         return {}
     from rpgt.markov.ages import AgeGroup
 
-    def number(x: float) -> Number:
+    def number(x: float) -> FieldElement:
         return arithmetic.fraction(*float(x).as_integer_ratio())
 
     rows = {}
@@ -171,19 +171,19 @@ class Balance:
             self.rows, [node for node in self.rows if node not in recurrent], self.start, self.arithmetic
         )
 
-    def _time(self, x: Vector) -> Number:
+    def _time(self, x: Vector) -> FieldElement:
         return self.arithmetic.sum(x[node] * self.arithmetic.sum(self.rows[node].time.values()) for node in x)
 
-    def time_to_failure(self) -> Number:
+    def time_to_failure(self) -> FieldElement:
         if any(self.chain.states[nodes[0]] not in self.chain.stops for nodes in self.closed):
             return self.arithmetic(sp.oo)
         return self._time(self._transient)
 
     @cached_property
-    def _stationary(self) -> dict[int, list[tuple[Number, Row]]]:
+    def _stationary(self) -> dict[int, list[tuple[FieldElement, Row]]]:
         """x in the long run, listed under each state in which its row spends time or starts a move."""
         arithmetic = self.arithmetic
-        found: dict[int, list[tuple[Number, Row]]] = {}
+        found: dict[int, list[tuple[FieldElement, Row]]] = {}
         for first, *others in self.closed:
             source: Vector = {}
             for target, flow, _ in self.rows[first].flows:
@@ -196,13 +196,13 @@ class Balance:
                     found.setdefault(state, []).append((amount * share, row))
         return found
 
-    def _chance_of(self, nodes: set[int]) -> Number:
+    def _chance_of(self, nodes: set[int]) -> FieldElement:
         arrivals = [chance for node, chance in self.start.items() if node in nodes]
         for node, amount in self._transient.items():
             arrivals += [amount * flow for target, flow, _ in self.rows[node].flows if target in nodes]
         return self.arithmetic.sum(arrivals)
 
-    def long_run(self, reward: Reward) -> Number:
+    def long_run(self, reward: Reward) -> FieldElement:
         terms = []
         for state, rate in reward.time.items():
             terms += [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.diagram.laws import MOST_PHASES
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward
@@ -40,10 +40,10 @@ class MarkovSolution:
     def _whole(self) -> Balance:
         return self._balance(until_failure=False)
 
-    def mtsf(self) -> Number:
+    def mtsf(self) -> FieldElement:
         return self._balance(until_failure=True).time_to_failure()
 
-    def long_run(self, reward: Reward) -> Number:
+    def long_run(self, reward: Reward) -> FieldElement:
         return self._whole.long_run(reward)
 
 

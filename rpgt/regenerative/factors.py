@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.regenerative.paths_and_circuits import Loop, Walk, Walks
 
 
@@ -26,14 +26,14 @@ class PathSums:
     def __init__(
         self,
         walks: Walks,
-        p: Callable[[int, int], Number],
+        p: Callable[[int, int], FieldElement],
         arithmetic: Arithmetic,
-        named: Callable[[Loop, Number], Number] = lambda _, total: total,
+        named: Callable[[Loop, FieldElement], FieldElement] = lambda _, total: total,
     ) -> None:
         self.walks, self.p, self.arithmetic, self.named = walks, p, arithmetic, named
-        self._escapes: dict[Loop, Number] = {}
+        self._escapes: dict[Loop, FieldElement] = {}
 
-    def weight(self, walk: Walk) -> Number:
+    def weight(self, walk: Walk) -> FieldElement:
         weight = self.arithmetic(1)
         for i, j in pairwise(walk.states):
             weight = weight * self.p(i, j)
@@ -41,7 +41,7 @@ class PathSums:
             weight = weight / self.escape(loop)
         return weight
 
-    def escape(self, loop: Loop) -> Number:
+    def escape(self, loop: Loop) -> FieldElement:
         """1 - L: the chance of not coming back to the loop's state by one of its circuits."""
         if loop not in self._escapes:
             for inner in (*self.walks.loops_on(self.walks.circuits(loop)), loop):
@@ -50,9 +50,9 @@ class PathSums:
                     self._escapes[inner] = self.arithmetic(1) - self.named(inner, total)
         return self._escapes[loop]
 
-    def factors(self, base: int) -> dict[int, Number]:
+    def factors(self, base: int) -> dict[int, FieldElement]:
         """V(base, j) for every state j that can be reached."""
-        weights: dict[int, list[Number]] = defaultdict(list)
+        weights: dict[int, list[FieldElement]] = defaultdict(list)
         for walk in self.walks.paths(base):
             weights[walk.states[-1]].append(self.weight(walk))
         return {base: self.arithmetic(1)} | {j: self.arithmetic.sum(weights[j]) for j in sorted(weights)}

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.algebra.numbers.arithmetic import FieldElement
 from rpgt.regenerative.factors import PathSums
 from rpgt.regenerative.kernel.periods import Kernel
 from rpgt.regenerative.plan import Plan
@@ -49,7 +49,7 @@ class FactorsFromOrigin:
             return {i: v / self.periods[i].scale for i, v in self.factors.items()}
         return self._reduction.factors()
 
-    def _common_factor(self) -> Number:
+    def _common_factor(self) -> FieldElement:
         return self.weights[self.origin] * self.periods[self.origin].scale
 
     @cached_property
@@ -61,20 +61,20 @@ class FactorsFromOrigin:
         return {i: self.weights[i] * period.scale / common for i, period in self.periods.items()}
 
     @cached_property
-    def escape(self) -> Number:
+    def escape(self) -> FieldElement:
         """1 - L(origin), with the common factor of `weights`."""
         if self._sums:
             return self._sums.escape(self._sums.walks.loop_at(self.origin))
         return self._reduction.leak
 
     @property
-    def chance_of_escape(self) -> Number:
+    def chance_of_escape(self) -> FieldElement:
         """1 - L(origin): the chance of never coming back to the origin."""
         if self._sums:
             return self.escape
         return self.escape / self._common_factor()
 
-    def until_escape(self, rewards: Weights) -> Number:
+    def until_escape(self, rewards: Weights) -> FieldElement:
         """The total earned from the origin until the part is left, given each period's scaled earnings."""
         if self._sums:
             total = self.arithmetic.sum(self.weights[i] * reward for i, reward in rewards.items())
@@ -83,7 +83,7 @@ class FactorsFromOrigin:
         return total / self.escape
 
     @cached_property
-    def cycle(self) -> Number:
+    def cycle(self) -> FieldElement:
         """The mean time between two visits to the origin, with the common factor of `weights`."""
         return self.arithmetic.sum(self.weights[i] * self.kernel.scaled_length(i) for i in self.periods)
 

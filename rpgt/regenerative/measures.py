@@ -10,11 +10,12 @@ the busy fraction. With several closed classes, the long run is their mix, by th
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward
 from rpgt.regenerative.from_origin import FactorsFromOrigin
@@ -48,7 +49,7 @@ class Solution:
             self._parts[origin] = FactorsFromOrigin(self.plan, self.kernel, origin, states)
         return self._parts[origin]
 
-    def mtsf(self) -> Number:
+    def mtsf(self) -> FieldElement:
         """The mean time from the initial state to the first failure; infinite unless failure is certain."""
         if not self.plan.failure_free.failure_is_certain:
             return self.arithmetic(sp.oo)
@@ -56,7 +57,7 @@ class Solution:
         return part.until_escape({i: part.kernel.scaled_length(i) for i in part.periods})
 
     @cached_property
-    def classes(self) -> list[tuple[Number, FactorsFromOrigin]]:
+    def classes(self) -> list[tuple[FieldElement, FactorsFromOrigin]]:
         """Each closed class, with the chance of ending up in it."""
         plan, arithmetic = self.plan, self.arithmetic
         parts = [self.part(origin, states) for origin, states in plan.origins.items()]
@@ -64,7 +65,7 @@ class Solution:
             return [(arithmetic(1), parts[0])]
         approach = FactorsFromOrigin(plan, self.kernel, self.model.initial, plan.layout.transient)
 
-        def chance_of(part: FactorsFromOrigin) -> Number:
+        def chance_of(part: FactorsFromOrigin) -> FieldElement:
             entering = {
                 i: arithmetic.sum(w for j, w in period.ends.items() if j in part.periods)
                 for i, period in approach.periods.items()
@@ -73,7 +74,7 @@ class Solution:
 
         return [(chance_of(part), part) for part in parts]
 
-    def long_run(self, reward: Reward) -> Number:
+    def long_run(self, reward: Reward) -> FieldElement:
         """What is earned per unit time in the long run."""
         earning = sorted({*reward.time, *(i for i, _ in reward.arrows)})
         shares = []
@@ -86,7 +87,7 @@ class Solution:
                 shares.append(chance * (total / part.cycle))
         return self.arithmetic.sum(shares)
 
-    def transform(self, reward: Reward, s: Expr, until_failure: bool) -> Number:
+    def transform(self, reward: Reward, s: Expr, until_failure: bool) -> Any:
         """The Laplace transform of the mean rate of earning at time t: R*(s) or A*(s).
 
         It is the total earned by a system that also stops for good at rate s.

@@ -12,14 +12,14 @@ import heapq
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from rpgt.algebra.numbers.arithmetic import MOST_IN_BALLS, Arithmetic, Number, is_large
+from rpgt.algebra.numbers.arithmetic import MOST_IN_BALLS, Arithmetic, FieldElement, is_large
 from rpgt.progress import advance
 
-Weights = dict[int, Number]
+Weights = dict[int, FieldElement]
 """A number for each of some states."""
 
 
-def accumulate(weights: Weights, state: int, amount: Number) -> None:
+def accumulate(weights: Weights, state: int, amount: FieldElement) -> None:
     """Add to an entry that may be missing, without bringing a zero into a formula."""
     weights[state] = weights[state] + amount if state in weights else amount
 
@@ -28,7 +28,7 @@ class _Fold(NamedTuple):
     """The removal of one state k."""
 
     state: int
-    total: Number
+    total: FieldElement
     """S(k)."""
     shares: Weights
     """w(i,k)/S(k) for each state i that led to k when it was removed."""
@@ -63,7 +63,7 @@ class Reduction:
             for state in {*fold.shares, *fold.arrows} - {keep}:
                 heapq.heappush(queue, self._priority(state))
             advance("Reducing the graph", len(self._folds), len(arrows))
-        self.leak: Number = self._leaks.get(keep, arithmetic(0))
+        self.leak: FieldElement = self._leaks.get(keep, arithmetic(0))
         """The weight of leaving for good before coming back to `keep`."""
 
     def _priority(self, state: int) -> tuple[int, int]:
@@ -94,7 +94,7 @@ class Reduction:
         """The mean visits to each state between two visits to `keep`, each divided by its own scale."""
         return self._unfold({self.keep: self.arithmetic(1)}, {})
 
-    def gathered(self, rewards: Weights) -> Number:
+    def gathered(self, rewards: Weights) -> FieldElement:
         """The sum of factors() times `rewards`, without forming the factors."""
         rewards = dict(rewards)
         for k, _, shares, _ in self._folds:
@@ -135,7 +135,7 @@ class FloatReduction:
             every += [(index[i], outside, leak) for i, leak in leaks.items()]
             every.append((outside, index[keep], arithmetic(1)))
             visits = stationary(len(arrows) + 1, every, [outside])
-            self.leak: Number = visits[outside]
+            self.leak: FieldElement = visits[outside]
         else:
             visits = stationary(len(arrows), every, [])
             self.leak = arithmetic(0)
@@ -145,7 +145,7 @@ class FloatReduction:
     def factors(self) -> Weights:
         return self._factors
 
-    def gathered(self, rewards: Weights) -> Number:
+    def gathered(self, rewards: Weights) -> FieldElement:
         return self.arithmetic.sum(self._factors[state] * reward for state, reward in rewards.items())
 
 

@@ -13,7 +13,7 @@ from rpgt.documents.writers.text import to_text
 from rpgt.errors import RpgtError, suggest
 from rpgt.reports import summary, tables, verdicts
 from rpgt.reports.sweeps import sensitivity_table, sweep_table
-from rpgt.studies.response import Sensitivity
+from rpgt.studies.sensitivity import Sensitivity
 from rpgt.studies.simulate import Simulation
 from rpgt.studies.sweep import Sweep
 from rpgt.verification.verify import Verification
@@ -68,6 +68,7 @@ class _Notebook(Controls):
     def setting(self, name: str, value: str) -> str:
         ways = {
             "steps": self.task("report"),
+            "output": self.task("review"),
             "format": "the result's attributes",
         }
         return ways.get(name) or super().setting(name, value)

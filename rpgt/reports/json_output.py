@@ -15,7 +15,7 @@ from rpgt.analysis.evaluation import Target
 from rpgt.analysis.working import Line
 
 if TYPE_CHECKING:
-    from rpgt.studies.response import Sensitivity
+    from rpgt.studies.sensitivity import Sensitivity
     from rpgt.studies.simulate import Simulation
     from rpgt.studies.sweep import Sweep
     from rpgt.verification.verify import Verification

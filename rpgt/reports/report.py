@@ -27,7 +27,7 @@ from rpgt.reports.derivation import curve_formulas, derivation, law_terms
 from rpgt.reports.notation import BUILT_IN, notation_table
 from rpgt.reports.sweeps import sensitivity_table, sweep_table
 from rpgt.studies import illustration
-from rpgt.studies.response import Sensitivity, effects_on
+from rpgt.studies.sensitivity import Sensitivity, effects_on
 from rpgt.studies.sweep import read_axis
 
 MAX_TERMS = 150

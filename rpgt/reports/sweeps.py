@@ -12,7 +12,7 @@ from rpgt.documents.document import Fixed, Table
 from rpgt.errors import RpgtError
 
 if TYPE_CHECKING:
-    from rpgt.studies.response import Sensitivity
+    from rpgt.studies.sensitivity import Sensitivity
     from rpgt.studies.sweep import Sweep
 
 MOST_CELLS = 2_000_000

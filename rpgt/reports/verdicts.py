@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from rpgt.controls import setting
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table, joined
 from rpgt.documents.named_parts import Parts, width
 from rpgt.documents.output import save
@@ -77,7 +78,8 @@ def _details(claim: Judgement, whole: bool) -> Iterator[Block]:
         if isinstance(side, str):
             yield Paragraph(f"{word.title()}: {side}")
         elif side is not None and not whole and width(side) > _AT_A_GLANCE:
-            yield Paragraph("The correct formula is long; -o and --format json give it.")
+            ways = f"{setting('output')} and {setting('format', 'json')}"
+            yield Paragraph(f"The correct formula is long; {ways} give it.")
         elif side is not None:
             yield from parts.explained(Equation(word, [parts.shorten(side) if whole else side]))
     if claim.misfits and not claim.entries:

@@ -9,9 +9,9 @@ from functools import partial
 from itertools import pairwise
 
 import sympy as sp
+from flint import arb
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.rational.differences import Mend, fewest_terms, missing_factor, terms_of
 from rpgt.algebra.syntax.terms import TIME
 from rpgt.errors import RpgtError
@@ -41,7 +41,7 @@ def joined(texts: Iterable[Text], separator: str) -> Text:
     return tuple(run)
 
 
-def first_that(slips: Iterable[Slip], matches: Callable[[Callable[[Point], Number]], bool]) -> Slip | None:
+def first_that(slips: Iterable[Slip], matches: Callable[[Callable[[Point], arb]], bool]) -> Slip | None:
     for slip in slips:
         with suppress(RpgtError, ArithmeticError):
             if matches(slip.value):
@@ -80,7 +80,7 @@ def wrong_terms(pairs: Iterable[tuple[Expr, Expr]], parts: Mapping[Expr, Expr]) 
     return None
 
 
-def all_fit(entries: Entries, value: Callable[[Point], Number], fitted_digits: int = 0) -> bool:
+def all_fit(entries: Entries, value: Callable[[Point], arb], fitted_digits: int = 0) -> bool:
     """One entry in nine may be a misprint."""
     misprints = len(entries) // _ENTRIES_PER_MISPRINT
     if sum(number.digits for _, number in entries) < _EVIDENCE + fitted_digits:
@@ -93,7 +93,7 @@ def all_fit(entries: Entries, value: Callable[[Point], Number], fitted_digits: i
     return True
 
 
-def all_near(entries: Entries, value: Callable[[Point], Number]) -> bool:
+def all_near(entries: Entries, value: Callable[[Point], arb]) -> bool:
     """Whether numbers of five digits or more are right to about four."""
     long = [(point, number) for point, number in entries if number.digits > _EVIDENCE]
     return bool(long) and all(
@@ -116,9 +116,7 @@ def _roots(function: Callable[[float], float], around: float) -> Iterator[float]
                 yield brentq(function, low, high, rtol=1e-5, xtol=1e-300, maxiter=40, disp=False)
 
 
-def other_parameter(
-    entries: Entries, value: Callable[[Point], Number], varied: Iterable[Expr]
-) -> Text | None:
+def other_parameter(entries: Entries, value: Callable[[Point], arb], varied: Iterable[Expr]) -> Text | None:
     """One parameter, and a short value of it, at which all the numbers are right."""
     point, number = max(entries, key=lambda entry: entry[1].digits)
     model, fits = point.model, []
@@ -126,7 +124,7 @@ def other_parameter(
         s: v for s, v in {**model.values, TIME: point.time}.items() if v is not None and s not in set(varied)
     }
 
-    def moved(symbol: Expr, x: object, there: Point) -> Number:
+    def moved(symbol: Expr, x: object, there: Point) -> arb:
         return value(there.moved(symbol, sp.Rational(str(x))))
 
     def gap(symbol: Expr, x: float) -> float:

@@ -12,7 +12,6 @@ import sympy as sp
 from flint import arb, ctx
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean, parameters_in
 from rpgt.analysis.curves import CURVES
 from rpgt.analysis.sample_points import sample_points, with_test_laws
@@ -45,7 +44,7 @@ class Finding(NamedTuple):
     note: str = ""
 
 
-def equal(a: Number, b: Number, error: float = 0) -> bool | None:
+def equal(a: arb, b: arb, error: float = 0) -> bool | None:
     """None if the two cannot be told apart, but are too vague to be called equal."""
     if a.is_nan() or b.is_nan() or not (a.rad().is_finite() and b.rad().is_finite()):
         return None

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Number, is_large
+from rpgt.algebra.numbers.arithmetic import is_large
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
@@ -34,7 +35,7 @@ _QUADRATURE_ERROR = 1e-11
 """The relative error allowed to a number that has passed through floating point."""
 
 
-def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Number:
+def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Any:
     """p, mu, mu', eta or V.
 
     With `failure_free`, as MTSF uses them: a failure ends the period and the path.
@@ -67,13 +68,13 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> Nu
     return kernel.mean_busy_time(i)
 
 
-def _first_move(kernel: Kernel, i: int, j: int) -> Number:
+def _first_move(kernel: Kernel, i: int, j: int) -> arb:
     """The chance of a first move to a state that is not regenerative, which papers also call p(i,j)."""
     rates = [move.weight for move in kernel.model.moves_from[i] if move.target == j and not move.clock]
     return kernel.mean_sojourn(i) * kernel.arithmetic.sum(map(kernel.arithmetic, rates))
 
 
-def _factor(plan: Plan, kernel: Kernel, symbol: Expr, i: int, j: int) -> Number:
+def _factor(plan: Plan, kernel: Kernel, symbol: Expr, i: int, j: int) -> arb:
     """V(i,j), within the closed class of i, or else among the states that are left for good."""
     layout = kernel.layout
     if layout is plan.failure_free:
@@ -135,7 +136,7 @@ class Point:
         overrides = {symbol: value for symbol, value in values.items() if symbol != TIME}
         self.analysis = AnalysisCore(as_typed, overrides, numeric=True, method="reduction", limit=0)
         self.model = self.analysis.model
-        self._known: dict[tuple[Expr, bool], Number] = {}
+        self._known: dict[tuple[Expr, bool], arb] = {}
 
     def moved(self, symbol: Expr, value: Expr) -> Point:
         return Point(self.as_typed, {**self.values, symbol: value})
@@ -157,7 +158,7 @@ class Point:
             known[TIME] = self.time
         return ModelBalls(replace(self.model, values=known))
 
-    def leaf(self, symbol: Expr, failure_free: bool = False) -> Number:
+    def leaf(self, symbol: Expr, failure_free: bool = False) -> arb:
         """The true value of one quantity, measure or curve."""
         if (symbol, failure_free) not in self._known:
             analysis, parts = self.analysis, self.analysis.definitions.parts(symbol)
@@ -183,8 +184,8 @@ class Point:
         return engine
 
     def __call__(
-        self, expr: Expr, failure_free: bool = False, leaf: Callable[[Expr], Number] | None = None
-    ) -> Number:
+        self, expr: Expr, failure_free: bool = False, leaf: Callable[[Expr], arb] | None = None
+    ) -> arb:
         """Raises RpgtError if a value is missing or a quantity is not defined."""
         with ctx.workprec(BITS):
             arithmetic = self.numbers()
@@ -193,13 +194,13 @@ class Point:
             )
             return arithmetic(expr)
 
-    def by_plan(self, plan: Plan, expr: Expr, failure_free: bool = False) -> Number:
+    def by_plan(self, plan: Plan, expr: Expr, failure_free: bool = False) -> arb:
         """The value that another plan, such as one with a slip in it, leads to."""
         definitions = self.analysis.definitions
         with ctx.workprec(BITS):
             solution = Solution(plan, ModelBalls(self.model), self.model)
 
-            def leaf(symbol: Expr) -> Number:
+            def leaf(symbol: Expr) -> arb:
                 target = definitions.parts(symbol).get(symbol)
                 if target in self.model.measures:
                     return self(definitions.composed[str(target)], leaf=leaf)

@@ -7,7 +7,7 @@ from functools import partial
 
 import sympy as sp
 
-from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.algebra.numbers.arithmetic import FieldElement
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
 from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.model import Model
@@ -122,7 +122,7 @@ class Referee:
             if form is not None
         ]
 
-        def same(value: Callable[[Point], Number]) -> bool:
+        def same(value: Callable[[Point], FieldElement]) -> bool:
             return all(
                 formula_claims.equal(value(p), p(claim.formula, is_mtsf), max(p.error, _LEAST_ERROR))
                 for p in finding.points[:_POINTS_TO_MATCH]

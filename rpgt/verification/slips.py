@@ -8,9 +8,9 @@ from functools import partial
 from typing import NamedTuple
 
 import sympy as sp
+from flint import arb
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.core import AnalysisCore
@@ -34,7 +34,7 @@ class Slip(NamedTuple):
     """What went wrong, in words, and the value that it leads to at a point."""
 
     text: Text
-    value: Callable[[Point], Number]
+    value: Callable[[Point], arb]
 
 
 def _plain(symbol: Expr) -> Expr:
@@ -42,11 +42,11 @@ def _plain(symbol: Expr) -> Expr:
     return Quantity(symbol.kind.rstrip("~"), symbol.states) if isinstance(symbol, Quantity) else symbol
 
 
-def _at(expr: Expr, point: Point) -> Number:
+def _at(expr: Expr, point: Point) -> arb:
     return point(expr)
 
 
-def _first_stay(point: Point) -> Number:
+def _first_stay(point: Point) -> arb:
     """The chance of still being in the initial state: reliability, if every other state were failed."""
     as_typed = point.as_typed
     states = [
@@ -103,7 +103,7 @@ class _CarelessWalks(Walks):
         return self._spoiled(super().circuits(loop))
 
 
-def _careless(subject: Expr, base: object, bare: Container[int], forgotten: Route, point: Point) -> Number:
+def _careless(subject: Expr, base: object, bare: Container[int], forgotten: Route, point: Point) -> arb:
     class Careless(Plan):
         def walks(self, layout: RegenerativeGraph, origin: int, states: Iterable[int]) -> Walks:
             return _CarelessWalks({state: layout.graph[state] for state in states}, bare, forgotten)
@@ -181,10 +181,10 @@ class Derivation:
             return None
         return expr.xreplace({q: _plain(q) for q in expr.atoms(Quantity)})
 
-    def with_wrong(self, subject: Expr, wrong: Mapping[Expr, Expr], point: Point) -> Number:
+    def with_wrong(self, subject: Expr, wrong: Mapping[Expr, Expr], point: Point) -> arb:
         """The value of `subject` if the author's `wrong` formulas are used for earlier quantities."""
 
-        def leaf(symbol: Expr) -> Number:
+        def leaf(symbol: Expr) -> arb:
             if symbol in wrong:
                 return point(wrong[symbol])
             earlier = self.arithmetic(symbol)

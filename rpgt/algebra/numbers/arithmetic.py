@@ -32,9 +32,6 @@ class FieldElement(Protocol):
 
 N = TypeVar("N", bound=FieldElement)
 
-Number = Any
-"""A value whose number system is left unchecked. Prefer `FieldElement`, or the system's own type."""
-
 PRIME = 2**61 - 1
 """A Mersenne prime that fits a machine word."""
 MOST_BITS = 100_000

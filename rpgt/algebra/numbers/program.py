@@ -261,3 +261,10 @@ class Steps:
 
     def __repr__(self) -> str:
         return f"<{self.name} as named steps, because it is too large to expand; print it to see them>"
+
+
+def replayed(steps: Steps, arithmetic: Arithmetic[N], values: dict[Node, N]) -> N:
+    """The value of `steps`. `values` keeps those of its nodes, for other results of the same program."""
+    root = steps._root  # noqa: SLF001 (kept off the public face of Steps)
+    replay(in_order([root], values), arithmetic, values)
+    return values[root]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from rpgt.diagram.laws import LAWS
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.tabular.grids import Unreadable
 
@@ -69,7 +70,8 @@ class Numerals:
         """In erlang(3,2) the comma parts two arguments; in erlang(3; 0,5) and deterministic(0,5) it
         cannot.
         """
-        one_argument = re.match(r"(?i)\s*(exponential|deterministic|rayleigh|lindley)\b", cell)
+        kind = LAWS.get(cell.partition("(")[0].strip().lower())
+        one_argument = kind is not None and len(kind.arguments) == 1
         return self(cell) if ";" in cell or ", " in cell or one_argument else cell
 
 

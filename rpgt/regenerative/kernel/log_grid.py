@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from flint import arb
 
-from rpgt.algebra.numbers.arithmetic import Number
 from rpgt.diagram.laws.base import LARGEST_EXPONENT, LogTime
 from rpgt.regenerative.kernel.law_curves import UNDERFLOW
 
@@ -32,15 +31,15 @@ class TooWide(ArithmeticError):
 
 
 class Grid(NamedTuple):
-    times: list[Number]
-    weights: list[Number]
+    times: list[arb]
+    weights: list[arb]
     """They add to 1."""
     doubling: int
     """The number of steps in which the time doubles."""
 
-    def decays(self, rate: Number) -> list[Number]:
+    def decays(self, rate: arb) -> list[arb]:
         """exp(-rate·t) at each time. At twice the time it is the square, which is cheaper."""
-        found: list[Number] = []
+        found: list[arb] = []
         for k, t in enumerate(self.times):
             if k // self.doubling % _FRESH_EVERY == 0:
                 found.append((-rate * t).exp())

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.diagram.model import Model, Move
 from rpgt.diagram.rewards import Reward
 from rpgt.regenerative.graph import RegenerativeGraph
@@ -35,9 +35,9 @@ class Period(NamedTuple):
     """The chance of ending in each state."""
     time: Weights
     """The mean time in each state."""
-    fires: dict[tuple[int, str | None], Number]
+    fires: dict[tuple[int, str | None], FieldElement]
     """The chance that a clock fires in a state."""
-    scale: Number
+    scale: FieldElement
     """The total rate of a state without clocks, and otherwise 1. It cancels in the measures."""
 
 
@@ -59,40 +59,40 @@ class Kernel:
         self._one_clock = OneClock(layout, self._calculus, self._exit_rate, discount)
         self._periods: dict[int, Period] = {}
         self._exit_rates: dict[int, Expr] = {}
-        self._p: dict[tuple[int, int], Number] = {}
+        self._p: dict[tuple[int, int], FieldElement] = {}
 
-    def p(self, i: int, j: int) -> Number:
+    def p(self, i: int, j: int) -> FieldElement:
         """p(i,j): the chance that the period from i ends in j."""
         if (i, j) not in self._p:
             period = self.period(i)
             self._p[i, j] = period.ends[j] / period.scale
         return self._p[i, j]
 
-    def mean_sojourn(self, i: int) -> Number:
+    def mean_sojourn(self, i: int) -> FieldElement:
         """mu(i): the mean stay in a freshly entered state, up to the first move out of it."""
         if len(self.layout.spans[i]) > 1:
             return self._calculus.waiting(self.model.clocks_in[i][0], self._exit_rate(i), 0)
         period = self.period(i)
         return period.time[i] / period.scale
 
-    def mean_period(self, i: int) -> Number:
+    def mean_period(self, i: int) -> FieldElement:
         """mu'(i): the mean length of the whole period from i."""
         return self.scaled_length(i) / self.period(i).scale
 
-    def mean_busy_time(self, i: int) -> Number:
+    def mean_busy_time(self, i: int) -> FieldElement:
         """eta(i): the mean time in the period from i for which the server is busy."""
         busy = {state: sp.S.One for state in self.layout.spans[i] if self.model.states[state].busy}
         return self.mean_earnings(i, Reward(busy))
 
-    def mean_earnings(self, i: int, reward: Reward) -> Number:
+    def mean_earnings(self, i: int, reward: Reward) -> FieldElement:
         """The mean of the time, or of the moves, that `reward` counts in the period from i."""
         return self.scaled_earnings(i, reward) / self.period(i).scale
 
-    def scaled_length(self, i: int) -> Number:
+    def scaled_length(self, i: int) -> FieldElement:
         """mu'(i), times the period's scale."""
         return self.arithmetic.sum(self.period(i).time.values())
 
-    def scaled_earnings(self, i: int, reward: Reward) -> Number:
+    def scaled_earnings(self, i: int, reward: Reward) -> FieldElement:
         """`mean_earnings`, times the period's scale."""
         period = self.period(i)
         terms = [
@@ -145,7 +145,7 @@ class Kernel:
     def _moves_in(self, period: Period) -> list[Move]:
         return [move for state in period.time for move in self.model.moves_from[state]]
 
-    def _flow(self, period: Period, move: Move) -> Number:
+    def _flow(self, period: Period, move: Move) -> FieldElement:
         """The mean number of times that a move is made in a period, times its scale."""
         if move.clock:
             return period.fires[move.source, move.clock] * self.arithmetic(move.weight)

@@ -14,7 +14,7 @@ import sympy as sp
 from flint import arb, arb_mat
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Balls, Number
+from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean, survival
 from rpgt.controls import task
 from rpgt.diagram.model import Model
@@ -42,11 +42,11 @@ class ModelBalls(Balls):
         self.model, self.doubt = model, doubt
         self._grids: dict[tuple[str, float, float], Grid] = {}
         self._curves: dict[str, Curves] = {}
-        self._discounted: dict[tuple[str, Expr], list[Number]] = {}
+        self._discounted: dict[tuple[str, Expr], list[arb]] = {}
         self._rates: dict[str, tuple[float, float]] = {}
-        self._matrices: dict[tuple[str, tuple[int, ...]], Number] = {}
+        self._matrices: dict[tuple[str, tuple[int, ...]], arb] = {}
 
-    def atom(self, expr: Expr) -> Number:
+    def atom(self, expr: Expr) -> arb:
         if isinstance(expr, sp.Integral):
             value = arb(self._race_integral(expr))
             return value * arb(1, self.doubt) if self.doubt else value
@@ -71,7 +71,7 @@ class ModelBalls(Balls):
             self._curves[clock] = curves(self.model.declared_law(clock), self._float)
         return self._curves[clock]
 
-    def _moment(self, clock: str, a: Expr, order: int) -> Number:
+    def _moment(self, clock: str, a: Expr, order: int) -> arb:
         """∫ t^order·exp(-a·t) dG(t)."""
         if self(a) < 0:
             return arb.nan()
@@ -142,7 +142,7 @@ class ModelBalls(Balls):
         return {states[k]: fired[row, k] for k in range(n)}, {states[k]: time[row, k] for k in range(n)}
 
     def _by_float_matrix(
-        self, clock: str, states: tuple[int, ...], arrows: dict[int, Weights], leaks: Weights
+        self, clock: str, states: tuple[int, ...], arrows: dict[int, dict[int, arb]], leaks: dict[int, arb]
     ) -> tuple[Weights, Weights]:
         import numpy as np
 
@@ -168,7 +168,7 @@ class ModelBalls(Balls):
             {state: t / total for state, t in zip(states, time, strict=True)},
         )
 
-    def _expectations(self, clock: str, q: list[list[Number]]) -> tuple[Number, Number]:
+    def _expectations(self, clock: str, q: list[list[arb]]) -> tuple[arb, arb]:
         law = self.model.declared_law(clock)
         if law.fixed_time is not None:
             return _repeated_integrals(q, self(law.fixed_time), 2)
@@ -210,7 +210,7 @@ class ModelBalls(Balls):
         return constant * total
 
 
-def _repeated_integrals(q: list[list[Number]], t: Number, count: int) -> tuple[Number, ...]:
+def _repeated_integrals(q: list[list[arb]], t: arb, count: int) -> tuple[arb, ...]:
     """exp(Qt), its integral from 0 to t, and so on: the top row of the exponential of a block matrix."""
     n = len(q)
     block = arb_mat(count * n, count * n)

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Number
+from rpgt.algebra.numbers.arithmetic import FieldElement
 from rpgt.algebra.syntax.printing import in_grammar
 from rpgt.algebra.syntax.terms import TIME, density, survival
 from rpgt.diagram.laws import Law
@@ -27,9 +27,9 @@ from rpgt.regenerative.kernel.series import Series, SeriesCalculus, add_term
 
 
 class Race(NamedTuple):
-    won: dict[str, Number]
+    won: dict[str, FieldElement]
     """The chance that each clock fires first."""
-    stay: Number
+    stay: FieldElement
     """The mean stay in the state."""
 
 

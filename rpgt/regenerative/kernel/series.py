@@ -15,15 +15,15 @@ from collections.abc import Hashable
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Number
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.diagram.model import Model
 from rpgt.regenerative.kernel.transforms import firing, mean_time
 
-Series = dict[tuple[Expr, int], Number]
+Series = dict[tuple[Expr, int], FieldElement]
 """A function of time: the coefficient of t^k·exp(-a·t)/k! under the key (a, k)."""
 
 
-def add_term(series: Series, key: tuple[Expr, int], value: Number) -> None:
+def add_term(series: Series, key: tuple[Expr, int], value: FieldElement) -> None:
     series[key] = series[key] + value if key in series else value
 
 
@@ -33,21 +33,21 @@ class SeriesCalculus:
     def __init__(self, model: Model, arithmetic: Arithmetic) -> None:
         self.model, self.arithmetic = model, arithmetic
         self._rates: dict[Hashable, Expr] = {0: sp.S.Zero}
-        self._gaps: dict[tuple[Expr, Expr], Number] = {}
-        self._firings: dict[tuple[str, Expr, int], Number] = {}
-        self._waits: dict[tuple[str, Expr], list[Number]] = {}
+        self._gaps: dict[tuple[Expr, Expr], FieldElement] = {}
+        self._firings: dict[tuple[str, Expr, int], FieldElement] = {}
+        self._waits: dict[tuple[str, Expr], list[FieldElement]] = {}
 
     def rate(self, expr: Expr) -> Expr:
         """One representative of all the rates that are equal to `expr`, so that no gap is ever zero."""
         return self._rates.setdefault(self.arithmetic.key(expr), expr)
 
-    def firing(self, clock: str, a: Expr, k: int) -> Number:
+    def firing(self, clock: str, a: Expr, k: int) -> FieldElement:
         """One term, integrated against the clock's distribution."""
         if (clock, a, k) not in self._firings:
             self._firings[clock, a, k] = self.arithmetic(firing(clock, self.model.laws[clock], a, k))
         return self._firings[clock, a, k]
 
-    def waiting(self, clock: str, a: Expr, k: int) -> Number:
+    def waiting(self, clock: str, a: Expr, k: int) -> FieldElement:
         """One term, integrated against the clock's survival function."""
         if a == 0 or self.model.laws[clock].is_instant:
             return self.arithmetic(mean_time(clock, self.model.laws[clock]))
@@ -56,7 +56,7 @@ class SeriesCalculus:
             waits.append((waits[-1] - self.firing(clock, a, len(waits) - 1)) / self.arithmetic(a))
         return waits[k + 1]
 
-    def integrals(self, clock: str, series: Series) -> tuple[Number, Number]:
+    def integrals(self, clock: str, series: Series) -> tuple[FieldElement, FieldElement]:
         """A series integrated against the clock's distribution, and against its survival function."""
         return (
             self.arithmetic.sum(c * self.firing(clock, a, k) for (a, k), c in series.items()),
@@ -87,7 +87,7 @@ class SeriesCalculus:
             add_term(result, (b, 0), self.arithmetic(0) - carried)
         return result
 
-    def _gap(self, a: Expr, b: Expr) -> Number:
+    def _gap(self, a: Expr, b: Expr) -> FieldElement:
         if (a, b) not in self._gaps:
             self._gaps[a, b] = self.arithmetic(b - a)
         return self._gaps[a, b]
