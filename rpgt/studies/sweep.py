@@ -22,6 +22,7 @@ from rpgt.analysis.grid import MOST_POINTS, as_floats
 from rpgt.controls import entry
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import parameter_symbols, read_values, snapshot
+from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import RpgtError, shorten
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
@@ -250,7 +251,9 @@ def _labelled(diagrams: Diagram | Sequence[Diagram] | Mapping[str, Diagram]) -> 
     if isinstance(diagrams, Mapping):
         return diagrams
     listed: list[Any] = list(diagrams) if isinstance(diagrams, list | tuple) else [diagrams]
-    labels = [Path(getattr(diagram, "_file", "")).stem for diagram in listed]
+    labels = [
+        Path(provenance_of(diagram).file).stem if isinstance(diagram, Diagram) else "" for diagram in listed
+    ]
     if len(set(labels)) < len(labels) or not all(labels):
         labels = [f"System {k + 1}" for k in range(len(listed))]
     return dict(zip(labels, listed, strict=True))
