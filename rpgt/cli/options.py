@@ -110,8 +110,11 @@ class Reader:
             str | None,
             typer.Option(metavar="NAME", help="The code page of a file that is not UTF-8, such as cp1253."),
         ] = None,
+        sheet: Annotated[
+            str | None, typer.Option(metavar="NAME", help="The sheet of a workbook that holds the diagram.")
+        ] = None,
     ) -> None:
-        self.encoding = encoding
+        self.encoding, self.sheet = encoding, sheet
         self.marks = {
             "failed": failed,
             "working": working,
@@ -135,7 +138,14 @@ class Reader:
             and (hint := did_you_mean(file, bundled.names()))
         ):
             raise RpgtError(f"{shorten(file)}: there is no such file or bundled diagram. {hint}")
-        return load(path, initial=self.initial, clocks=self.clocks, encoding=self.encoding, **self.marks)
+        return load(
+            path,
+            initial=self.initial,
+            clocks=self.clocks,
+            encoding=self.encoding,
+            sheet=self.sheet,
+            **self.marks,
+        )
 
 
 def _refuse_overwriting(source: str | None, output: str | None) -> None:

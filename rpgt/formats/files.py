@@ -41,6 +41,8 @@ class Source:
     file: str
     data: bytes
     encoding: str | None = None
+    sheet: str | None = None
+    """The sheet of a workbook that the user has picked."""
 
     @cached_property
     def text(self) -> str:

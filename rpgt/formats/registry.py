@@ -21,8 +21,8 @@ _COMPARED = ("title", "source", "states", "initial", "laws", "values", "definiti
 """The parts of a `Model` that must come back equal from a saved file."""
 
 
-def _read(data: bytes, path: Path, encoding: str | None = None) -> Diagram:
-    return format_of(path, data).read(Source(str(path), data, encoding))
+def _read(data: bytes, path: Path, encoding: str | None = None, sheet: str | None = None) -> Diagram:
+    return format_of(path, data).read(Source(str(path), data, encoding, sheet))
 
 
 def load(
@@ -36,6 +36,7 @@ def load(
     initial: object = None,
     clocks: Mapping[str, str] | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
 ) -> Diagram:
     r"""Read a diagram from TOML, JSON, CSV, TSV, Excel, Word, DOT, GraphML, PRISM's .tra or Storm's DRN.
 
@@ -62,6 +63,8 @@ def load(
         Laws by the name of their clock, such as ``{"g": "erlang(2, mu)"}``, in place of the file's.
     encoding : str, optional
         The code page of a text file that is not Unicode, such as "cp1253".
+    sheet : str, optional
+        The sheet of a workbook that holds the diagram, where there are several.
 
     Returns
     -------
@@ -82,7 +85,7 @@ def load(
     >>> diagram.nodes["1"]["status"], diagram["0"]["1"]["rate"]
     ('failed', 'lambda')
     """
-    diagram = _read(read_bytes(Path(path)), Path(path), encoding)
+    diagram = _read(read_bytes(Path(path)), Path(path), encoding, sheet)
     provenance = provenance_of(diagram)
     labels = provenance.labels
     if labels and failed is None and working is None:
