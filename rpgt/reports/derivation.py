@@ -19,6 +19,7 @@ from rpgt.documents.document import (
 )
 from rpgt.documents.named_parts import Parts
 from rpgt.regenerative.kernel.transforms import terms_spelled_out
+from rpgt.reports.lettering import Lettering
 
 
 def derivation(
@@ -58,9 +59,9 @@ def law_terms(analysis: AnalysisCore, formulas: list[Inline]) -> list[Equation]:
     return [Equation(term, [meaning]) for term, meaning in found.items() if not meaning.has(sp.Piecewise)]
 
 
-def curve_formulas(curve: Curve, parts: Parts) -> Iterator[Block]:
+def curve_formulas(analysis: AnalysisCore, curve: Curve, parts: Parts) -> Iterator[Block]:
     """The transform of R(t) or A(t) and its inverse, where they are small enough to read."""
-    letter = sp.Symbol("R" if curve.name == "reliability" else "A")
+    letter = Lettering(analysis.as_typed).curve(curve.name)
     if not isinstance(curve.transform, sp.Expr):
         yield Paragraph(("The transform of ", density(letter, TIME), " has no formula of a readable size."))
         return

@@ -12,6 +12,7 @@ from rpgt.documents.writers.html import to_html_fragment
 from rpgt.documents.writers.text import to_text
 from rpgt.errors import RpgtError, suggest
 from rpgt.reports import summary, tables, verdicts
+from rpgt.reports.lettering import Lettering
 from rpgt.reports.sweeps import sensitivity_table, sweep_table
 from rpgt.studies.sensitivity import Sensitivity
 from rpgt.studies.simulate import Simulation
@@ -50,7 +51,8 @@ def table(
         case Analysis():
             if name not in tables.BY_NAME:
                 raise RpgtError(f"'{name}' is not a table. {suggest(name, tables.BY_NAME)}")
-            return tables.BY_NAME[name](core_of(result), naming)
+            analysis = core_of(result)
+            return Lettering(analysis.as_typed).table(tables.BY_NAME[name](analysis, naming))
         case Sweep():
             return sweep_table(result, decimals)
         case Sensitivity():

@@ -53,7 +53,10 @@ def _line(line: Line) -> Record:
 
 
 def analysis_record(analysis: AnalysisCore, steps: bool = False, transients: bool = False) -> Record:
+    model = analysis.model
     record: Record = {
+        "initial": model.names[model.initial],
+        "failed": [model.names[state] for state in sorted(model.failed)],
         "base_state": analysis.base_state,
         "base_reason": analysis.base_reason,
         "measures": {name: _result(analysis, name, steps) for name in analysis.definitions.names},

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import sympy as sp
 
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
 from rpgt.analysis.core import AnalysisCore
-from rpgt.documents.document import Inline, Table, joined
+from rpgt.documents.document import Inline, Paragraph, Table, joined
+from rpgt.reports.lettering import Lettering
 
 
 class BuiltIn(NamedTuple):
@@ -36,6 +37,7 @@ _MEANINGS = {
     "V": (("b", "j"), "transition probability factor of state j, reached from the base state b"),
     "V~": (("o", "j"), "the same from the initial state o, by failure-free paths and circuits"),
     "L~": (("o",), "sum of the weights of the failure-free circuits at the initial state o"),
+    "P": (("i",), "long-run probability of state i"),
     "pi": (("b",), "probability of ending up in the closed class of state b"),
 }
 BUILT_IN = {
@@ -56,6 +58,14 @@ BUILT_IN = {
         "V0", "Visits by the server", "is the long-run number of the server's visits per unit time."
     ),
 }
+
+
+def changed_letters(lettering: Lettering) -> Iterator[Paragraph]:
+    """Says which quantities do not have their usual letter. The lettering is still to be applied."""
+    for usual in lettering.changed:
+        states, meaning = _MEANINGS[usual]
+        reason = ("; the diagram uses ", sp.Symbol(usual), " for something else.")
+        yield Paragraph((Quantity(usual, states), f" is the {meaning}", reason))
 
 
 def notation_table(analysis: AnalysisCore, symbols: Mapping[str, sp.Expr], has_working: bool) -> Table:

@@ -24,6 +24,7 @@ from rpgt.figures.plots import plot_figure
 from rpgt.formats.files import PathLike
 from rpgt.reports import summary, tables
 from rpgt.reports.derivation import curve_formulas, derivation, law_terms
+from rpgt.reports.lettering import Lettering
 from rpgt.reports.notation import BUILT_IN, notation_table
 from rpgt.reports.sweeps import sensitivity_table, sweep_table
 from rpgt.studies import illustration
@@ -141,7 +142,7 @@ class _Report:
             ]
             if isinstance(analysis.reliability.transform, sp.Expr):
                 yield Heading("Reliability", 2)
-                yield from curve_formulas(analysis.reliability, self.parts)
+                yield from curve_formulas(analysis, analysis.reliability, self.parts)
                 formulas.append(analysis.reliability.transform)
         if terms := law_terms(analysis, formulas):
             yield Heading("Terms of the declared laws", 2)
@@ -240,4 +241,5 @@ def report(
 def report_document(result: Analysis, naming: str, vary: Mapping[str, object]) -> Document:
     analysis = core_of(result)
     title = analysis.model.title or "Analysis by the Regenerative Point Graphical Technique"
-    return Document(title, list(_Report(analysis, naming, vary).blocks()), numbered=True)
+    blocks = Lettering(analysis.as_typed).blocks(_Report(analysis, naming, vary).blocks())
+    return Document(title, blocks, numbered=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -11,7 +12,8 @@ from rpgt.analysis.circuits import Circuits, listed, model_of
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.cross_check import CrossCheck
 from rpgt.controls import setting
-from rpgt.documents.captions import capitalised, measure_title
+from rpgt.diagram.model import Model
+from rpgt.documents.captions import arrow_labels, capitalised, counted, measure_title
 from rpgt.documents.document import (
     Block,
     Document,
@@ -24,8 +26,11 @@ from rpgt.documents.document import (
     lead_in,
 )
 from rpgt.documents.named_parts import width
+from rpgt.errors import listing as listing_of
 from rpgt.reports import tables
 from rpgt.reports.derivation import curve_formulas, derivation, law_terms
+from rpgt.reports.lettering import Lettering
+from rpgt.reports.notation import changed_letters
 
 if TYPE_CHECKING:
     from rpgt.studies.simulate import Simulation
@@ -35,6 +40,8 @@ _SCREEN_FORMULA = 420  # characters
 _SCREEN_FRACTION = 34  # characters above or below a fraction's line
 _SCREEN_TERMS = 99  # a formula with so many is not even measured
 _SCREEN_STATES = 8
+_SCREEN_FAILED = 30
+_SCREEN_ARROWS = 40
 _SCREEN_PARAMETERS = 40
 _SCREEN_DIFFERENCES = 5
 
@@ -54,12 +61,36 @@ def base_sentence(state: str | None, reason: str | None) -> str:
     return f"The base state is {state}: {reason}."
 
 
+def _size(model: Model) -> str:
+    arrows = {move[:2] for move in model.moves}
+    return f"{counted(len(model.states), 'state')}, {counted(len(arrows), 'transition')}."
+
+
+def _start_and_failure(model: Model) -> str:
+    failed = [model.names[state] for state in sorted(model.failed)]
+    start = f"The initial state is {model.names[model.initial]}."
+    if not failed:
+        return f"{start} No state is failed."
+    subject = "state is" if len(failed) == 1 else "states are"
+    return f"{start} The failed {subject} {listing_of(failed, _SCREEN_FAILED)}."
+
+
+def _arrows_as_read(as_typed: Model) -> Iterator[Block]:
+    """Both solvers would share a misreading, so only the user can notice one."""
+    is_native = Path(as_typed.file).suffix.lower() in ("", ".toml", ".json")
+    if is_native or len({move[:2] for move in as_typed.moves}) > _SCREEN_ARROWS:
+        return
+    names = as_typed.names
+    rows = [[names[i], names[j], label] for (i, j), label in arrow_labels(as_typed).items()]
+    yield Table("The arrows as they were read", ["From", "To", "Label"], rows)
+
+
 def _introduction(analysis: AnalysisCore) -> Iterator[Block]:
     model = analysis.model
-    size = f"{len(model.states):,} states, {len({move[:2] for move in model.moves}):,} transitions. "
-    yield Paragraph(
-        size + (base_sentence(analysis.base_state, analysis.base_reason) if analysis.base_state else "")
-    )
+    yield Paragraph(f"{_size(model)} {_start_and_failure(model)}")
+    yield from _arrows_as_read(analysis.as_typed)
+    if analysis.base_state:
+        yield Paragraph(base_sentence(analysis.base_state, analysis.base_reason))
     if 0 < len(model.values) + len(model.definitions) + len(model.laws) <= _SCREEN_PARAMETERS:
         yield lead_in(("With ", tables.parameter_values(analysis), ":"))
 
@@ -98,6 +129,7 @@ def _brief(analysis: AnalysisCore) -> Iterator[Block]:
 def _working(analysis: AnalysisCore) -> Iterator[Block]:
     parts = tables.fresh_parts(analysis)
     if not analysis.why_rpgt_fails:
+        yield from changed_letters(Lettering(analysis.as_typed))
         listing = Circuits(analysis)
         if listed(listing, "base_paths") is not None:
             yield tables.base_paths_table(listing)
@@ -123,17 +155,17 @@ def analysis_document(analysis: AnalysisCore, steps: bool = False, transients: b
         parts = tables.fresh_parts(analysis)
         blocks.append(Heading("Reliability and point availability", 2))
         blocks += [
-            *curve_formulas(analysis.reliability, parts),
-            *curve_formulas(analysis.point_availability, parts),
+            *curve_formulas(analysis, analysis.reliability, parts),
+            *curve_formulas(analysis, analysis.point_availability, parts),
         ]
     check = analysis.cross_check
     if lacking := [
         analysis.why_missing[name] for name in analysis.definitions.names if name in analysis.unset
     ]:
         blocks.append(Paragraph(f"Some numbers are missing: {lacking[0]}"))
-    return Document(
-        analysis.model.title or analysis.model.file, [*blocks, Paragraph(cross_check_sentence(check))]
-    )
+    blocks.append(Paragraph(cross_check_sentence(check)))
+    title = analysis.model.title or analysis.model.file
+    return Document(title, Lettering(analysis.as_typed).blocks(blocks))
 
 
 def circuit_tables(listing: Circuits) -> Iterator[Block]:
