@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
+from rpgt.controls import setting
 from rpgt.errors import RpgtError
 from rpgt.formats.files import Source, extension_of
 
@@ -42,6 +43,10 @@ class FileFormat:
         return bool(self.writer or self.exporter)
 
     def read(self, source: Source) -> Diagram:
+        if source.sheet is not None and self.grids != _WORKBOOK:
+            raise RpgtError(
+                f"{source.file}: only an Excel workbook has sheets. Leave out {setting('sheet')}."
+            )
         return _call(self.reader, source)
 
     def write(self, diagram: Diagram) -> str | bytes:
@@ -65,7 +70,7 @@ def _call(name: str, *arguments: object) -> Any:
 
 _SHEETS = "tabular.sheets:read"
 _DELIMITED = "tabular.grids:from_delimited"
-_WORKBOOK = "tabular.grids:from_workbook"
+_WORKBOOK = "tabular.excel.workbook:from_workbook"
 
 FORMATS = (
     FileFormat("TOML", ("toml",), "native.toml:read", "native.toml:write", parser="native.toml:parse_toml"),

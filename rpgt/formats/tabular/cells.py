@@ -14,6 +14,8 @@ Rows = Iterable[Sequence[object]]
 ACTIVE = re.compile(r"'*[=+\-@\t\r]")
 """How text starts that a spreadsheet would run. In CSV it gets one more apostrophe, which readers remove."""
 _NUMBER = re.compile(r"-?\d+\.?\d*(e[-+]?\d+)?")
+_LIKE_AN_ESCAPE = re.compile(r"_(?=x00[0-9A-Fa-f]{2}_)")
+"""A workbook reads _xHHHH_ as one character, unless its first underscore is itself so written."""
 # Excel's own limits.
 _MOST_ROWS = 1_048_576
 _MOST_COLUMNS = 16_384
@@ -56,7 +58,7 @@ def to_workbook(sheets: Mapping[str, Rows], header_row: int = 1) -> bytes:
             for c, value in enumerate(row, 1):
                 cell = sheet.cell(r, c)
                 if isinstance(value, str):
-                    cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+                    cell.value = _LIKE_AN_ESCAPE.sub("_x005F_", ILLEGAL_CHARACTERS_RE.sub(" ", value))
                     cell.data_type = "s"
                     cell.number_format = "@"  # Text
                     cell.quotePrefix = bool(ACTIVE.match(value))

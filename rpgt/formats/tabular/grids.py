@@ -1,23 +1,17 @@
-"""CSV, TSV, Excel and Word files as grids of text cells that know their places."""
+"""Grids of text cells that know their places, and CSV and TSV files as such grids."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date, time, timedelta
-from typing import TYPE_CHECKING, Protocol
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from rpgt.errors import RpgtError, shorten
+from rpgt.errors import RpgtError
 from rpgt.formats.files import Source
 from rpgt.formats.tabular.cells import ACTIVE
-
-if TYPE_CHECKING:
-    from openpyxl.cell.read_only import ReadOnlyCell
 
 # Far above any diagram typed by hand. They keep a damaged or wrong file from exhausting time and memory.
 MOST_EXPANDED_BYTES = 30_000_000
@@ -45,6 +39,15 @@ class Unreadable(str):
         return self
 
 
+class Truth(Unreadable):
+    """A spreadsheet's TRUE or FALSE. It can be read only where yes or no is asked for."""
+
+
+class Area(NamedTuple):
+    rows: range
+    columns: range
+
+
 @dataclass
 class Grid:
     name: str
@@ -52,6 +55,24 @@ class Grid:
     rows: dict[int, list[str]]
     """The rows that hold something, by their line or row number."""
     semicolons: bool = False
+    sheet: str = ""
+    """The title of a workbook's sheet."""
+    hidden: bool = False
+    repeated: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each cell that repeats a merged cell above it."""
+    spanned: set[tuple[int, int]] = field(default_factory=set)
+    """Those of each cell that is empty because a merged cell reaches over it from the left."""
+    drawn: list[Area] = field(default_factory=list)
+    """Where equations, text boxes and pictures lie over the cells."""
+    struck_rows: list[int] = field(default_factory=list)
+    """Left out of `rows`."""
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows.get(row, [])
+        return cells[column] if 0 <= column < len(cells) else ""
+
+    def is_sheet(self, title: str) -> bool:
+        return self.sheet.strip().casefold() == str(title).strip().casefold()
 
     def place(self, row: int, column: int | None = None) -> str:
         if not self.name:
@@ -70,7 +91,7 @@ def cleaned(text: str) -> str:
     return text.strip() if text.isascii() else text.removeprefix("ï»¿").translate(_INVISIBLE).strip()
 
 
-def _require_room(cells: int, rows: int, file: str) -> None:
+def require_room(cells: int, rows: int, file: str) -> None:
     if cells + _CELLS_PER_ROW * rows > MOST_CELLS:
         raise RpgtError(
             f"{file}: it spans more than {MOST_CELLS:,} cells, counting {_CELLS_PER_ROW} more for each row. "
@@ -89,7 +110,7 @@ def from_text(text: str, file: str) -> Grid:
         return max(map(counts.count, counts), default=0)
 
     delimiter = declared[1] if declared else max("\t;|,", key=score)
-    _require_room(text.count(delimiter), text.count("\n"), file)
+    require_room(text.count(delimiter), text.count("\n"), file)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows = {}
     line = 1
@@ -130,83 +151,6 @@ def open_archive(data: bytes, file: str, kind: str) -> zipfile.ZipFile:
             "table as CSV."
         )
     return archive
-
-
-def _shown(cell: ReadOnlyCell, as_printed: bool) -> str:
-    value = cell.value
-    if isinstance(value, date | time | timedelta):
-        return Unreadable(
-            str(value), "Excel has turned this into a date. Format the cell as Text and type it again."
-        )
-    if cell.data_type == "e":
-        return Unreadable(
-            str(value), f"the cell shows the error {shorten(value)}. Format it as Text and type it again."
-        )
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return cleaned(str(value))
-    decimals = re.fullmatch(r"[#,]*0\.(0+)(E\+0+)?", cell.number_format or "") if as_printed else None
-    return f"{value:.{len(decimals[1])}{'e' if decimals[2] else 'f'}}" if decimals else f"{value:.15g}"
-
-
-def from_workbook(source: Source, as_printed: bool = False) -> list[Grid]:
-    """Formulas give their saved values.
-
-    With `as_printed`, numbers have the decimals that their cells show.
-    """
-    from openpyxl import load_workbook
-
-    data, file = source.data, source.file
-    archive = open_archive(data, file, ".xlsx")
-    grids = []
-    seen = 0
-    try:
-        sheets = (name for name in archive.namelist() if "worksheets/" in name and name.endswith(".xml"))
-        _require_room(0, sum(archive.read(name).count(b"<row") for name in sheets), file)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            values, formulas = (
-                load_workbook(io.BytesIO(data), read_only=True, data_only=only, keep_links=False)
-                for only in (True, False)
-            )
-            for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
-                grids.append(Grid(f"sheet {shorten(sheet.title)}", {}))
-                for number, (row, typed) in enumerate(zip(_rows(sheet), _rows(twin), strict=True), 1):
-                    seen += len(row) + _CELLS_PER_ROW
-                    _require_room(seen, 0, file)
-                    cells = [
-                        _shown(c, as_printed) if c.value is not None else _empty(c, f)
-                        for c, f in zip(row, typed, strict=True)
-                    ]
-                    if any(cells):
-                        grids[-1].rows[number] = cells
-    except RpgtError:
-        raise
-    except Exception as error:  # openpyxl reports a damaged workbook through many classes
-        raise RpgtError(
-            f"{file}: the workbook is damaged ({shorten(error)}). Open it in Excel and save it again."
-        ) from None
-    return grids
-
-
-class _Sheet(Protocol):
-    """A worksheet that openpyxl has opened read-only."""
-
-    def reset_dimensions(self) -> None: ...
-
-    def iter_rows(self) -> Iterable[Sequence[ReadOnlyCell]]: ...
-
-
-def _rows(sheet: _Sheet) -> Iterator[Sequence[ReadOnlyCell]]:
-    sheet.reset_dimensions()
-    return iter(sheet.iter_rows())
-
-
-def _empty(cell: ReadOnlyCell, typed: ReadOnlyCell) -> str:
-    if typed.data_type != "f" or cell.data_type == "str":
-        return ""
-    return Unreadable(
-        shorten(typed.value), "this formula has no saved value. Open the workbook in Excel and save it."
-    )
 
 
 def from_delimited(source: Source, as_printed: bool = False) -> list[Grid]:

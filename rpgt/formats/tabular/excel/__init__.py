@@ -1,0 +1,1 @@
+"""Excel workbooks, read as they are seen (ECMA-376, SpreadsheetML). What is unclear is `Unreadable`."""
