@@ -19,10 +19,11 @@ from rpgt.formats.files import (
 )
 from rpgt.formats.native.toml import dumps, locator
 from rpgt.formats.tabular.cells import to_csv, to_workbook
+from rpgt.formats.tabular.finding import tables_in
 from rpgt.formats.tabular.grids import Grid
 from rpgt.formats.tabular.headers import Found
 from rpgt.formats.tabular.sheet_writer import claim_rows
-from rpgt.formats.tabular.sheets import Reader, tables_in
+from rpgt.formats.tabular.sheets import Reader
 
 
 class Entry(NamedTuple):
@@ -41,9 +42,9 @@ def read_claims(path: PathLike, encoding: str | None = None) -> list[Entry]:
 
 
 def _from_grids(grids: list[Grid], file: str) -> list[Entry]:
-    grids = [grid for grid in grids if grid.rows]
+    grids = [grid for grid in grids if grid.rows and not grid.hidden]
     listed = [g for g in grids if any(isinstance(t, Found) and t.kind == "claims" for t in tables_in(g))]
-    reader = Reader(listed, file)
+    reader = Reader([t for grid in listed for t in tables_in(grid) if not isinstance(t, int)], file)
     claims = reader.data.get("claims", [])
     entries = [Entry(claim, reader.places["claims", str(k)]) for k, claim in enumerate(claims, 1)]
     return entries + [Entry(grid, "") for grid in grids if grid not in listed]

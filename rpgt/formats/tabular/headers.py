@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from rpgt.formats.tabular.grids import Grid
+from rpgt.formats.tabular.grids import Grid, Unreadable
 
 _LONGEST_HEADER = 60
 """More than any known header has. The rest of a long cell is not looked at."""
@@ -63,13 +63,16 @@ class Found:
     rows: list[int] = field(default_factory=list)
 
     def records(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """The filled cells of each row that has any."""
+        """The filled cells of each row that has any of its own."""
         for number in self.rows:
             row = self.grid.rows[number]
-            if cells := {
-                key: row[column] for key, column in self.columns.items() if column < len(row) and row[column]
-            }:
+            cells = {key: row[c] for key, c in self.columns.items() if c < len(row) and row[c]}
+            if not all((number, self.columns[key]) in self.grid.repeated for key in cells):
                 yield number, cells
+
+    def is_remark(self, cells: dict[str, str]) -> bool:
+        """Whether a record is a line of words among the arrows."""
+        return self.kind == "transitions" and len(cells) == 1 and " " in cells.get("from", "")
 
     def place(self, row: int, key: str) -> str:
         return self.grid.place(row, self.columns.get(key) if self.grid.name else None)
@@ -104,7 +107,7 @@ def tables_at(grid: Grid, number: int) -> list[Found]:
                     if c in taken or (_starts_table(words[c]) and meanings.get(words[c]) in (None, first)):
                         break
                     key = meanings.get(words[c])
-                    if key and (key not in columns or (words[c] == key and words[columns[key]] != key)):
+                    if key and (key not in columns or _rank(row[c], key) > _rank(row[columns[key]], key)):
                         columns[key] = c
             if len(columns) >= (3 if kind == "transitions" else 2):
                 taken.update(columns.values())
@@ -112,6 +115,11 @@ def tables_at(grid: Grid, number: int) -> list[Found]:
     if found:
         found[0].ignored = [c for c, word in enumerate(words) if c not in taken and word not in REMARKS]
     return found
+
+
+def _rank(heading: str, key: str) -> tuple[bool, bool]:
+    """Of two columns, one that is hidden or struck out gives way; then one that is headed by a synonym."""
+    return not isinstance(heading, Unreadable), word_of(heading) == key
 
 
 def _reordered(words: list[str]) -> Iterator[tuple[str, dict[str, int]]]:

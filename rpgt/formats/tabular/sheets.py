@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,64 +18,33 @@ from rpgt.formats.native.structure import (
     jobs_in,
     name_of,
 )
-from rpgt.formats.tabular.grids import Grid, Unreadable
-from rpgt.formats.tabular.headers import COLUMNS, SETTINGS, Found, is_section_title, tables_at, word_of
-from rpgt.formats.tabular.matrix import Matrix, matrix_at, transitions_in
+from rpgt.formats.tabular.choice import choose
+from rpgt.formats.tabular.doubts import doubts_in
+from rpgt.formats.tabular.finding import Table
+from rpgt.formats.tabular.headers import COLUMNS, SETTINGS, Found, word_of
+from rpgt.formats.tabular.matrix import Matrix, transitions_in
 from rpgt.formats.tabular.numerals import SheetNumerals
-
-_LAST_MATRIX_ROW = 5000
-"""No matrix is sought further down, since trying a row as its header is slow."""
-
-
-def tables_in(grid: Grid) -> Iterator[Found | Matrix | int]:
-    """The tables of a grid, and the number of each row that belongs to none."""
-    numbers = list(grid.rows)
-    position = 0
-    tables: list[Found] = []
-    while position < len(numbers):
-        number = numbers[position]
-        position += 1
-        if headed := tables_at(grid, number):
-            tables = headed
-            yield from tables
-        elif is_section_title(grid.rows[number]):
-            continue
-        elif (
-            (not tables or number - 1 not in grid.rows)
-            and position < _LAST_MATRIX_ROW
-            and (matrix := matrix_at(grid, number, numbers[position : position + len(grid.rows[number])]))
-        ):
-            yield matrix
-            position += len(matrix.rows)
-            tables = []
-        elif not tables:
-            yield number
-        else:
-            for table in tables:
-                table.rows.append(number)
 
 
 class Reader:
-    def __init__(self, grids: list[Grid], file: str) -> None:
+    def __init__(self, tables: list[Table], file: str) -> None:
         self.file, self.problems = file, Problems(file)
+        grids = {id(table.grid): table.grid for table in tables}.values()
         cells = (cell for grid in grids for row in grid.rows.values() for cell in row)
         self.numerals = SheetNumerals(cells, any(grid.semicolons for grid in grids))
         self.data: dict[str, Any] = {}
         self.places: dict[tuple[str, str], str] = {}
         self.transitions: list[Transition] = []
         self.notes: list[str] = []
-        for grid in grids:
-            found = list(tables_in(grid))
-            for table in found:
-                if isinstance(table, Matrix):
-                    self.transitions += transitions_in(table, self.numerals, file)
-                elif isinstance(table, Found):
-                    self.table(table)
-            stray = [row for row in found if isinstance(row, int) and sum(map(bool, grid.rows[row])) > 1]
-            if len(stray) > 1 or (stray and len(found) == 1):
-                self.notes.append(
-                    f"{grid.place(stray[0])}: {len(stray)} rows are under no known header, and are not read."
-                )
+        for table in tables:
+            for place, doubt in doubts_in(table):
+                self.problems.add(place, doubt)
+        self.problems.raise_any()
+        for table in tables:
+            if isinstance(table, Matrix):
+                self.transitions += transitions_in(table, self.numerals, file)
+            else:
+                self.table(table)
         self.problems.raise_any()
 
     def table(self, table: Found) -> None:
@@ -108,12 +76,8 @@ class Reader:
                 [first] if table.kind in ("states", "claims", "parameters", "settings") else table.columns
             )
             missing = [key for key in needed if key not in cells]
-            lost = [(key, cell.reason) for key, cell in cells.items() if isinstance(cell, Unreadable)]
-            if len(cells) == 1 and missing and table.kind == "transitions" and " " in cells.get(first, ""):
+            if table.is_remark(cells):
                 self.notes.append(f"{table.grid.place(row)}: '{shorten(cells[first])}' is taken as a remark.")
-            elif lost:
-                key, reason = lost[0]
-                self.problems.add(table.place(row, key), reason)
             elif missing:
                 key = missing[0]
                 self.problems.add(table.place(row, key), f"'{key}' is empty. Fill it in, or delete the row.")
@@ -178,16 +142,22 @@ class Reader:
         return details
 
 
+def _first_fault(table: Table) -> str:
+    try:
+        Reader([table], "")
+    except RpgtError as error:
+        return str(error).splitlines()[0].lstrip(": ")
+    return ""
+
+
 def read(source: Source) -> Diagram:
     file = source.file
-    reader = Reader(format_of(Path(file), source.data).grids_in(source), file)
+    choice = choose(format_of(Path(file), source.data).grids_in(source), source, _first_fault)
+    reader = Reader(choice.tables, file)
     if not reader.transitions:
-        raise RpgtError(
-            f"{file}: no transitions were found. Head three columns from, to and rate, or give a matrix "
-            "with the same state names across the top and down the side."
-        )
+        raise RpgtError(f"{file}: no transitions were found in its table. Fill in the rates.")
     diagram = from_structure(
         reader.data, file, lambda table, key: reader.places.get((table, key), ""), reader.transitions
     )
-    provenance_of(diagram).note(*reader.notes)
+    provenance_of(diagram).note(*choice.notes, *reader.notes)
     return diagram
