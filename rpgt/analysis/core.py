@@ -13,6 +13,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue, refine
 from rpgt.algebra.numbers.program import Recorder, Steps
+from rpgt.algebra.syntax.objects import is_array
 from rpgt.analysis.cross_check import Checker, CrossCheck
 from rpgt.analysis.curves import Curve
 from rpgt.analysis.diagram_warnings import about_the_long_run, about_visits
@@ -106,6 +107,7 @@ class AnalysisCore:
         self.numeric = numeric
         self._overrides = overrides
         self._max_terms = max_terms
+        self._arguments = (as_typed, overrides, base, general, numeric, method, limit, max_terms)
         model = settle(as_typed, overrides)
         self.why_rpgt_fails = why_rpgt_fails(model)
         if self.why_rpgt_fails:
@@ -123,6 +125,10 @@ class AnalysisCore:
         self.why_missing: dict[Target, str] = {}
         self.unset: set[Target] = set()
         self.notes: dict[str, list[str]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds the question and the warnings. Results are worked out, and checked, afresh."""
+        return type(self), self._arguments, {"notes": self.notes}
 
     def _engine(self, arithmetic: Arithmetic, model: Model | None = None) -> Engine:
         if self.why_rpgt_fails:
@@ -279,7 +285,7 @@ class AnalysisCore:
         names = [measures] if isinstance(measures, str) else list(measures or self.definitions.names)
         targets = {name: self.definitions.target(name) for name in names}
         values = dict(values or {})
-        if any(isinstance(v, Iterable) and not isinstance(v, str) for v in values.values()):
+        if any(is_array(v) for v in values.values()):
             from rpgt.analysis.grid import evaluate_grid
 
             return Values(evaluate_grid(self, values, targets, required=bool(measures)))

@@ -17,6 +17,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arrays import Arrays
 from rpgt.algebra.numbers.program import Node, in_order, replay
+from rpgt.algebra.syntax.objects import is_array
 from rpgt.analysis.evaluation import Target
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import read_values
@@ -61,9 +62,7 @@ def evaluate_grid(
     analysis: AnalysisCore, values: Mapping[Any, Any], targets: Mapping[str, Target], required: bool
 ) -> dict[str, NDArray | None]:
     """An array for each target. One that lacks a value is an error if `required`, and otherwise None."""
-    lists = {
-        k: as_floats(k, v) for k, v in values.items() if hasattr(v, "__iter__") and not isinstance(v, str)
-    }
+    lists = {k: as_floats(k, v) for k, v in values.items() if is_array(v)}
     fixed = read_values({k: v for k, v in values.items() if k not in lists}, analysis.as_typed)
     symbols = read_values(dict.fromkeys(lists, 0), analysis.as_typed)
     try:

@@ -32,7 +32,7 @@ from rpgt.algebra.syntax.limits import (
     checked_power,
 )
 from rpgt.algebra.syntax.limits import substitute as substitute
-from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.algebra.syntax.objects import plain
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean
 from rpgt.errors import RpgtError, shorten, suggest
 
@@ -44,7 +44,8 @@ _MOST_EXPONENT = 300
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _SHORT_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
 _STAR = re.compile(r"\s*(?:\^\s*\{?\*\}?|\*)\s*('*)\s*\(")
-_OF_TIME = re.compile(r"\s*\(\s*t\s*\)")
+_OF_LETTER = re.compile(r"\s*\(\s*([^\W\d_])\s*\)")
+_BAR = re.compile(r"[\u0304\u0305]|\\(?:bar|overline|widebar)(?![a-z])")
 _STATES = re.compile(r"\s*\(((?:[^()]|\([^()]*\))*)\)")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _FUNCTIONS = {"exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt}
@@ -61,7 +62,19 @@ class Scope:
     densities: bool = False
     quantity: Callable[[str, str], Expr | None] | None = None
     """Given `p` and `0,1`, returns the quantity p(0,1), or None if that is an ordinary product."""
+    ages: Collection[str] = ()
+    """The letters that stand for a clock's age, so that μ(x) means μ(t)."""
     spellings: dict[str, str] = field(default_factory=dict)
+    timed: set[str] = field(default_factory=set)
+    """The spellings that were read as clocks."""
+    raised: set[str] = field(default_factory=set)
+    """Those that a power follows."""
+    called: set[str] = field(default_factory=set)
+    """Those that a bracket follows."""
+    in_exponents: set[str] = field(default_factory=set)
+    """Those within exp(...) or an exponent."""
+    bracketed: list[tuple[str, str]] = field(default_factory=list)
+    """Each a(b) on an arrow that was read as the product of a and the one letter b."""
 
 
 def parse(source: object, scope: Scope | None = None) -> Expr:
@@ -70,11 +83,10 @@ def parse(source: object, scope: Scope | None = None) -> Expr:
     >>> parse("2(1-p)λ₁ + 0.1")
     2*lambda1*(1 - p) + 1/10
     """
-    if isinstance(source, sp.Expr):
-        source = to_ascii(source.xreplace({x: sp.Rational(str(x)) for x in source.atoms(sp.Float)}))
-    elif isinstance(source, bool) or not isinstance(source, str | Real | Decimal):
+    source = plain(source)
+    if isinstance(source, bool) or not isinstance(source, str | Real | Decimal):
         raise RpgtError(f'{shorten(source)} is not a formula. Write a number, or text such as "2*lambda".')
-    elif isinstance(source, Integral | Fraction):
+    if isinstance(source, Integral | Fraction):
         if max(abs(int(source.numerator)), int(source.denominator)).bit_length() > _MOST_GIVEN_BITS:
             raise RpgtError(f"a number has more than {MOST_DIGITS} digits. Round it.")
     elif not isinstance(source, str) and not math.isfinite(source):
@@ -95,6 +107,7 @@ class _Parser:
         self.scope = scope
         self.at = 0
         self.depth = 0
+        self.in_exponent = False
 
     def fail(self, cause: str) -> NoReturn:
         start = max(0, self.at - 40)  # the message quotes 70 characters, 40 of them before the fault
@@ -132,6 +145,11 @@ class _Parser:
     def formula(self) -> Expr:
         if not self.text:
             raise RpgtError("the formula is empty. Write a number or a formula, such as 2*lambda.")
+        if _BAR.search(self.text):
+            self.fail(
+                "a symbol has a bar. Write (1 - p) for the complement of a probability. Leave out a survival "
+                "function: it is no density, and the program works it out."
+            )
         expr = self.sum()
         if self.peek():
             self.unexpected("Remove it, or put + - * / or ^ before it.")
@@ -176,8 +194,15 @@ class _Parser:
             self.fail(f"brackets or powers nest more than {MOST_NESTING} deep. Split it into named parts.")
         expr = self.primary()
         if self.take("^", "**"):
-            expr = checked_power(expr, self.signed())
+            expr = checked_power(expr, self.exponent(self.signed))
         self.depth -= 1
+        return expr
+
+    def exponent(self, read: Callable[[], Expr]) -> Expr:
+        outside = self.in_exponent
+        self.in_exponent = True
+        expr = read()
+        self.in_exponent = outside
         return expr
 
     def close(self, bracket: str = ")") -> None:
@@ -226,7 +251,8 @@ class _Parser:
         if name in _FUNCTIONS:
             if self.peek() not in _CLOSING:
                 self.fail(f"{name} is a function. Write {name}(...).")
-            return checked_call(_FUNCTIONS[name], self.primary())
+            argument = self.exponent(self.primary) if name == "exp" else self.primary()
+            return checked_call(_FUNCTIONS[name], argument)
         if name in _CALLS and self.take("("):
             return self.clock_term(name)
         if name in _FOREIGN and name not in self.scope.parameters and self.peek() == "(":
@@ -240,9 +266,24 @@ class _Parser:
             if quantity is not None:
                 self.at = states.end()
                 return quantity
-        self.scope.spellings[found[0]] = name
-        if self.scope.densities and self.match(_OF_TIME):
-            return density(sp.Symbol(name), TIME)
+        return self.symbol_or_density(found[0], name)
+
+    def symbol_or_density(self, spelling: str, name: str) -> Expr:
+        scope = self.scope
+        scope.spellings[spelling] = name
+        if scope.densities and (letter := _OF_LETTER.match(self.text, self.at)):
+            if letter[1] == "t" or letter[1] in scope.ages:
+                self.at = letter.end()
+                scope.timed.add(spelling)
+                return density(sp.Symbol(name), TIME)
+            if names.NAME.fullmatch(letter[1]):
+                scope.bracketed.append((spelling, letter[1]))
+        if self.peek() in _CLOSING:
+            scope.called.add(spelling)
+        if self.text.startswith(("^", "**"), self.at):
+            scope.raised.add(spelling)
+        if self.in_exponent:
+            scope.in_exponents.add(spelling)
         return sp.Symbol(name)
 
     def clock_term(self, function: str) -> Expr:

@@ -45,6 +45,8 @@ _LIKENESS = 0.8
 _MOST_COMPARED = 100
 _LONGEST_PRODUCT = 24
 """In characters. Comparing names and cutting them up both cost the square of their length."""
+_MOST_READINGS = 16
+"""Two readings already make a name ambiguous, and their number may double with each letter."""
 
 
 def normalise(text: str) -> str:
@@ -115,15 +117,21 @@ def misspelled(name: str, known: Iterable[str]) -> str | None:
 
 def as_product(spelling: str, known: Container[str]) -> list[str] | None:
     """Known names that, written side by side, would be `spelling`; None if there are none."""
+    return next(iter(products(spelling, known)), None)
+
+
+def products(spelling: str, known: Container[str]) -> list[list[str]]:
+    """The first few ways in which known names, written side by side, would be `spelling`."""
     if len(spelling) > _LONGEST_PRODUCT:
-        return None
+        return []
     stem = split(canonical(spelling))[0]
     if stem in GREEK and stem == spelling.rstrip("0123456789"):  # beta is never b·eta
-        return None
-    cuts: dict[int, list[str]] = {0: []}
+        return []
+    cuts: dict[int, list[list[str]]] = {0: [[]]}
     for end in range(1, len(spelling) + 1):
         for start in list(cuts):
             match = NAME.fullmatch(spelling[start:end])
             if match and end - start < len(spelling) and name_from(match) in known:
-                cuts.setdefault(end, [*cuts[start], match[0]])
-    return cuts.get(len(spelling))
+                longer = [[*parts, match[0]] for parts in cuts[start]]
+                cuts[end] = [*cuts.get(end, []), *longer][:_MOST_READINGS]
+    return cuts.get(len(spelling), [])
