@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 import sympy as sp
@@ -77,7 +77,7 @@ def read_position(value: object) -> tuple[float, float] | None:
     if value is None:
         return None
     with suppress(TypeError, ValueError, OverflowError):
-        x, y = map(float, value if isinstance(value, list | tuple) else ())
+        x, y = map(float, value if isinstance(value, Iterable) and not isinstance(value, str | dict) else ())
         if abs(x) < _FARTHEST and abs(y) < _FARTHEST:
             return x, y
     raise RpgtError(f"at is {shorten(value)}. Give two numbers, as in at = [1, 0].")

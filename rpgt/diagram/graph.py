@@ -4,17 +4,25 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, Generic, Self, TypeVar, overload
+from typing import Any, Generic, NamedTuple, Self, TypeVar, overload
 
 import networkx as nx
 
+from rpgt.algebra.syntax.objects import plain
+from rpgt.diagram.attributes import STATE_KEYS as STATE_KEYS
+from rpgt.diagram.attributes import TABLES as TABLES
+from rpgt.diagram.attributes import near_misses
+from rpgt.diagram.copies import (
+    GraphAttributes,
+    StateAttributes,
+    rename_states,
+    reverse_counts,
+    starting_state,
+    whole_diagram,
+)
 from rpgt.diagram.provenance import copy_provenance, provenance_of
 from rpgt.errors import RpgtError, shorten
 from rpgt.notebook import Displayed
-
-STATE_KEYS = ("status", "label", "capacity", "busy", "regenerative", "at")
-TABLES = ("parameters", "clocks", "counts", "measures")
-
 
 _Value = TypeVar("_Value")
 
@@ -45,11 +53,29 @@ class _Field(Generic[_Value]):
         diagram.graph[self.name] = value
 
 
+class _Removal(NamedTuple):
+    """A state that has just been removed. networkx relabels in place by giving its arrows to another."""
+
+    state: Hashable
+    was_first: bool
+    arrows: list[tuple[Hashable, Hashable, dict[str, Any]]]
+
+    def heir(self, edges: object) -> Hashable | None:
+        """The state that takes its place, if `edges` are the very same arrows."""
+        if not self.arrows or not isinstance(edges, list) or len(edges) != len(self.arrows):
+            return None
+        if any(new[-1] is not old[-1] for new, old in zip(edges, self.arrows, strict=True)):
+            return None
+        return edges[0][0] if self.arrows[0][0] == self.state else edges[0][1]
+
+
 class Diagram(nx.DiGraph, Displayed):
     """A state-transition diagram. It is a `networkx.DiGraph`, so networkx's algorithms work on it.
 
     A node may have the attributes status, label, capacity, busy, regenerative and at. An edge has
     `rate`, the label on the arrow. Nothing is checked until the diagram is validated or analysed.
+    A copy has tables of its own. In a relabelled one, the initial state, the counts and P(state) in the
+    measures follow their states.
 
     Parameters
     ----------
@@ -97,8 +123,119 @@ class Diagram(nx.DiGraph, Displayed):
     measures = _Field[dict[str, Any]]({})
     claims = _Field[list[dict[str, Any]]]([])
 
+    node_attr_dict_factory = StateAttributes
+    _removal: _Removal | None = None
+
     def __init__(self, incoming_graph_data: Any = None, **attr: Any) -> None:
-        super().__init__(incoming_graph_data, **attr)
+        super().__init__()
+        self.graph = GraphAttributes(self)
+        if incoming_graph_data is not None:
+            nx.to_networkx_graph(incoming_graph_data, create_using=self)
+        if isinstance(incoming_graph_data, Diagram):
+            self._start_as(incoming_graph_data)
+        attr.pop("backend", None)
+        self.graph |= attr  # tables given by name are used themselves, as in networkx
+
+    def __copy__(self) -> Diagram:
+        return self.copy()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.graph = GraphAttributes(self)
+        self.graph.update(state["graph"])
+
+    def _start_as(self, original: Diagram) -> None:
+        start = starting_state(original)
+        if self.initial is None and start != next(iter(self), None):
+            self.initial = start
+
+    def remove_node(self, n: Hashable) -> None:
+        """Remove a state and its arrows.
+
+        Parameters
+        ----------
+        n : hashable
+            The state.
+
+        Examples
+        --------
+        >>> diagram = Diagram([(0, 1)])
+        >>> diagram.remove_node(1)
+        >>> list(diagram)
+        [0]
+        """
+        if n in self:
+            arrows = [*self.out_edges([n], data=True), *self.in_edges([n], data=True)]
+            self._removal = _Removal(n, n == next(iter(self)), arrows)
+        super().remove_node(n)
+
+    def add_edges_from(self, ebunch_to_add: Any, **attr: Any) -> None:
+        """Add arrows. A state that is given the arrows of one just removed takes its place in the tables.
+
+        Parameters
+        ----------
+        ebunch_to_add : iterable
+            Pairs of states, each with a dictionary of attributes or without.
+        **attr
+            Attributes for them all.
+
+        Examples
+        --------
+        >>> diagram = Diagram(initial=1)
+        >>> diagram.add_edges_from([(0, 1), (1, 0)], rate=2)
+        >>> nx.relabel_nodes(diagram, {1: "new"}, copy=False).initial
+        'new'
+        """
+        super().add_edges_from(ebunch_to_add, **attr)
+        removal = self.__dict__.pop("_removal", None)
+        heir = removal.heir(ebunch_to_add) if removal else None
+        if heir is not None:
+            rename_states(self, {removal.state: heir})
+            if removal.was_first and self.initial is None:
+                self.initial = heir
+
+    def reverse(self, copy: bool = True) -> Diagram:
+        """The diagram with every arrow turned round. A count follows its arrows.
+
+        Parameters
+        ----------
+        copy : bool, default True
+            If false, the states and arrows are a read-only view.
+
+        Returns
+        -------
+        Diagram
+
+        Examples
+        --------
+        >>> Diagram([(0, 1)], counts={"failures": ["0 -> 1"]}).reverse().counts
+        {'failures': ['1 -> 0']}
+        """
+        turned: Diagram = super().reverse(copy=copy)
+        turned.graph = GraphAttributes(turned)
+        turned.graph.update(self.graph)
+        turned._start_as(self)
+        reverse_counts(turned)
+        return turned
+
+    def to_directed(self, as_view: bool = False) -> Diagram:
+        """The same as `copy`, since a diagram is directed.
+
+        Parameters
+        ----------
+        as_view : bool, default False
+            Give networkx's read-only view instead.
+
+        Returns
+        -------
+        Diagram
+
+        Examples
+        --------
+        >>> Diagram(initial=1).to_directed().initial
+        1
+        """
+        return self.copy(as_view=as_view)
 
     def add_state(
         self,
@@ -158,7 +295,7 @@ class Diagram(nx.DiGraph, Displayed):
         '2*lambda'
         """
         if self.has_edge(source, target) and "rate" in self[source][target]:
-            rate = f"({self[source][target]['rate']}) + ({rate})"
+            rate = f"({plain(self[source][target]['rate'])!s}) + ({plain(rate)!s})"
             provenance_of(self).note(
                 f"The arrow {shorten(source)} -> {shorten(target)} is given more than once; its "
                 "labels are added."
@@ -187,7 +324,8 @@ class Diagram(nx.DiGraph, Displayed):
         duplicate: Diagram = super().copy(as_view=as_view)
         if not as_view:
             duplicate.graph.update(copy.deepcopy(self.graph))
-            copy_provenance(self, duplicate)
+            duplicate._start_as(self)
+            copy_provenance(whole_diagram(self), duplicate)
         return duplicate
 
     @classmethod
@@ -231,6 +369,8 @@ class Diagram(nx.DiGraph, Displayed):
                 raise RpgtError(f"failed: '{shorten(node)}' is not a node. Name nodes of the graph.")
             diagram.nodes[str(node)]["status"] = "failed"
         keys = (rate,) if rate else ("rate", "label", "weight")
+        kept = set(near_misses(diagram))
+        provenance_of(diagram).note(*(miss for miss in near_misses(graph, keys) if miss not in kept))
         for source, target, data in graph.edges(data=True):
             label = next((data[key] for key in keys if key in data), None)
             if label is None:
