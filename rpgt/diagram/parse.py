@@ -13,6 +13,8 @@ from sympy import Expr
 from rpgt.algebra.syntax.grammar import Scope, parse
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.diagram.attributes import TABLES, meant_key, near_misses
+from rpgt.diagram.copies import starting_state
 from rpgt.diagram.entries import (
     ARROW,
     STATUS_WORDS,
@@ -22,11 +24,12 @@ from rpgt.diagram.entries import (
     read_position,
     split_arrow,
 )
-from rpgt.diagram.graph import TABLES, Diagram
+from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import Law, read_law
 from rpgt.diagram.model import Arrow, Model, Move, State
 from rpgt.diagram.provenance import provenance_of
 from rpgt.diagram.rewards import rewards
+from rpgt.diagram.run_together import branch_and_clock, doubtful_clocks, doubtful_names, refuse_swallowed
 from rpgt.diagram.status import STATUSES
 from rpgt.diagram.symbols import (
     likely_slips,
@@ -38,6 +41,10 @@ from rpgt.diagram.symbols import (
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 
 __all__ = ["ARROW", "measure_symbols", "parameter_symbols", "read_values", "refuse_products", "snapshot"]
+
+_AGES = frozenset("xyzuvw")
+"""The letters that papers use for a supplementary variable, as in the hazard μ(x)."""
+_Terms = dict[str | None, Expr]
 
 
 def snapshot(diagram: Diagram) -> Model:
@@ -56,7 +63,8 @@ class _Reader:
         self.provenance = provenance_of(diagram)
         self.problems = Problems(self.provenance.file)
         self.index: dict[str, int] = {}
-        self.spellings: list[tuple[tuple[Hashable, ...], dict[str, str]]] = []
+        self.scopes: list[tuple[tuple[Hashable, ...], Scope]] = []
+        self.doubts: list[str] = []
         self.declared: set[str] = set()
 
     def at(self, *key: Hashable) -> AbstractContextManager[None]:
@@ -64,7 +72,7 @@ class _Reader:
 
     def scope(self, *key: Hashable, **options: Any) -> Scope:
         scope = Scope(parameters=self.declared, **options)
-        self.spellings.append((key, scope.spellings))
+        self.scopes.append((key, scope))
         return scope
 
     def model(self) -> Model:
@@ -76,8 +84,9 @@ class _Reader:
             self.problems.add("", 'there are no transitions. Add some, as in "0 -> 1" = "lambda".')
         self.problems.raise_any()
         parameters = self.parameters()
-        states, moves = self.states(), self.moves()
+        states = self.states()
         declared_laws = self.laws()
+        moves = self.moves(set(declared_laws))
         laws = {m.clock: declared_laws.get(m.clock, Law()) for m in moves if m.clock}
         model = Model(
             states=states,
@@ -96,7 +105,9 @@ class _Reader:
         self.problems.raise_any()
         self.check_names(model, set(declared_laws))
         self.problems.raise_any()
-        return replace(model, warnings=(*self.provenance.notes, *likely_slips(model, set(declared_laws))))
+        doubts = dict.fromkeys([*near_misses(diagram), *self.doubts])
+        slips = likely_slips(model, set(declared_laws))
+        return replace(model, warnings=(*self.provenance.notes, *doubts, *slips))
 
     def named(self, kind: str, table: Mapping[Any, Any]) -> Iterator[tuple[str, str, Any]]:
         """Each entry with its key as typed and its canonical name, refusing a name given twice."""
@@ -177,8 +188,7 @@ class _Reader:
     def initial(self, states: tuple[State, ...]) -> int:
         initial = 0
         with self.at("initial"):
-            if self.diagram.initial is not None:
-                initial = self.state_index(self.diagram.initial)
+            initial = self.state_index(starting_state(self.diagram))
             if states[initial].status == "failed":
                 raise RpgtError(
                     f"the initial state {shorten(states[initial].name)} is failed, so there is no time to "
@@ -186,21 +196,74 @@ class _Reader:
                 )
         return initial
 
-    def moves(self) -> tuple[Move, ...]:
-        moves: list[Move] = []
-        parsed: dict[str, list[tuple[str | None, Expr]]] = {}
-        for source, target, label in self.diagram.edges(data="rate"):
-            key = label if isinstance(label, str) else repr(label)
-            if key not in parsed:
-                parsed[key] = []
-                place = ("arrow", str(source), str(target))
+    def moves(self, declared_clocks: set[str]) -> tuple[Move, ...]:
+        """What a label means depends on the names in the others, so all are read before any is decided."""
+        arrows = [
+            (str(source), str(target), label if isinstance(label, str) else repr(label))
+            for source, target, label in self.diagram.edges(data="rate")
+        ]
+        first: dict[str, tuple[str, str, Mapping[str, Any]]] = {}
+        for (source, target, key), (_, _, data) in zip(arrows, self.diagram.edges(data=True), strict=True):
+            if key not in first:
+                first[key] = source, target, data
+        ages = _AGES - self.parameters_met()
+        others = len(self.scopes)
+        terms = {key: self.label(*arrow, ages) for key, arrow in first.items()}
+        if ages & self.parameters_met() and not self.problems.found:
+            ages -= self.parameters_met()
+            del self.scopes[others:]
+            terms = {key: self.label(*arrow, ages) for key, arrow in first.items()}
+        self.part_branches(list(zip(terms.values(), self.scopes[others:], strict=True)), declared_clocks)
+        return tuple(
+            Move(self.index[source], self.index[target], clock, weight)
+            for source, target, key in arrows
+            for clock, weight in terms[key].items()
+        )
+
+    def parameters_met(self) -> set[str]:
+        """The declared parameters, and those that the formulas read so far use."""
+        return self.declared | {
+            name
+            for _, scope in self.scopes
+            for spelling, name in scope.spellings.items()
+            if spelling not in scope.timed
+        }
+
+    def label(self, source: str, target: str, data: Mapping[str, Any], ages: frozenset[str]) -> _Terms:
+        scope = self.scope("arrow", source, target, densities=True, ages=ages)
+        terms: _Terms = {}
+        with self.at("arrow", source, target):
+            if data.get("rate") is None:
+                slips = [key for key in data if key != "rate" and meant_key(str(key), ("rate",))]
+                instead = f", not '{shorten(slips[0])}'" if slips else ""
+                raise RpgtError(f"it has no rate. Give the edge the attribute 'rate'{instead}.")
+            terms = label_terms(parse(data["rate"], scope))
+        return terms
+
+    def part_branches(
+        self, labels: list[tuple[_Terms, tuple[tuple[Hashable, ...], Scope]]], declared_clocks: set[str]
+    ) -> None:
+        """Turn pg(t) into p*g(t) in the terms of each label, where that is its one reading."""
+        clocks = declared_clocks | {clock for terms, _ in labels for clock in terms if clock}
+        if not clocks:
+            return
+        parameters = self.parameters_met() - clocks
+        undeclared: dict[str, None] = {}
+        for terms, (place, scope) in labels:
+            for spelling in sorted(scope.timed):
+                name = scope.spellings[spelling]
+                if name in declared_clocks or name not in terms:
+                    continue
                 with self.at(*place):
-                    if label is None:
-                        raise RpgtError("it has no rate. Give the edge the attribute 'rate'.")
-                    parsed[key] = list(label_terms(parse(label, self.scope(*place, densities=True))).items())
-            i, j = self.index[str(source)], self.index[str(target)]
-            moves += [Move(i, j, clock, weight) for clock, weight in parsed[key]]
-        return tuple(moves)
+                    parts = branch_and_clock(spelling, parameters, clocks)
+                    if parts:
+                        *factors, clock = parts
+                        weight = sp.Mul(terms.pop(name), *map(sp.Symbol, factors))
+                        terms[clock] = terms.get(clock, sp.S.Zero) + weight
+                        del scope.spellings[spelling]
+                    else:
+                        undeclared[spelling] = None
+        self.doubts += doubtful_clocks(undeclared, clocks)
 
     def counts(self) -> dict[str, frozenset[Arrow]]:
         found = {}
@@ -258,10 +321,13 @@ class _Reader:
                 kind, mend = "measure", "Rename"
             self.problems.add(f"parameter {name}", f"a {kind} has the same name. {mend} one of the two.")
         known = symbols | taken | clocks | {str(s) for e in model.measures.values() for s in e.free_symbols}
-        for key, spellings in self.spellings:
-            if spellings:
+        declared = self.declared | taken | declared_clocks
+        for key, scope in self.scopes:
+            if spellings := scope.spellings:
                 with self.at(*key):
-                    refuse_products(spellings, self.declared | taken | declared_clocks, known)
+                    refuse_swallowed(scope, declared, known, timeless=key[0] != "measure")
+                    refuse_products(spellings, declared, known)
+                    self.doubts += doubtful_names(scope, declared, known)
                     if "t" in spellings and key[0] != "measure":
                         raise RpgtError(
                             "t is time, and only a clock may depend on it. Write a constant rate, or a "

@@ -1,0 +1,141 @@
+"""Names that may be several symbols run together, as in λe^{-λt} or pg(t).
+
+A declared name always means itself. Any other is looked at here, once the whole diagram has been read.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+
+from rpgt.algebra.syntax.grammar import Scope
+from rpgt.algebra.syntax.names import GREEK, as_product, canonical, products
+from rpgt.errors import RpgtError
+
+_GREEK_LETTER = f"[{''.join(GREEK.values())}]"
+_GREEK_WORD = "|".join(GREEK)
+_ONE_SYMBOL = rf"(?:{_GREEK_LETTER}|\\?(?:{_GREEK_WORD})|[A-Za-z])(?:_?\d+|_\{{\w+\}})?"
+_TWO_SYMBOLS = re.compile(rf"({_ONE_SYMBOL})({_ONE_SYMBOL})")
+_GREEK_TIMES_TIME = re.compile(rf"(?:{_GREEK_LETTER}|{_GREEK_WORD})(?:_?\d+)?d?t")
+_TIMES_TIME_OR_E = re.compile(rf"{_ONE_SYMBOL}(?:t|e|te)")
+_TIMES_TIME = re.compile(rf"{_ONE_SYMBOL}[tx]")
+_TIMES_FUNCTION = re.compile(rf"((?:{_ONE_SYMBOL}){{1,2}})(exp|log|sqrt)")
+_SPELLED_BAR = re.compile(r"(?:^(?:bar|overline)_?[A-Za-z]\d*$)|(?:^[A-Za-z]\d*_?(?i:bar)(?:_?\w)?\d*$)")
+_MACRON = "\u0304"
+_MOST_FACTORS = 3
+"""A longer run of known letters with t or e among them is a word, such as rate."""
+_USUAL_PROBABILITIES = "pq"
+_USUAL_DENSITIES = "fgh"
+
+
+def _is_greek_word(spelling: str) -> bool:
+    return spelling.lstrip("\\").rstrip("0123456789_") in GREEK
+
+
+def _two_symbols(spelling: str) -> tuple[str, str] | None:
+    found = None if _is_greek_word(spelling) else _TWO_SYMBOLS.fullmatch(spelling)
+    return (found[1], found[2]) if found else None
+
+
+def refuse_swallowed(scope: Scope, declared: Collection[str], known: set[str], timeless: bool) -> None:
+    """Refuse an undeclared name that is, or holds, the number e or a function; or time, if `timeless`."""
+    for spelling, name in scope.spellings.items():
+        if name in declared or _is_greek_word(spelling):
+            continue
+        if timeless and _holds_time_or_e(spelling, scope, known):
+            raise RpgtError(
+                f"'{spelling}' reads as a product with {'the number e' if spelling[-1] == 'e' else 'time'}. "
+                "An arrow takes a constant rate, or a density such as g(t) with its law under [clocks]; a "
+                f"power of e is written exp(...). If {spelling} is one name, declare it, or write "
+                f"{spelling[:-1].rstrip('_')}_{spelling[-1]}."
+            )
+        if spelling in scope.raised and re.fullmatch(rf"(?:{_ONE_SYMBOL})?e", spelling):
+            raise RpgtError(
+                f"in {spelling}^, e would be a new parameter or part of one, not the number e. Write "
+                f"exp(...), or declare {spelling} as a parameter."
+            )
+        if spelling in scope.called and (found := _TIMES_FUNCTION.fullmatch(spelling)):
+            raise RpgtError(
+                f"'{spelling}' runs a symbol into the function {found[2]}. Write {found[1]}*{found[2]}(...)."
+            )
+
+
+def _holds_time_or_e(spelling: str, scope: Scope, known: set[str]) -> bool:
+    if spelling in scope.timed:
+        return False
+    if _GREEK_TIMES_TIME.fullmatch(spelling):
+        return True
+    if spelling in scope.raised and _TIMES_TIME_OR_E.fullmatch(spelling):
+        return True
+    if spelling in scope.in_exponents and _TIMES_TIME.fullmatch(spelling):
+        return True
+    parts = as_product(spelling, known | {"t", "e"}) if "t" in spelling or "e" in spelling else None
+    if not parts or {"t", "e"}.isdisjoint(set(parts) - known):
+        return False
+    return len(parts) <= _MOST_FACTORS or spelling in scope.raised | scope.in_exponents
+
+
+def doubtful_names(scope: Scope, declared: Collection[str], known: set[str]) -> Iterator[str]:
+    """Warnings of undeclared names that are half a known symbol, and of brackets that look like calls."""
+    for spelling, name in scope.spellings.items():
+        if name in declared or spelling in scope.timed:
+            continue
+        parts = _two_symbols(spelling)
+        if parts and not known.isdisjoint(map(canonical, parts)):
+            yield (
+                f"{spelling} is taken as one new symbol. Write {'*'.join(parts)} if it is a product, or "
+                f"{'_'.join(parts)} if it is not."
+            )
+    for spelling, letter in scope.bracketed:
+        if canonical(letter) not in declared:
+            yield (
+                f"{spelling}({letter}) is taken as the product {spelling}*{letter}. Write {spelling}(t) if "
+                "it is a clock."
+            )
+
+
+def branch_and_clock(spelling: str, parameters: set[str], clocks: set[str]) -> list[str] | None:
+    """The factors of an undeclared `spelling`(t), with the clock last; None if it is a clock of its own."""
+    if _MACRON in unicodedata.normalize("NFD", spelling) or _SPELLED_BAR.match(spelling):
+        raise RpgtError(
+            f"{spelling}(t) is a survival function, not a density. Leave out survival factors, which the "
+            "program works out, and write the density of the clock that fires, as in g(t)."
+        )
+    readings = []
+    for parts in products(spelling, parameters | clocks):
+        *factors, clock = map(canonical, parts)
+        if clock in clocks and parameters.issuperset(factors):
+            readings.append(parts)
+    if len(readings) == 1:
+        return [canonical(part) for part in readings[0]]
+    if readings:
+        choices = " or ".join(f"{'*'.join(parts)}(t)" for parts in readings[:2])
+        raise RpgtError(f"{spelling}(t) could be {choices}. Write the one that you mean.")
+    halves = _two_symbols(spelling)
+    if halves and (canonical(halves[0]) in parameters or canonical(halves[1]) in clocks):
+        raise RpgtError(_clock_or_branch(spelling, halves))
+    return None
+
+
+def doubtful_clocks(spellings: Collection[str], clocks: set[str]) -> Iterator[str]:
+    """Warnings of undeclared clocks that look like branches of one clock, or like a distribution function."""
+    halves = {spelling: parts for spelling in spellings if (parts := _two_symbols(spelling))}
+    tails = [tail for _, tail in halves.values()]
+    for spelling, (head, tail) in halves.items():
+        if head[0] in _USUAL_PROBABILITIES or tail[0] in _USUAL_DENSITIES or tails.count(tail) > 1:
+            yield f"{_clock_or_branch(spelling, (head, tail))} It is taken as a clock of its own."
+    for spelling in spellings:
+        density = spelling[0].lower() + spelling[1:]
+        if spelling.isascii() and density != spelling and canonical(density) in clocks:
+            yield (
+                f"{spelling}(t) is taken as the density of a new clock, not as the distribution function of "
+                f"{density}. An arrow takes a density."
+            )
+
+
+def _clock_or_branch(spelling: str, halves: tuple[str, str]) -> str:
+    return (
+        f"{spelling}(t) could be one clock, or a branch probability times a density. Write "
+        f"{'*'.join(halves)}(t) for the branch, or {'_'.join(halves)}(t) for one clock."
+    )
