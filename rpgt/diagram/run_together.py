@@ -19,7 +19,7 @@ _ONE_SYMBOL = rf"(?:{_GREEK_LETTER}|\\?(?:{_GREEK_WORD})|[A-Za-z])(?:_?\d+|_\{{\
 _TWO_SYMBOLS = re.compile(rf"({_ONE_SYMBOL})({_ONE_SYMBOL})")
 _GREEK_TIMES_TIME = re.compile(rf"(?:{_GREEK_LETTER}|{_GREEK_WORD})(?:_?\d+)?d?t")
 _TIMES_TIME_OR_E = re.compile(rf"{_ONE_SYMBOL}(?:t|e|te)")
-_TIMES_TIME = re.compile(rf"{_ONE_SYMBOL}[tx]")
+_TIMES_TIME = re.compile(rf"(?:{_ONE_SYMBOL}){{1,2}}t|{_ONE_SYMBOL}x")
 _TIMES_FUNCTION = re.compile(rf"((?:{_ONE_SYMBOL}){{1,2}})(exp|log|sqrt)")
 _SPELLED_BAR = re.compile(r"(?:^(?:bar|overline)_?[A-Za-z]\d*$)|(?:^[A-Za-z]\d*_?(?i:bar)(?:_?\w)?\d*$)")
 _MACRON = "\u0304"
@@ -97,7 +97,7 @@ def doubtful_names(scope: Scope, declared: Collection[str], known: set[str]) -> 
 
 def branch_and_clock(spelling: str, parameters: set[str], clocks: set[str]) -> list[str] | None:
     """The factors of an undeclared `spelling`(t), with the clock last; None if it is a clock of its own."""
-    if _MACRON in unicodedata.normalize("NFD", spelling) or _SPELLED_BAR.match(spelling):
+    if _MACRON in unicodedata.normalize("NFD", spelling) or _SPELLED_BAR.match(canonical(spelling)):
         raise RpgtError(
             f"{spelling}(t) is a survival function, not a density. Leave out survival factors, which the "
             "program works out, and write the density of the clock that fires, as in g(t)."

@@ -20,7 +20,7 @@ def unit(repair, other=None, failure="λ", **tables):
     "label",
     [
         *("λe^{-λt}", "μe^{-μt}", "θηt^(η-1)", "exp(-λt)", "e^(-x)", "μ*e^(-μ*x)", "ae^(-at)", "b*exp(-bt)"),
-        *("μ1t", "mut", "kt^2", "μdt", "λe", "aexp(-b)", "μ exp(-μx)", "λ²te^{-2}"),
+        *("μ1t", "mut", "kt^2", "μdt", "λe", "aexp(-b)", "μ exp(-μx)", "λ²te^{-2}", "exp(-abt)"),
     ],
 )
 def test_no_name_swallows_time_or_e(label):
@@ -77,7 +77,7 @@ def test_a_letter_that_is_a_rate_elsewhere_is_no_age():
     "label",
     [
         *("Ḡ(t)", "G\u0304(t)", "F\u0305(t)", r"\bar G(t)", "\bar{G}(t)", r"\overline{G}(t)", "Gbar(t)"),
-        *("G_bar(t)", "Ḡ₁(x)", "G1bar(t)", "pḠ(t)", "p\u0304λ", r"\bar{p}λ"),
+        *("G_bar(t)", "G_{bar}(t)", "Ḡ₁(x)", "G1bar(t)", "pḠ(t)", "p\u0304λ", r"\bar{p}λ"),
     ],
 )
 def test_a_bar_is_never_dropped(label):
