@@ -22,7 +22,8 @@ from rpgt.errors import listing
 _RESERVED = re.compile(
     r"[ACEFGIPRSUWX]|[PR](max|min).*|bool|ceil|clock|const|ctmc|double|dtmc|end.*|false|filter|floor|formula|func|"
     r"global|init|int|invariant|label|log|ma|max|mdp|min|mod|module|nondeterministic|observables?|of|pomdp|popta|pow|"
-    r"prob|probabilistic|pta|rate|rewards|round|smg|stochastic|system|true|state|diagram|phase_.*|move_.*"
+    r"prob|probabilistic|pta|rate|rewards|round|smg|stochastic|system|true|state|diagram|phase_.*|move_.*|"
+    r"(min|max){2}|ctmdp|csg|tsg|lts|idtmc|imdp|ipomdp|player|multi|quantile|(atLeast|atMost|exactly)OneOf"
 )
 
 
