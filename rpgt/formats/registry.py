@@ -15,14 +15,27 @@ from rpgt.formats.file_formats import BY_EXTENSION, WRITTEN, format_of
 from rpgt.formats.files import PathLike, Source, extension_of, read_bytes, write_atomically
 from rpgt.formats.marks import States, mark
 from rpgt.formats.native.structure import flat_claim, name_of
+from rpgt.formats.steps import check_for_steps
+from rpgt.formats.tabular.printed import as_table
 
 _LABELS_SHOWN = 20
 _COMPARED = ("title", "source", "states", "initial", "laws", "values", "definitions", "counts", "measures")
 """The parts of a `Model` that must come back equal from a saved file."""
+_OF_RATES = ("TOML", "JSON", "PRISM explicit", "Storm DRN")
+"""Formats in which rates that look like probabilities get a warning, and are never refused."""
 
 
 def _read(data: bytes, path: Path, encoding: str | None = None, sheet: str | None = None) -> Diagram:
-    return format_of(path, data).read(Source(str(path), data, encoding, sheet))
+    file_format, source = format_of(path, data), Source(str(path), data, encoding, sheet)
+    diagram = file_format.read(as_table(source) if file_format.name == "CSV" else source)
+    holds_rates = file_format.name in _OF_RATES or _may_be_saved(diagram)
+    check_for_steps(diagram, may_refuse=not holds_rates)
+    return diagram
+
+
+def _may_be_saved(diagram: Diagram) -> bool:
+    """Whether `save` may have written the file. It names the initial state, and the status of every state."""
+    return diagram.initial is not None and all("status" in data for _, data in diagram.nodes(data=True))
 
 
 def load(

@@ -23,6 +23,15 @@ _GROUPED = re.compile(
 )
 BRACKETED = re.compile(r"\(\s*(\.?\d[\d.,' ]*(?:[eE][-+]?\d+)?%?)\s*\)")
 """A negative number, as a spreadsheet's accounting formats show it."""
+_MISSING = re.compile(
+    r"-?(NA|NaT|NA_\w+_|(?i:nan|<na>|#?n/a|n\.a\.?|null|none|nil|missing|undefined|(np|pd)\.nan?))|na"
+)
+"""Na and nA are left to be symbols."""
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is a program's word for no value, such as NA or NaN."""
+    return bool(_MISSING.fullmatch(cell))
 
 
 class Numerals:
@@ -42,7 +51,7 @@ class Numerals:
         """A number or a formula, with points for decimals."""
         if isinstance(cell, Unreadable):
             raise RpgtError(cell.reason)
-        if re.fullmatch(r"(?i)nan|-?inf(inity)?|#?n/a|null", cell):
+        if is_missing(cell) or re.fullmatch(r"(?i)[-+]?inf(inity)?|tb[acd]|unknown", cell):
             raise RpgtError(f"'{cell}' stands where a value belongs. Give a number or a formula.")
         if _DATE.fullmatch(cell):
             raise RpgtError(
