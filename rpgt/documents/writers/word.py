@@ -83,6 +83,8 @@ def _journal_table(found: re.Match[str]) -> str:
 def _journal_page(xml: str) -> str:
     xml = re.sub(r"(?s)<w:tbl>.*?</w:tbl>", _journal_table, xml)
     xml = re.sub(r'<m:jc m:val="center" ?/>', '<m:jc m:val="left"/>', xml)
+    # pandoc gives normal text a mathematical style too; the schema allows one or the other.
+    xml = re.sub(r"(<m:nor ?/>)(?:<m:(?:scr|sty) [^>]*>)+", r"\1", xml)
     xml = re.sub(r"<w:tr>\s*(?!\s|<w:trPr)", "<w:tr><w:trPr><w:cantSplit/></w:trPr>", xml)
     xml = re.sub(r"</w:tbl>\s*<w:tbl>", "</w:tbl><w:p/><w:tbl>", xml)
     return re.sub(r"<w:sectPr ?/>|<w:sectPr>.*?</w:sectPr>", _A4, xml, flags=re.S)
