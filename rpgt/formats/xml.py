@@ -33,3 +33,11 @@ def local(element: Element) -> str:
 
 def child(element: Element, *path: str) -> Element | None:
     return element.find("/".join(f"{{*}}{step}" for step in path))
+
+
+def attribute(element: Element, name: str, default: str = "") -> str:
+    """An attribute's value, whatever its namespace."""
+    for key, text in element.attrib.items():
+        if key.rpartition("}")[2] == name:
+            return text
+    return default
