@@ -1,94 +1,114 @@
-"""The tables of a Word document, with subscripts, Symbol-font letters and equations turned into formulas."""
+"""The tables of a Word document as grids. A cell that holds anything unknown is marked as unreadable."""
 
 from __future__ import annotations
 
 import re
 import zipfile
 import zlib
-from xml.etree.ElementTree import Element
 
 from rpgt.errors import RpgtError
 from rpgt.formats.files import Source
-from rpgt.formats.tabular.grids import Grid, Unreadable, cleaned, open_archive
-from rpgt.formats.xml import child, local, parse_xml
+from rpgt.formats.tabular.grids import MOST_CELLS, Grid, Unreadable, cleaned, open_archive
+from rpgt.formats.tabular.headers import Found, tables_at
+from rpgt.formats.word.package import contents_of
+from rpgt.formats.word.pieces import Reading
+from rpgt.formats.word.tables import Cell, Columns, Table, tables_within
 
-_SYMBOL_FONT = str.maketrans(
-    "abcdefghijklmnopqrstuvwxyzDFGLPQSWXY®´×", "αβχδεφγηιφκλμνοπθρστυπωξψζΔΦΓΛΠΘΣΩΞΨ→**"
+_SEVERAL_LINES = (
+    "the cell has several lines or tabs, which could be a sum, a product or separate entries. "
+    "Put it on one line, or give each entry a row."
 )
-_TEMPLATES = {
-    "sSub": "{e}_{{{sub}}}",
-    "sSup": "{e}^({sup})",
-    "sSubSup": "{e}_{{{sub}}}^({sup})",
-    "f": "(({num})/({den}))",
-    "d": "({e})",
-    "func": "{fName}({e})",
-}
-_LOST = "\0"
-_NOT_TEXT = ("object", "drawing", "pict", "rad", "nary", "acc", "bar", "m")
+_MERGED = "the cell is merged with its neighbour, or out of line with its column. Give each column one cell."
+_RUNS_ON = re.compile(r"(?<=[-−+*×·/=(,;→])\n|\n(?=[+*×·/=)→])")
+"""A line break beside a sign that needs the other line."""
+_MAY_HAVE_LINES = {("states", "label"), ("counts", "arrows"), ("settings", "value"), ("claims", "label")}
 
 
-def _setting(element: Element, *path: str) -> str:
-    found = child(element, *path)
-    return "" if found is None else " ".join(found.attrib.values()) or "on"
-
-
-def _text(element: Element) -> str:
-    kind = local(element)
-    if kind in ("del", "moveFrom") or kind.endswith("Pr"):
-        return ""
-    if kind in _NOT_TEXT:
-        return _LOST
-    if kind == "t":
-        return element.text or ""
-    if kind == "sym":
-        code = re.search(r"\b[0-9A-Fa-f]{2}([0-9A-Fa-f]{2})\b", _setting(element))
-        sign = chr(int(code[1], 16)) if code else _LOST
-        if "Symbol" in _setting(element):
-            return sign.translate(_SYMBOL_FONT)
-        return "→" if sign == "à" else _LOST  # the arrow of the Wingdings font
-    if kind in _TEMPLATES:
-        parts = dict.fromkeys(("e", "sub", "sup", "num", "den", "fName"), "") | {
-            local(part): _text(part) for part in element
-        }
-        return _TEMPLATES[kind].format(**parts)
-    text = "".join(map(_text, element))
-    if kind == "r":
-        if "Symbol" in _setting(element, "rPr", "rFonts").split():
-            text = "".join(chr(ord(c) & 0xFF) if c >= "\uf000" else c for c in text).translate(_SYMBOL_FONT)
-        position = _setting(element, "rPr", "vertAlign") if text.strip() else ""
-        return {"subscript": f"_{{{text.strip()}}}", "superscript": f"^({text})"}.get(position, text)
-    return text + {"p": "\n", "br": "\n", "tab": " ", "noBreakHyphen": "-"}.get(kind, "")
-
-
-def _cell(element: Element) -> str:
-    # Word cuts one subscript into several runs as it pleases.
-    text = cleaned(
-        re.sub(
-            r"(?:\^\([^()]*\)){2,}",
-            lambda runs: runs[0].replace(")^(", ""),
-            _text(element).replace("}_{", ""),
-        )
-    )
-    if _LOST in text:
+def _text_of(reading: Reading) -> str:
+    text = _RUNS_ON.sub(" ", cleaned(reading.text))
+    if reading.unknown:
         return Unreadable(
-            "?", "the cell holds a picture or an equation that cannot be read. Type it as text."
+            text, f"the cell holds {reading.unknown[0]}, and that is not read. Type the entry as plain text."
         )
+    if "\n" in text:
+        return Unreadable(text, _SEVERAL_LINES)
     return re.sub(r"^([A-Za-z])_\{(\d+)\}$", r"\1\2", text)
+
+
+def _row_of(cells: list[Cell], columns: Columns, above: list[str]) -> tuple[list[str], set[int]]:
+    """The text of each column, and the columns that continue a merged cell from above."""
+    row = [""] * len(columns)
+    continued: set[int] = set()
+    is_heading = len(cells) == 1
+    for cell, span in zip(cells, columns.of(cells), strict=True):
+        text = _text_of(cell.reading)
+        if cell.continues and text in ("", above[span.start]):
+            row[span.start : span.stop] = above[span.start : span.stop]
+            continued.update(span)
+        elif cell.continues:
+            row[span.start] = Unreadable(text, "a merged cell covers other text. Split the cell.")
+        elif text:
+            row[span.start] = Unreadable(text, _MERGED) if row[span.start] else text
+            if not is_heading:
+                row[span.start + 1 : span.stop] = [Unreadable(text, _MERGED)] * (len(span) - 1)
+    return row, continued
+
+
+def _fit_to_headers(grid: Grid, continued: dict[int, set[int]]) -> None:
+    """Settles what depends on a cell's column: whether it may have several lines, and what merging means.
+
+    A merged header does not repeat as an entry, and an entry merged in all its columns counts once.
+    """
+    tables: list[Found] = []
+    for number, row in grid.rows.items():
+        if headed := tables_at(grid, number):
+            tables = headed
+            continue
+        for table in tables:
+            filled = {column for column in table.columns.values() if row[column]}
+            for key, column in table.columns.items():
+                cell = row[column]
+                is_header = cell is grid.rows[table.header][column]
+                if column in continued[number] and (is_header or filled <= continued[number]):
+                    row[column] = ""
+                elif (table.kind, key) in _MAY_HAVE_LINES and _has_only_lines(cell):
+                    row[column] = "".join(cell)
+
+
+def _has_only_lines(cell: str) -> bool:
+    return isinstance(cell, Unreadable) and cell.reason == _SEVERAL_LINES
+
+
+def _grid_of(table: Table, name: str, file: str) -> Grid:
+    columns = Columns(table.rows)
+    if len(columns) * len(table.rows) > MOST_CELLS:
+        raise RpgtError(f"{file}: {name} spans more than {MOST_CELLS:,} cells. Delete the unused ones.")
+    grid = Grid(name, {})
+    continued: dict[int, set[int]] = {}
+    row = [""] * len(columns)
+    for number, cells in enumerate(table.rows, 1):
+        row, continued[number] = _row_of(cells, columns, row)
+        if any(text for column, text in enumerate(row) if column not in continued[number]):
+            grid.rows[number] = row
+    _fit_to_headers(grid, continued)
+    return Grid(name, {number: row for number, row in grid.rows.items() if any(row)})
 
 
 def from_document(source: Source, as_printed: bool = False) -> list[Grid]:
     """A grid for each table. Its text is always as printed."""
-    data, file = source.data, source.file
+    file = source.file
+    archive = open_archive(source.data, file, ".docx")
     try:
-        body = parse_xml(open_archive(data, file, ".docx").read("word/document.xml"), file)
-        grids: list[Grid] = []
-        for table in (element for element in body.iter() if local(element) == "tbl"):
-            rows = [
-                [_cell(cell) for cell in row if local(cell) == "tc"] for row in table if local(row) == "tr"
-            ]
-            grids.append(
-                Grid(f"table {len(grids) + 1}", {k: row for k, row in enumerate(rows, 1) if any(row)})
+        document, styles = contents_of(archive, file)
+        if document.find(".//{*}altChunk") is not None:
+            raise RpgtError(
+                f"{file}: it embeds another document, which is not read. Open it in Word and save it again."
             )
-    except (KeyError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
+        return [
+            _grid_of(Table(table, styles), f"table {number}", file)
+            for number, table in enumerate(tables_within(document), 1)
+        ]
+    except RpgtError:
+        raise
+    except (KeyError, ValueError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise RpgtError(f"{file}: the document is damaged. Open it in Word and save it again.") from None
-    return grids
