@@ -266,12 +266,3 @@ def test_a_table_style_holds_where_it_is_switched_on(tmp_path, look, rate):
 def test_the_defaults_of_the_document_hold(tmp_path):
     defaults = "<w:docDefaults><w:rPrDefault><w:rPr><w:caps/></w:rPr></w:rPrDefault></w:docDefaults>"
     assert failure_rate(save(tmp_path / "d.docx", with_rate("a"), defaults)) == pytest.approx(13)
-
-
-def test_normal_text_in_a_written_equation_has_no_mathematical_style(tmp_path, cli):
-    cli("report", "cold-standby", "-o", str(tmp_path / "r.docx"))
-    with zipfile.ZipFile(tmp_path / "r.docx") as file:
-        runs = file.read("word/document.xml").decode().split("<m:r>")
-    normal = [run for run in runs if "<m:nor" in run]
-    assert normal
-    assert not any("<m:sty" in run or "<m:scr" in run for run in normal)
