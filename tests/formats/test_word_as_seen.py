@@ -175,6 +175,7 @@ REFUSED = {
     "mixed number": r("1 ") + eq(HALF),
     "no fraction bar": eq(m("f", {"type": "noBar"}, num="3", den="2")),
     "need brackets": eq(m("f", {"type": "lin"}, num="λ+1", den="2")),
+    "inside an equation": r("10") + eq(m("d", e=f"<m:r><w:rPr>{UP}</w:rPr><m:t>3</m:t></m:r>")),
     "empty box": eq(m("f", num="1")),
     "shape ⌊…⌋": eq(m("d", {"begChr": "⌊", "endChr": "⌋"}, e="2.5")),
     "separator": eq(m("d", e="λ¦μ")),
@@ -225,9 +226,13 @@ TABLES = {
     + tbl(tr("state", "label"), tr("0", p("all") + p("well")), tr("1", "")),
 }
 REFUSED_TABLES = {
-    "merged with its neighbour": tbl(HEAD, tr("0", tc("1", WIDE)), BACK),
-    "merged with": tbl(HEAD, tr("0", tc("1", w("hMerge", "restart")), tc("", "<w:hMerge/>")), BACK),
+    "merged cell reaches": tbl(HEAD, tr("0", tc("1", WIDE)), BACK),
+    "from the left": tbl(HEAD, tr("0", tc("1", w("hMerge", "restart")), tc("", "<w:hMerge/>")), BACK),
     "covers other text": tbl(HEAD, tr(tc("0", RESTART), "1", "2"), tr(tc("1", CONTINUE), "0", "1")),
+    "'from' is empty": tbl(
+        tr(tc("from", RESTART), tc("to", RESTART), "rate"), tr(*[tc("", CONTINUE)] * 2, "hourly"), FIRST, BACK
+    ),
+    "cell B2: .*several lines": tbl(HEAD, tr("0", p("1") + p("2"), "2"), BACK),
     "marked as hidden": tbl(HEAD, FIRST, tr("0", "1", "9", layout="<w:hidden/>"), BACK),
     "placeholder": tbl(HEAD, FIRST, sdt(BACK, PLACEHOLDER)),
     "embeds another document": tbl(HEAD, FIRST, BACK) + "<w:altChunk/>",

@@ -8,7 +8,7 @@ import zlib
 
 from rpgt.errors import RpgtError
 from rpgt.formats.files import Source
-from rpgt.formats.tabular.grids import MOST_CELLS, Grid, Unreadable, cleaned, open_archive
+from rpgt.formats.tabular.grids import Grid, Unreadable, cleaned, open_archive, require_room
 from rpgt.formats.tabular.headers import Found, tables_at
 from rpgt.formats.word.package import contents_of
 from rpgt.formats.word.pieces import Reading
@@ -18,7 +18,7 @@ _SEVERAL_LINES = (
     "the cell has several lines or tabs, which could be a sum, a product or separate entries. "
     "Put it on one line, or give each entry a row."
 )
-_MERGED = "the cell is merged with its neighbour, or out of line with its column. Give each column one cell."
+_OUT_OF_LINE = "two cells share this column. Give each column one cell."
 _RUNS_ON = re.compile(r"(?<=[-−+*×·/=(,;→])\n|\n(?=[+*×·/=)→])")
 """A line break beside a sign that needs the other line."""
 _MAY_HAVE_LINES = {("states", "label"), ("counts", "arrows"), ("settings", "value"), ("claims", "label")}
@@ -35,63 +35,57 @@ def _text_of(reading: Reading) -> str:
     return re.sub(r"^([A-Za-z])_\{(\d+)\}$", r"\1\2", text)
 
 
-def _row_of(cells: list[Cell], columns: Columns, above: list[str]) -> tuple[list[str], set[int]]:
-    """The text of each column, and the columns that continue a merged cell from above."""
+def _add_row(grid: Grid, number: int, cells: list[Cell], columns: Columns) -> None:
     row = [""] * len(columns)
-    continued: set[int] = set()
-    is_heading = len(cells) == 1
     for cell, span in zip(cells, columns.of(cells), strict=True):
-        text = _text_of(cell.reading)
-        if cell.continues and text in ("", above[span.start]):
-            row[span.start : span.stop] = above[span.start : span.stop]
-            continued.update(span)
-        elif cell.continues:
-            row[span.start] = Unreadable(text, "a merged cell covers other text. Split the cell.")
-        elif text:
-            row[span.start] = Unreadable(text, _MERGED) if row[span.start] else text
-            if not is_heading:
-                row[span.start + 1 : span.stop] = [Unreadable(text, _MERGED)] * (len(span) - 1)
-    return row, continued
+        text, first = _text_of(cell.reading), span.start
+        if cell.continues:
+            above = grid.cell(number - 1, first)
+            if text in ("", above):
+                text = above
+                grid.repeated.add((number, first))
+            else:
+                text = Unreadable(text, "a merged cell covers other text. Split the cell.")
+        if text:
+            row[first] = Unreadable(text, _OUT_OF_LINE) if row[first] else text
+            grid.spanned.update((number, column) for column in span[1:])
+    grid.rows[number] = row
 
 
-def _fit_to_headers(grid: Grid, continued: dict[int, set[int]]) -> None:
-    """Settles what depends on a cell's column: whether it may have several lines, and what merging means.
-
-    A merged header does not repeat as an entry, and an entry merged in all its columns counts once.
-    """
+def _fit_to_headers(grid: Grid) -> None:
+    """Headers, labels and lists may have several lines. A header merged downwards is no entry."""
     tables: list[Found] = []
     for number, row in grid.rows.items():
         if headed := tables_at(grid, number):
             tables = headed
+            row[:] = map(_with_lines, row)
             continue
         for table in tables:
-            filled = {column for column in table.columns.values() if row[column]}
             for key, column in table.columns.items():
-                cell = row[column]
-                is_header = cell is grid.rows[table.header][column]
-                if column in continued[number] and (is_header or filled <= continued[number]):
+                if all((below, column) in grid.repeated for below in range(number, table.header, -1)):
                     row[column] = ""
-                elif (table.kind, key) in _MAY_HAVE_LINES and _has_only_lines(cell):
-                    row[column] = "".join(cell)
+                elif (table.kind, key) in _MAY_HAVE_LINES:
+                    row[column] = _with_lines(row[column])
 
 
-def _has_only_lines(cell: str) -> bool:
-    return isinstance(cell, Unreadable) and cell.reason == _SEVERAL_LINES
+def _with_lines(cell: str) -> str:
+    """As plain text, if its lines were all that made it unreadable."""
+    return str(cell) if isinstance(cell, Unreadable) and cell.reason == _SEVERAL_LINES else cell
 
 
 def _grid_of(table: Table, name: str, file: str) -> Grid:
     columns = Columns(table.rows)
-    if len(columns) * len(table.rows) > MOST_CELLS:
-        raise RpgtError(f"{file}: {name} spans more than {MOST_CELLS:,} cells. Delete the unused ones.")
+    require_room(len(columns) * len(table.rows), len(table.rows), file)
     grid = Grid(name, {})
-    continued: dict[int, set[int]] = {}
-    row = [""] * len(columns)
     for number, cells in enumerate(table.rows, 1):
-        row, continued[number] = _row_of(cells, columns, row)
-        if any(text for column, text in enumerate(row) if column not in continued[number]):
-            grid.rows[number] = row
-    _fit_to_headers(grid, continued)
-    return Grid(name, {number: row for number, row in grid.rows.items() if any(row)})
+        _add_row(grid, number, cells, columns)
+    grid.rows = {
+        number: row
+        for number, row in grid.rows.items()
+        if any(text and (number, column) not in grid.repeated for column, text in enumerate(row))
+    }
+    _fit_to_headers(grid)
+    return grid
 
 
 def from_document(source: Source, as_printed: bool = False) -> list[Grid]:

@@ -58,6 +58,8 @@ def _outside_brackets(text: str) -> str:
 
 
 def _text_of(pieces: list[Piece]) -> str:
+    if any(piece.shift for piece in pieces):  # the shift of a whole argument would be lost
+        raise _NotReadError("text raised or lowered by its format inside an equation")
     reading = spelled(pieces)
     if reading.unknown:
         raise _NotReadError(reading.unknown[0])

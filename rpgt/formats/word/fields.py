@@ -34,7 +34,7 @@ class Field:
             return [unknown("a citation or cross-reference field")]
         if name not in _SHOW_RESULT:
             return [unknown(f"the field {name}")]
-        return self.result if self.has_result else [unknown(f"the field {name} with no saved result")]
+        return self.result or [unknown(f"the field {name} with no saved result")]
 
     def _symbol(self) -> Piece:
         code = re.match(r"(?i)\s*SYMBOL\s+(0x[0-9a-f]{1,4}|[1-9][0-9]{0,4})\b", self.instruction)

@@ -150,7 +150,7 @@ class _Reader:
             elif kind == "oMathPara":
                 pieces += self.passed_on([LINE_BREAK]) + self.inline(part)
             elif kind == "fldSimple":
-                field = Field(attribute(part, "instr"), self.apart(part), has_result=len(part) > 0)
+                field = Field(attribute(part, "instr"), self.apart(part))
                 pieces += self.passed_on(field.pieces())
             elif kind not in _LAYOUT:
                 pieces += self.passed_on(structure_in(part, self.apart))

@@ -7,6 +7,7 @@ A toggle property is the exception: each of the three styles that turns it on re
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element
 
@@ -14,6 +15,8 @@ from rpgt.formats.word.markup import is_on, value
 from rpgt.formats.xml import attribute, child, local
 
 Properties = dict[str, Element]
+_NOTE_MARK = re.compile("(foot|end)note (reference|characters|anchor)")
+"""The names of its style in Word and in LibreOffice."""
 _TOGGLES = ("caps", "strike", "vanish")
 """Those that change what is read. Bold, italic and the like are toggles too."""
 
@@ -79,4 +82,4 @@ class Styles:
 
     def is_note_mark(self, own: Properties) -> bool:
         names = [value(style, "name").lower() for style in self.chain("character", value(own.get("rStyle")))]
-        return "footnote reference" in names or "endnote reference" in names
+        return any(map(_NOTE_MARK.fullmatch, names))
