@@ -95,6 +95,7 @@ def test_a_lowered_letter_is_part_of_the_name(load):
         (2, {"style": NamedStyle("old", font=Font(strike=True))}, "struck out"),
         (CellRichText("1", run("2", strike=True), "3"), {}, "struck out"),
         (CellRichText("0.1", up("a")), {}, "footnotes"),
+        (CellRichText("1", up("1"), "/2"), {}, "fraction"),
         ("l", {"font": Font(name="Wingdings")}, "Wingdings"),
         (2, {"font": Font(color="FFFFFF")}, "colour"),
         (2000, {"number_format": "0.0,"}, "scaled"),
@@ -237,6 +238,9 @@ def test_a_list_goes_on_under_a_repeated_header_and_past_a_table_beside_it(load)
     [
         [[None, 0, 1], [0, 0.75, 0.25], [1, 1, 0]],
         [[None, 0, 1], [0, -0.25, 1], [1, 0.25, -1]],
+        [[None, 0, 1], [0, 0, 1], [1, 1, 0]],
+        [["state", "x"], [0, 0.8], [1, 0.2]],
+        [["name", "type"], ["pump", "large"]],
         [["name", "value"], ["my sum", "#DIV/0!"]],
     ],
 )

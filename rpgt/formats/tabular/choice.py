@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -98,6 +99,15 @@ def _has_diagonal(matrix: Matrix, pattern: str) -> bool:
     return any(re.match(pattern, cell) for cell in cells)
 
 
+def _rows_add_to_one(matrix: Matrix) -> bool:
+    start = matrix.corner + 1
+    rows = (matrix.grid.rows[row][start : start + len(matrix.columns)] for row in matrix.rows.values())
+    try:
+        return all(math.isclose(sum(float(cell or 0) for cell in row), 1) for row in rows)
+    except ValueError:
+        return False
+
+
 def _without_scratch(candidates: list[Table], choice: Choice, trial: Trial) -> list[Table]:
     """Workings hold matrices of probabilities, minors, transposes and inverses. Each is left out with a note.
 
@@ -110,6 +120,8 @@ def _without_scratch(candidates: list[Table], choice: Choice, trial: Trial) -> l
         elif isinstance(table, Matrix):
             if _has_diagonal(table, r"0?[.,]?0*[1-9]") and not _has_diagonal(table, r"[-−–(]"):
                 reasons[k] = "its diagonal is positive, unlike that of a generator."
+            elif _rows_add_to_one(table):
+                reasons[k] = "its rows add to 1, like the probabilities of a step."
             elif len(reasons) < k and (fault := trial(table)):
                 reasons[k] = f"it is no matrix of rates ({fault.removesuffix('.')})."
     if len(reasons) == len(candidates):
@@ -173,9 +185,12 @@ def _names(table: Found) -> set[str]:
     return {name_of(cells[first]) for _, cells in table.records() if first in cells}
 
 
-def _is_scratch(table: Found, trial: Trial) -> bool:
+def _is_scratch(table: Found, states: set[str], trial: Trial) -> bool:
     """Whether a table only happens to have a header such as name and value."""
     heading = word_of(table.grid.cell(table.header, next(iter(table.columns.values()))))
+    if table.kind == "states":
+        is_half_a_place = table.columns.keys() in ({"state", "x"}, {"state", "y"})
+        return is_half_a_place or (heading in _VAGUE_HEADERS and not _names(table) & states)
     if heading not in _VAGUE_HEADERS or table.kind not in ("parameters", "measures", "settings"):
         return False
     try:
@@ -191,16 +206,12 @@ def _settle_other_sheets(choice: Choice, home: Grid, rivals: list[Table], trial:
     taken = {table.grid.name for table in rivals}
     choice.tables = [table for table in choice.tables if table.grid.name not in taken]
     own = [table for table in choice.tables if table.grid.name == home.name]
-    states = (
-        {state for table in own if holds_arrows(table) for arrow in _arrows(table) for state in arrow}
-        if rivals
-        else set()
-    )
+    states = {state for table in own if holds_arrows(table) for arrow in _arrows(table) for state in arrow}
     for table in list(choice.tables):
         if not isinstance(table, Found) or table.grid.name == home.name:
             continue
         alike = [other for other in own if isinstance(other, Found) and other.kind == table.kind]
-        if _SCRATCH.search(table.grid.sheet) or _is_scratch(table, trial):
+        if _SCRATCH.search(table.grid.sheet) or _is_scratch(table, states, trial):
             choice.leave_out(table, "it seems to be rough work.")
         elif rivals and any(_names(table) & _names(other) for other in alike):
             choice.leave_out(table, f"{home.name} has its own {table.kind}.")

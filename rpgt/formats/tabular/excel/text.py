@@ -24,6 +24,15 @@ _PICTURE_FONT = re.compile(r"(?i)dings|dingbats|marlett|mt extra|math ?[a-c1-7]$
 _PRIVATE_SIGNS = range(0xF020, 0xF100)
 """Where Windows keeps the signs of such fonts: at their own codes, plus F000."""
 _LATIN_1 = 256
+_TWO_READINGS = re.compile(
+    r"""\d\.10\^                        # a point that may mean "times"
+    | \d\.\d+\^\([^\W\d]\)$             # the mark of a footnote
+    | \d[eE]\^\([-−–+]?\d+\)            # 2e-3, or a power of e
+    | (?<![\w.])\d+_\{                  # a number with a subscript
+    | (?<![\w.])(?!10\^)\d+\^\(\d+\)[/⁄]  # a mixed number
+    """,
+    re.VERBOSE,
+)
 
 
 class Struck(Unreadable):
@@ -122,10 +131,10 @@ def _with_scripts(placed: list[tuple[str, str]], typed: str) -> str:
         formula += f"^({text.strip()})" if position == "superscript" else f"_{{{text.strip()}}}"
         formula += text[len(text.rstrip()) :]
     formula = re.sub(r"(?<=\d) *[xX] *(?=10\^)", "×", cleaned(formula))
-    if re.search(r"\d\.10\^|\d\.\d+\^\([^\W\d]\)$|\d[eE]\^\([-−–+]?\d+\)|\d_\{", formula):
+    if _TWO_READINGS.search(formula):
         return Unreadable(
             typed,
             f"the raised or lowered text in '{shorten(formula)}' has more than one reading. Write a power of "
-            "ten as in 2e-3, and remove the marks of footnotes.",
+            "ten as in 2e-3 and a fraction as in 3/2, and remove the marks of footnotes.",
         )
     return re.sub(r"\b([A-Za-z])_\{(\d+)\}(?=$|\s*(?:→|->))", r"\1\2", formula)
