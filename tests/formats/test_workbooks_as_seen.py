@@ -267,3 +267,13 @@ def test_only_a_workbook_has_sheets(tmp_path):
     (tmp_path / "d.csv").write_text("from,to,rate\n0,1,1\n")
     with pytest.raises(rpgt.RpgtError, match="only an Excel workbook"):
         rpgt.load(tmp_path / "d.csv", sheet="A")
+
+
+def test_a_bare_matrix_is_read_with_a_note_and_gives_way_to_a_named_one(load):
+    bare = [[-0.5, 0.5], [1, -1]]
+    diagram = load(book_of(T=bare))
+    assert mtsf(diagram) == 2
+    assert "numbered from 0" in notes(diagram)
+    assert mtsf(load(book_of(Sheet1=bare, T=UNIT))) == 4
+    with pytest.raises(rpgt.RpgtError, match="2 tables"):
+        load(book_of(A=bare, B=bare))

@@ -95,13 +95,13 @@ def _none_found(grids: list[Grid], picked: Grid | None, file: str) -> str:
 
 def _has_diagonal(matrix: Matrix, pattern: str) -> bool:
     columns = {state: column for column, state in enumerate(matrix.columns, matrix.corner + 1)}
-    cells = (matrix.grid.cell(row, columns.get(state, -1)) for state, row in matrix.rows.items())
+    cells = (matrix.grid.cell(row, columns.get(state, -1)) for state, row in matrix.sources.items())
     return any(re.match(pattern, cell) for cell in cells)
 
 
 def _rows_add_to_one(matrix: Matrix) -> bool:
     start = matrix.corner + 1
-    rows = (matrix.grid.rows[row][start : start + len(matrix.columns)] for row in matrix.rows.values())
+    rows = (matrix.grid.rows[row][start : start + len(matrix.columns)] for row in matrix.sources.values())
     try:
         return all(math.isclose(sum(float(cell or 0) for cell in row), 1) for row in rows)
     except ValueError:
@@ -114,12 +114,15 @@ def _without_scratch(candidates: list[Table], choice: Choice, trial: Trial) -> l
     A list, or a generator that comes first, is a diagram even if it has a slip.
     """
     reasons: dict[int, str] = {}
+    any_named = any(isinstance(table, Found) or table.labelled for table in candidates)
     for k, table in enumerate(candidates):
         if _SCRATCH.search(table.grid.sheet):
             reasons[k] = "its sheet is named as one for rough work."
         elif isinstance(table, Matrix):
             if _has_diagonal(table, r"0?[.,]?0*[1-9]") and not _has_diagonal(table, r"[-−–(]"):
                 reasons[k] = "its diagonal is positive, unlike that of a generator."
+            elif any_named and not table.labelled:
+                reasons[k] = "it lacks the same state names across the top and down the side."
             elif _rows_add_to_one(table):
                 reasons[k] = "its rows add to 1, like the probabilities of a step."
             elif len(reasons) < k and (fault := trial(table)):

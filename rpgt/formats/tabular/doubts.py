@@ -35,10 +35,11 @@ def doubts_in(table: Table) -> Iterator[tuple[str, str]]:
         yield from _doubts_in_header(table)
     else:
         keys = dict.fromkeys(columns, "rate")
+    heading_row = _heading_row(table)
     for row in rows:
         for column, key in keys.items():
             cell = grid.cell(row, column)
-            is_label = row == table.header or (not isinstance(table, Found) and column == table.corner)
+            is_label = row == heading_row or (not isinstance(table, Found) and column == table.corner)
             if not isinstance(table, Found) and (row, column) == (table.header, table.corner):
                 continue
             if isinstance(cell, Unreadable):
@@ -51,6 +52,11 @@ def doubts_in(table: Table) -> Iterator[tuple[str, str]]:
             elif (row, column) in grid.spanned and key != "label":
                 yield grid.place(row, column), "a merged cell reaches over it from the left. Unmerge them."
     yield from _drawn_over(table, rows, [column for column, key in keys.items() if key != "label"])
+
+
+def _heading_row(table: Table) -> int | None:
+    """A bare matrix has none."""
+    return table.header if isinstance(table, Found) or table.header not in table.sources.values() else None
 
 
 def _doubts_in_header(table: Found) -> Iterator[tuple[str, str]]:
@@ -71,13 +77,14 @@ def _doubts_in_header(table: Found) -> Iterator[tuple[str, str]]:
 def _drawn_over(table: Table, rows: list[int], columns: list[int]) -> Iterator[tuple[str, str]]:
     grid = table.grid
     message = "an equation, a text box or a picture lies over the cell. Type it in the cell, or move it away."
+    body = [row for row in rows if row != _heading_row(table)] if grid.drawn else []
     for area in grid.drawn:
         beneath = [column for column in columns if column in area.columns]
         is_small = len(area.rows) <= _MOST_ROWS_OF_AN_ENTRY
         if is_small and isinstance(table, Found):  # it may be all that its row holds
             covered = [row for row in area.rows if table.header < row <= rows[-1] + 1]
         else:
-            covered = rows[max(1, bisect_left(rows, area.rows.start)) : bisect_left(rows, area.rows.stop)]
+            covered = body[bisect_left(body, area.rows.start) : bisect_left(body, area.rows.stop)]
         cells = ((r, c) for r in covered for c in beneath if is_small or not grid.cell(r, c))
         if cell := next(cells, None):
             yield grid.place(*cell), message

@@ -43,6 +43,7 @@ class Reader:
         for table in tables:
             if isinstance(table, Matrix):
                 self.transitions += transitions_in(table, self.numerals, file)
+                self.notes += table.notes
             else:
                 self.table(table)
         self.problems.raise_any()
@@ -143,6 +144,8 @@ class Reader:
 
 
 def _first_fault(table: Table) -> str:
+    if isinstance(table, Matrix):
+        table = table._replace(notes=[])  # reading adds to them
     try:
         Reader([table], "")
     except RpgtError as error:
