@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,12 +9,11 @@ from pathlib import Path
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import RpgtError, listing, shorten
+from rpgt.formats.checkers.dialects import labels_in, listing_in
 from rpgt.formats.files import Source, decode, read_bytes
 
 MOST_STATES = 500_000
 """The states are made before their transitions are read, so a wrong header must not exhaust the memory."""
-_SUM_TOLERANCE = 1e-9
-"""Within this, probabilities that were printed in full add to 1."""
 _EXIT_RATE_TOLERANCE = 1e-4
 """Relative. Rates may be printed to six digits, and their errors add up."""
 Labels = dict[str, list[str]]
@@ -28,9 +26,10 @@ def _lines(text: str, comment: str) -> Iterator[tuple[int, str]]:
 
 
 class _Chain:
-    def __init__(self, file: str, line: int, size: str) -> None:
+    def __init__(self, file: str, line: int, size: str, first_state: int = 0) -> None:
         self.file = file
         self.line = line
+        self.first_state = first_state
         self.diagram = Diagram()
         self.provenance = provenance_of(self.diagram)
         self.provenance.file = file
@@ -38,15 +37,16 @@ class _Chain:
             raise self.error(
                 f"'{shorten(size)}' is not a number of states from 1 to {MOST_STATES:,}. Check the file."
             )
-        self.diagram.add_nodes_from(map(str, range(int(size))))
+        self.diagram.add_nodes_from(map(str, range(first_state, first_state + int(size))))
 
     def error(self, message: str) -> RpgtError:
         return RpgtError(f"{self.file}: line {self.line}: {message}")
 
     def state(self, text: str) -> str:
         if text not in self.diagram:
+            last = self.first_state + len(self.diagram) - 1
             raise self.error(
-                f"'{shorten(text)}' is not a state. States are numbered from 0 to {len(self.diagram) - 1}."
+                f"'{shorten(text)}' is not a state. States are numbered from {self.first_state} to {last}."
             )
         return text
 
@@ -63,7 +63,10 @@ class _Chain:
 
 def _require_ctmc(kind: str, file: str) -> None:
     if kind.upper() != "CTMC":
-        raise RpgtError(f"{file}: the model is a {shorten(kind)}, which has no rates. Export a CTMC.")
+        holds = "probabilities of a step" if kind.upper() == "DTMC" else "choices"
+        raise RpgtError(
+            f"{file}: the model is a {shorten(kind)}, with {holds} in place of rates. Export a CTMC."
+        )
 
 
 def _moves(words: list[str], in_row_form: bool) -> list[list[str]]:
@@ -81,21 +84,11 @@ def read_tra(exported: Source) -> Diagram:
     text, file = exported.text, exported.file
     lab = Path(file).with_suffix(".lab")
     labels = decode(read_bytes(lab), str(lab), exported.encoding) if lab.exists() else ""
-    kind = re.match(r"\s*#\s*Transitions\s*\((\w+)", text)
-    lines = _lines(text, "#")
-    number, header = next(lines, (1, ""))
-    if kind:
-        _require_ctmc(kind[1], file)
-    elif len(header.split()) == 3:  # states, choices and transitions
-        _require_ctmc("MDP", file)
-    if not re.fullmatch(r"\d+\s+\d{1,12}", header):
-        raise RpgtError(
-            f"{file}: line {number}: it must give the numbers of states and transitions. Export "
-            "it from PRISM."
-        )
-    chain, found = _Chain(file, number, header.split()[0]), 0
-    totals: dict[str, float] = {}
-    for chain.line, line in lines:
+    listed = listing_in(text, file)
+    _require_ctmc(listed.kind or "CTMC", file)
+    chain = _Chain(file, listed.header, listed.states, listed.first_state)
+    found = 0
+    for chain.line, line in listed.lines:
         source, *rest = line.split()
         moves = _moves(rest, in_row_form=":" in line)
         for move in moves:
@@ -106,37 +99,23 @@ def read_tra(exported: Source) -> Diagram:
             ):
                 raise chain.error(f"'{shorten(line)}' is not a transition. Write: from to rate.")
             chain.add(source, *move)
-            # Only plain decimals are taken for probabilities.
-            rate = float(move[1]) if re.fullmatch(r"\d*\.?\d+", move[1]) else math.inf
-            totals[source] = totals.get(source, 0) + rate
         found += len(moves)
-    if found != int(header.split()[1]):
-        chain.line = number
+    if listed.transitions not in (None, found):
+        chain.line = listed.header
         raise chain.error(
-            f"it announces {header.split()[1]} transitions, but {found} follow. The file may be cut short."
+            f"it announces {listed.transitions} transitions, but {found} follow. The file may be cut short."
         )
-    if not kind and all(abs(total - 1) < _SUM_TOLERANCE for total in totals.values()):
+    if listed.first_state:
         chain.provenance.note(
-            "The rates from every state add to 1. If they are a DTMC's probabilities, a step is taken to "
-            "last 1 on average."
+            "The states are numbered from 1, as in this export. PRISM itself counts from 0."
         )
     chain.file = str(lab)
-    return chain.labelled(_read_lab(labels, chain))
-
-
-def _read_lab(text: str, chain: _Chain) -> Labels:
-    lines = _lines(text, "#")
-    names = dict(re.findall(r'(\d+)\s*=\s*["“]([^"”]*)["”]', next(lines, (0, ""))[1]))
-    labels: Labels = {name: [] for name in names.values()}
-    for chain.line, line in lines:
-        state, _, indices = line.partition(":")
-        if not names.keys() >= set(indices.split()) or not indices:
-            raise chain.error(
-                f"'{shorten(line)}' does not fit the labels of the first line. Export it from PRISM."
-            )
-        for index in indices.split():
-            labels[names[index]].append(chain.state(state.strip()))
-    return labels
+    named: Labels = {}
+    for name, states in labels_in(labels, chain.file, listed.first_state).items():
+        named[name] = []
+        for chain.line, state in states:
+            named[name].append(chain.state(state))
+    return chain.labelled(named)
 
 
 def read_drn(exported: Source) -> Diagram:
