@@ -9,6 +9,7 @@ from decimal import Decimal
 from rpgt.diagram.laws import LAWS
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.tabular.grids import Unreadable
+from rpgt.formats.tabular.units import Units
 
 _MONTHS = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _DATE = re.compile(
@@ -24,7 +25,7 @@ _GROUPED = re.compile(
 BRACKETED = re.compile(r"\(\s*(\.?\d[\d.,' ]*(?:[eE][-+]?\d+)?%?)\s*\)")
 """A negative number, as a spreadsheet's accounting formats show it."""
 _MISSING = re.compile(
-    r"-?(NA|NaT|NA_\w+_|(?i:nan|<na>|#?n/a|n\.a\.?|null|none|nil|missing|undefined|(np|pd)\.nan?))|na"
+    r"-?(NA|NaT|NA_\w+_|(?i:nan|<na>|#?n/a|n\.a\.?|null|none|missing|undefined|(np|pd)\.nan?))|na"
 )
 """Na and nA are left to be symbols."""
 
@@ -72,8 +73,8 @@ class Numerals:
         return format(Decimal(percent[1]).scaleb(-2), "f") if percent else cell
 
     def claimed(self, cell: str) -> str:
-        """A result, unlike a rate, may be infinite."""
-        return cell if re.fullmatch(r"(?i)inf(inity)?", cell) else self(cell)
+        """A result, unlike a rate, may be infinite, and a list of circuits may be none."""
+        return cell if re.fullmatch(r"(?i)inf(inity)?|none", cell) else self(cell)
 
     def law(self, cell: str) -> str:
         """In erlang(3,2) the comma parts two arguments; in erlang(3; 0,5) and deterministic(0,5) it
@@ -85,9 +86,21 @@ class Numerals:
 
 
 class SheetNumerals(Numerals):
-    """In a table's cell, unlike in a formula, brackets round a number may stand for a minus sign."""
+    """In a table's cell, unlike in a formula, brackets round a number may stand for a minus sign, and
+    a letter after a number for its unit.
+    """
+
+    def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
+        distinct = set(cells)
+        super().__init__(distinct, semicolons)
+        self.units = Units(distinct)
+
+    def law(self, cell: str) -> str:
+        return super().law(self.units.without_unit(cell))
 
     def __call__(self, cell: str) -> str:
+        if not isinstance(cell, Unreadable):
+            cell = self.units.without_unit(cell)
         if bracketed := BRACKETED.fullmatch(cell):
             number = shorten(bracketed[1].strip())
             raise RpgtError(f"'{shorten(cell)}' may be meant as negative. Write -{number} or {number}.")

@@ -1,0 +1,89 @@
+"""Numbers with units in cells, such as 5h or 0.01/h, which the grammar would take for products."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from rpgt.diagram.graph import Diagram
+from rpgt.errors import RpgtError, shorten
+
+_SPELLINGS = {
+    "second": "s|secs?|seconds?",
+    "minute": "mins?|minutes?",
+    "hour": "h|hrs?|hours?",
+    "day": "d|days?",
+    "week": "wks?|weeks?",
+    "month": "mo|mths?|months?",
+    "year": "y|yrs?|years?|annum",
+}
+_TIME = "|".join(f"(?i:{words})" for words in _SPELLINGS.values())
+_WORD = rf"(?=[A-Za-z]{{2}})(?:{_TIME}|ms|FITs?|(?i:fpmh|hz|cycles?|km|miles?|failures?|repairs?))"
+_LETTER = r"[hdsy]"
+_NUMBER = r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+|\s*[x×*·]\s*10\^?[-−⁻({]*[\d⁰¹²³⁴-⁹]+[)}]?)?"
+_INVERSE = r"(?:\^?[({]?[-−]1[)}]?|⁻¹)"
+_RATE = re.compile(
+    rf"(?P<number>{_NUMBER})\s*(?:(?:failures?|repairs?)?\s*(?:/|per\s)\s*(?P<per>{_WORD}|{_LETTER})\.?"
+    rf"|(?P<inverse>{_WORD}|{_LETTER}){_INVERSE})"
+)
+_UNITS = (
+    re.compile(r"(?<![A-Za-z_])(?P<unit>[Pp]er)\s+\w"),
+    re.compile(
+        rf"(?:(?<![A-Za-z_\d])[\d.]+(?:[eE][-+]?\d+)?\s*[(\[]?|/\s*|[^\s*+/^(-]\s+[(\[]?)(?P<unit>{_WORD})(?![\w(])"
+    ),
+    re.compile(rf"(?:^|[(/;]|, )\s*{_NUMBER}\s*[(\[]?1?/?\s*(?P<unit>{_LETTER}){_INVERSE}?\s*(?:$|[)\];,])"),
+    re.compile(rf"^{_NUMBER}\s+(?P<unit>[Hmw])$"),
+)
+_LONGEST = 80
+"""A longer cell is a formula, and is not searched."""
+
+
+def _unit_of(rate: re.Match[str]) -> str:
+    word = rate["per"] or rate["inverse"]
+    return next((unit for unit, words in _SPELLINGS.items() if re.fullmatch(words, word, re.I)), word)
+
+
+def doubts(diagram: Diagram) -> Iterator[str]:
+    """A warning for the first label such as 5h that was let through, though h has no value."""
+    for _, _, label in diagram.edges(data="rate"):
+        found = re.fullmatch(rf"{_NUMBER}\s*/?\s*({_LETTER})", str(label)[:_LONGEST])
+        if found and found[1] not in diagram.parameters:
+            yield f"In '{found[0]}', {found[1]} is read as a symbol. If it is a unit, give a plain rate."
+            return
+
+
+class Units:
+    """Rates that are all per one unit lose it. Any other unit is refused, since nothing is converted.
+
+    A word that fills a cell by itself, as in a table of parameters, is a symbol and no unit.
+    """
+
+    def __init__(self, cells: Iterable[str]) -> None:
+        short = {cell for cell in cells if len(cell) <= _LONGEST}
+        has_column_of_units = any(cell.casefold() in ("unit", "units") for cell in short)
+        self.symbols = set() if has_column_of_units else set(short)
+        if {"setting", "version"} <= short:  # saved by rpgt, with 2h as it was typed; see `doubts`
+            self.symbols.update("hdsy")
+        rates = [rate for cell in short if (rate := self._rate(cell))]
+        # 1/h alone may be the inverse of a mean time h.
+        is_plain = any(not re.fullmatch(rf"\d+/{_LETTER}", rate[0]) for rate in rates)
+        self.has_one_unit = is_plain and len(set(map(_unit_of, rates))) == 1
+
+    def _rate(self, cell: str) -> re.Match[str] | None:
+        rate = _RATE.fullmatch(cell)
+        return rate if rate and (rate["per"] or rate["inverse"]) not in self.symbols else None
+
+    def without_unit(self, cell: str) -> str:
+        if len(cell) > _LONGEST:
+            return cell
+        if self.has_one_unit and (rate := self._rate(cell)):
+            return rate["number"]
+        for pattern in _UNITS:
+            found = pattern.search(cell)
+            if found and found["unit"] not in self.symbols:
+                raise RpgtError(
+                    f"'{shorten(cell)}' seems to have a unit. Give plain rates, all per the same unit of "
+                    f"time: a mean time of 5 is the rate 1/5. If {found['unit']} is a symbol, list it under "
+                    "the headers parameter and value."
+                )
+        return cell
