@@ -6,16 +6,9 @@ attribute `rpgt`.
 
 from __future__ import annotations
 
-import html
-import re
-from collections.abc import Mapping
-from typing import Any
-
-from rpgt.diagram.graph import STATE_KEYS, Diagram
-from rpgt.errors import RpgtError, shorten
-from rpgt.formats.native.structure import Transition, from_structure, jobs_in, to_structure
-from rpgt.formats.native.toml import dumps, parse_toml
-from rpgt.formats.tabular.numerals import Numerals
+from rpgt.diagram.graph import Diagram
+from rpgt.formats.native.structure import to_structure
+from rpgt.formats.native.toml import dumps
 
 Attributes = dict[str, str]
 
@@ -36,40 +29,3 @@ def flattened(diagram: Diagram) -> tuple[str, dict[str, Attributes], dict[tuple[
     nodes = {name: {key: text(value) for key, value in entry.items()} for name, entry in entries.items()}
     labels = zip(diagram.edges, data.pop("transitions").values(), strict=True)
     return dumps(data), nodes, {(str(i), str(j)): str(label) for (i, j), label in labels}
-
-
-def without_markup(label: str) -> str:
-    """An HTML-like label as a formula or as text."""
-    label = re.sub(
-        r"(?is)<sup>(.{0,200}?)</sup>", r"^(\1)", re.sub(r"(?is)<sub>(.{0,200}?)</sub>", r"_{\1}", label)
-    )
-    return html.unescape(re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<br[^<>]*>", " ", label))).strip()
-
-
-def assembled(
-    extras: str,
-    nodes: Mapping[str, Attributes],
-    edges: list[tuple[str, str, str]],
-    file: str,
-    initial: str | None = None,
-) -> Diagram:
-    data = parse_toml(extras, f"{file}: attribute rpgt")
-    data["states"] = {}
-    for name, attributes in nodes.items():
-        details: dict[str, Any] = {key: attributes[key] for key in STATE_KEYS if attributes.get(key)}
-        if "at" in details:
-            details["at"] = re.split("[;,]", details["at"])
-        if "busy" in details:
-            details["busy"] = jobs_in(details["busy"])
-        data["states"][name] = details
-    if initial is not None:
-        data.setdefault("initial", initial)
-    numerals, transitions = Numerals(label for _, _, label in edges), []
-    for source, target, label in edges:
-        try:
-            if not label:
-                raise RpgtError("it has no label. Write its rate on it.")
-            transitions.append(Transition(source, target, numerals(label), ""))
-        except RpgtError as error:
-            raise RpgtError(f"{file}: arrow {shorten(source)} -> {shorten(target)}: {error}") from None
-    return from_structure(data, file, transitions=transitions)

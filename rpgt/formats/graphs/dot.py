@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import os
 import re
 import sys
@@ -13,14 +12,18 @@ from typing import TYPE_CHECKING
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.files import Source
-from rpgt.formats.graphs.attributes import Attributes, assembled, flattened, without_markup
+from rpgt.formats.graphs.attributes import Attributes, flattened
+from rpgt.formats.graphs.checker_exports import read_export
+from rpgt.formats.graphs.dot_sketch import sketch_of
+from rpgt.formats.graphs.dot_text import COMMENT, STRING, with_html_quoted
+from rpgt.formats.graphs.sketch import assembled
 
 if TYPE_CHECKING:
-    from pygraphviz import AGraph, Edge, Node
+    from pygraphviz import AGraph
 
 MOST_ARROWS = 2_000_000
 """Graphviz expands groups before they can be counted, and cannot be interrupted."""
-_NOT_SYNTAX = r'(?ms)"(?:[^"\\]|\\.)*"|/\*.*?\*/|(?://|^#)[^\n]*'
+_NOT_SYNTAX = f"(?ms){STRING}|{COMMENT}"
 _SHAPES = {"up": "circle", "reduced": "ellipse", "stopped": "hexagon", "failed": "box", "down": "box"}
 
 
@@ -132,28 +135,6 @@ def _require_one_graph(text: str, file: str) -> None:
             closed = depth == 0
 
 
-def _plain(text: str) -> str:
-    return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text)
-
-
-def _label(text: str) -> str:
-    if re.search(r"(?i)</(sub|sup|i|b|font|table)>|<br ?/>", text):
-        return without_markup(
-            text.removeprefix("<").removesuffix(">") if text.startswith("<<") or text.endswith(">>") else text
-        )
-    return _plain(
-        re.sub(
-            r"\\\\|\\[nlr](?!ambda|ho|u\b|u_|eft|ight)",
-            lambda found: "\\" if found[0] == "\\\\" else " ",
-            text,
-        )
-    ).strip()
-
-
-def _attributes(item: Node | Edge, defaults: Mapping[str, str]) -> Attributes:
-    return {key.lower(): value for key in {*defaults, *item.attr} if (value := item.attr[key])}
-
-
 def read(drawing: Source) -> Diagram:
     text, file = drawing.text, drawing.file
     if '"' not in text:
@@ -161,40 +142,16 @@ def read(drawing: Source) -> Diagram:
     text = re.sub(
         r'(?s)("(?:[^"\\]|\\.)*")|([→\u00a0]|–>)',
         lambda m: m[1] or (" " if m[2] == "\u00a0" else " -> "),
-        text,
+        with_html_quoted(text),
     )
     _require_few_arrows(text, file)
     graph = _parsed(re.sub(r'(?i)\bcharset\s*=\s*"?[\w-]+"?', "charset=utf8", text), file)
     _require_one_graph(text, file)
     if not graph.is_directed():
         raise RpgtError(f"{file}: the graph is undirected. Write digraph, with -> for each transition.")
-    extras = _plain(graph.graph_attr.get("rpgt") or "")
-    nodes = {_plain(str(node)): _attributes(node, graph.node_attr) for node in graph.nodes()}
-    for name, attributes in nodes.items():
-        shown = "" if extras else _label(attributes.pop("label", "").replace("\\N", ""))
-        attributes.update({key: _plain(value) for key, value in attributes.items()})
-        attributes["label"] = attributes.get("description") or (shown if shown != name else "")
-    edges, initial = [], None
-    for edge in graph.edges():
-        attributes, (source, target) = _attributes(edge, graph.edge_attr), (_plain(str(end)) for end in edge)
-        label = _label(
-            next((attributes[key] for key in ("rate", "label", "xlabel") if key in attributes), "")
-        )
-        if attributes.get("dir") in ("both", "none"):
-            raise RpgtError(
-                f"{file}: arrow {shorten(source)} -> {shorten(target)}: it points both ways or neither. "
-                "Draw one arrow for each transition."
-            )
-        start = nodes.get(source, {})
-        if (
-            not label
-            and (start.get("shape") in ("point", "none", "plaintext") or start.get("style") == "invis")
-            and graph.degree(edge[0]) == 1
-        ):
-            initial = target  # the usual way to mark the initial state
-            del nodes[source]
-        elif attributes.get("style") != "invis":
-            edges.append(
-                (target, source, label) if attributes.get("dir") == "back" else (source, target, label)
-            )
-    return assembled(extras, nodes, edges, file, initial)
+    try:
+        sketch = sketch_of(graph, text)
+        read_export(sketch, graph.name or "")
+    except RpgtError as error:
+        raise RpgtError(f"{file}: {error}") from None
+    return assembled(sketch, file)
