@@ -16,7 +16,7 @@ from rpgt.formats.files import PathLike, Source, extension_of, read_bytes, write
 from rpgt.formats.marks import States, mark
 from rpgt.formats.native.structure import flat_claim, name_of
 from rpgt.formats.steps import check_for_steps
-from rpgt.formats.tabular import units
+from rpgt.formats.tabular import numerals, units
 from rpgt.formats.tabular.printed import as_table
 
 _LABELS_SHOWN = 20
@@ -30,7 +30,7 @@ def _read(data: bytes, path: Path, encoding: str | None = None, sheet: str | Non
     file_format, source = format_of(path, data), Source(str(path), data, encoding, sheet)
     diagram = file_format.read(as_table(source) if file_format.name == "CSV" else source)
     if file_format.grids:
-        provenance_of(diagram).note(*units.doubts(diagram))
+        provenance_of(diagram).note(*units.doubts(diagram), *numerals.doubts(diagram))
     holds_rates = file_format.name in _OF_RATES or _may_be_saved(diagram)
     check_for_steps(diagram, may_refuse=not holds_rates)
     return diagram

@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 import rpgt
+from rpgt.diagram.provenance import provenance_of
 
 BODY = ["-0.2,0.2,0", "1,-1.1,0.1", "0,1,-1"]
 BARE = "\n".join(BODY) + "\n"
@@ -28,6 +29,8 @@ def rates(diagram):
     ("text", "states"),
     [
         (BARE, "012"),
+        (BARE + "Source: a book\n", "012"),
+        ("The generator matrix\n" + BARE.replace(",", " "), "012"),
         ("The generator\n\n" + BARE, "012"),
         (BARE.replace(",", ";").replace(".", ","), "012"),
         (BARE.replace(",", "\t"), "012"),
@@ -71,6 +74,18 @@ def test_a_bare_matrix_in_the_middle_of_a_sheet(tmp_path):
             book.active.cell(i + 3, j + 2, float(cell))
     book.save(tmp_path / "q.xlsx")
     assert rates(rpgt.load(tmp_path / "q.xlsx")) == {(str(i), str(j)): r for (i, j), r in ARROWS.items()}
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (BARE, "numbered from 0 to 2"),
+        ("from,to,rate\n0,1,2\n1,NA,3\n", "name of a state"),
+        ("from,to,rate\n0,1,2\n\nstate,busy\n0,NA\n1,yes\n", "read as a job"),
+    ],
+)
+def test_the_user_is_told(tmp_path, text, note):
+    assert note in " ".join(provenance_of(load(tmp_path, text)).notes)
 
 
 def test_a_symmetric_matrix_does_not_lose_its_first_row_to_names(tmp_path):

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
+from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import LAWS
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.tabular.grids import Unreadable
@@ -33,6 +34,18 @@ _MISSING = re.compile(
 def is_missing(cell: str) -> bool:
     """Whether a cell is a program's word for no value, such as NA or NaN."""
     return bool(_MISSING.fullmatch(cell))
+
+
+def doubts(diagram: Diagram) -> Iterator[str]:
+    """Warnings for NA and the like where a table gives names."""
+    for state, busy in diagram.nodes(data="busy"):
+        if state in ("NA", "NaN", "nan", "<NA>"):
+            yield f"'{state}' is read as the name of a state. If it stands for a missing one, fill it in."
+        if isinstance(busy, str) and is_missing(busy) and busy.lower() != "none":
+            yield (
+                f"In state {shorten(state)}, '{busy}' is read as a job that keeps the server busy. If the "
+                "server is idle, empty the cell."
+            )
 
 
 class Numerals:

@@ -20,6 +20,8 @@ _LITERAL = re.compile(
     re.S,
 )
 _R_INDEX = re.compile(r"\[(\d+),\]|\[,(\d+)\]")
+_TITLE = re.compile(r"(?i)\b(matrix|generator|rates|transition|table)\b")
+"""A title may have as many words as the matrix has columns."""
 _SCALE = re.compile(r"(1\.0e[-+]\d{1,3})\s*\*")
 """MATLAB prints a common factor above a matrix of small or large numbers."""
 
@@ -102,7 +104,7 @@ def _columns(text: str) -> list[list[str]] | None:
     if any(re.search("[,;|]", word) for row in above[-1:] for word in row):
         return None
     for position, row in enumerate(above, 1):
-        if position < len(above) or len(row) not in (width, width - 1):
+        if position < len(above) or len(row) not in (width, width - 1) or _TITLE.search(" ".join(row)):
             if all(map(_is_entry, row[1:])) and len(row) > 1:  # part of the matrix, and no title
                 return None
             row[:] = [" ".join(row)]

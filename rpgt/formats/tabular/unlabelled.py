@@ -96,7 +96,7 @@ def _run_from(grid: Grid, number: int) -> list[int]:
     for row in (row for row in grid.rows if row >= number):
         cells = grid.rows[row]
         filled = [cell for cell in cells if cell]
-        is_remark = len(filled) == 1 and cells[0].count(" ") > 1
+        is_remark = len(filled) == 1 and re.search(r"[A-Za-z]{4}[: ]", cells[0])
         if tables_at(grid, row) or is_section_title(cells) or is_remark:
             break
         run.append(row)
