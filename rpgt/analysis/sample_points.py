@@ -32,14 +32,31 @@ def with_test_laws(model: Model) -> Model:
     return replace(model, laws=laws)
 
 
-def sample_points(
-    model: Model, seed: int = 0, digits: int = 6, also: frozenset[Expr] = frozenset()
-) -> Iterator[Model]:
-    """The model at valid values near its own, no two alike, with the same arrows. Fixed times stay."""
-    generator = random.Random(seed)
+def _racing_times(model: Model) -> frozenset[Expr]:
+    """The symbols of all bounded laws, if any two such laws race."""
     bounded = [law for law in model.laws.values() if law.is_bounded]
     racing = any(sum(model.laws[c] in bounded for c in clocks) > 1 for clocks in model.clocks_in)
-    kept = {s for law in bounded for arg in law.args for s in arg.free_symbols if racing}
+    return frozenset(s for law in bounded for arg in law.args for s in arg.free_symbols if racing)
+
+
+def sample_points(
+    model: Model,
+    seed: int = 0,
+    digits: int = 6,
+    also: frozenset[Expr] = frozenset(),
+    *,
+    kept: frozenset[Expr] | None = None,
+    mirrored: bool = False,
+    scale: float = 1,
+) -> Iterator[Model]:
+    """The model at valid values near its own, no two alike, with the same arrows.
+
+    The symbols in `kept` stay; by default, those of fixed times that race. A symbol without a value is
+    drawn from a range, which `mirrored` turns end for end and `scale` multiplies.
+    """
+    generator = random.Random(seed)
+    if kept is None:
+        kept = _racing_times(model)
     for attempt in range(_ATTEMPTS):
         values = dict(model.values)
         for symbol in sorted((model.symbols | also) - kept, key=str):
@@ -48,7 +65,10 @@ def sample_points(
                 direction = 1 if attempt % 3 == 2 else -1  # mostly down, which keeps a probability valid
                 value = float(model.values[symbol]) * (1 + direction * spread * generator.random())
             else:
-                value = generator.uniform(*_UNKNOWN) * _SCALES[attempt % len(_SCALES)]
+                value = generator.uniform(*_UNKNOWN)
+                if mirrored:
+                    value = sum(_UNKNOWN) - value
+                value *= _SCALES[attempt % len(_SCALES)] * scale
             values[symbol] = sp.Rational(f"{value:.{digits}g}")
         try:
             point = settle(replace(model, values=values, definitions={}))

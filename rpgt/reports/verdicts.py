@@ -26,8 +26,9 @@ _MOST_NAMED = 4
 """More agreeing claims than this from one source are counted, not named."""
 _METHOD = (
     "Each claim was compared with the exact solution of the state-transition diagram, and that solution "
-    "with an independent Markov solution. A formula agrees if it is an identity in its symbols. A number "
-    "agrees if it is the true value rounded or truncated to its printed digits."
+    "with an independent Markov solution. A formula agrees if it is an identity in its symbols, with fixed "
+    "times that race kept in their order. A number agrees if it is the true value rounded or truncated to "
+    "its printed digits; a whole number for a probability or a factor must be exact."
 )
 
 

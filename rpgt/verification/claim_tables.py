@@ -33,9 +33,13 @@ class Cell(NamedTuple):
 def typed_grid(text: str) -> Grid:
     """Cells are parted by |, or by tabs, or by semicolons, or else by spaces."""
     parting = next((re.escape(sign) for sign in "|\t;" if sign in text), r",?\s+")
-    lines = (
-        re.sub(r" *([=\\]) *", r"\1", line).strip(" |") for line in text.split("\n") if line.strip(" |-:")
-    )
+    lines = [
+        re.sub(r" *([=\\]) *", r"\1", line).strip(" ").rstrip(" |")
+        for line in text.split("\n")
+        if line.strip(" |-:")
+    ]
+    if lines and lines[0].startswith("|"):  # a border; any further bar stands after an empty cell
+        lines = [line.removeprefix("|") for line in lines]
     return Grid(
         "",
         {k: [cleaned(cell) for cell in re.split(parting, line)] for k, line in enumerate(lines, 1)},
@@ -63,10 +67,17 @@ def _tidied(rows: list[Row], parameters: Collection[str], measures: Collection[s
     return [[row[c] if c < len(row) else ("", row[-1][1]) for c in order] for row in rows]
 
 
+def _is_remark(row: Row) -> bool:
+    """Whether the row is one cell of words. A lone number is an entry, or lacks one."""
+    cells = [cell for cell, _ in row if cell]
+    return len(cells) == 1 and not re.match(r"[-+−]?[\d.]", cells[0])
+
+
 def split_table(grid: Grid, parameters: Collection[str], measures: Collection[str]) -> tuple[str, list[Cell]]:
     """The title above the table, and its entries."""
     numerals = Numerals((cell for row in grid.rows.values() for cell in row), grid.semicolons)
-    margin = min(next(c for c, cell in enumerate(row) if cell) for row in grid.rows.values() if any(row))
+    filled = [row for row in grid.rows.values() if any(row)]
+    margin = min((next(c for c, cell in enumerate(row) if cell) for row in filled), default=0)
     rows = [
         [(cell, grid.place(r, c)) for c, cell in enumerate(row)][margin:]
         for r, row in grid.rows.items()
@@ -74,7 +85,7 @@ def split_table(grid: Grid, parameters: Collection[str], measures: Collection[st
     ]
     start = next((k for k, row in enumerate(rows) if sum(bool(cell) for cell, _ in row) > 1), len(rows))
     title, rows = " ".join(cell for row in rows[:start] for cell, _ in row if cell), rows[start:]
-    rows = [row for row in rows if sum(bool(cell) for cell, _ in row) > 1 or re.match(r"[\d.]", row[0][0])]
+    rows = [row for row in rows if not _is_remark(row)]
     if len(rows) < 2:
         raise RpgtError(
             "the table needs a header and at least one row of numbers, as in: lambda mtsf / 0.1 66.8."
@@ -87,6 +98,8 @@ def split_table(grid: Grid, parameters: Collection[str], measures: Collection[st
         raise RpgtError(f"the table has more than {MOST_ENTRIES:,} entries. Check a part of it.")
 
     def number(cell: str, place: str) -> Printed:
+        if not cell:
+            raise RpgtError(f"{place}: the value of the parameter is missing. Fill it in.")
         try:
             found = Printed.read(numerals.claimed(cell))
             if not found:
@@ -138,4 +151,8 @@ def split_table(grid: Grid, parameters: Collection[str], measures: Collection[st
             for (name, heading, fixed), cell in padded
             if not name and cell[0].strip("-–")
         ]
+    if not cells:
+        raise RpgtError(
+            "the table has no entries to judge. Fill in a column for a measure, or remove the table."
+        )
     return title, cells

@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
 from typing import NamedTuple
 
 import sympy as sp
 from flint import arb, ctx
-from sympy import Expr
 
-from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean, parameters_in
+from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
 from rpgt.analysis.curves import CURVES
-from rpgt.analysis.sample_points import sample_points, with_test_laws
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.regenerative.graph import why_rpgt_fails
+from rpgt.verification import ties
 from rpgt.verification.claims import FormulaClaim, Values
+from rpgt.verification.diagnosis import joined
+from rpgt.verification.judgement import Sentence
 from rpgt.verification.quantities import BITS, Point
+from rpgt.verification.trial_points import Trial, fixed_times, over_time, trial_for
 
 _CERTAIN = 1e-9
 """Two values count as equal only if both are known to this relative accuracy; most are to 1e-150."""
@@ -30,18 +30,19 @@ _SLACK = 100
 """For the errors that a claim's own formula adds to those of its terms."""
 _AS_ZERO = 1e-100
 """A gap known this well is zero, even where both sides are zero and have no relative accuracy."""
-_SHORT, _LONG = 2, 12
-"""Digits of a point: few for a reader to try, and many so that no agreement is by chance."""
-_TRIES = 5
-_TIMES = (1, 0.37, 0.8, 2.3)
-"""The time of each point, in mean stays in the initial state: unrelated, and before the curves go flat."""
+_FINEST_EXACT, _FINEST_IN_FLOATS = 10**100, 10**6
+"""The largest denominator of a constant whose last digit surely shows: in balls, and through floats."""
+_SHARP_POINTS = 3
+"""Agreement must be sharp at this many points."""
 
 
 class Finding(NamedTuple):
     agrees: bool | None
     points: list[Point]
     """If it disagrees, the first is one at which the two sides differ."""
-    note: str = ""
+    notes: tuple[Sentence, ...] = ()
+    holds_at_pins: bool = False
+    """Whether it is right for the diagram's own zero rates and counts of phases."""
 
 
 def equal(a: arb, b: arb, error: float = 0) -> bool | None:
@@ -57,63 +58,66 @@ def equal(a: arb, b: arb, error: float = 0) -> bool | None:
         return True if gap.rad() <= _SLACK * _CERTAIN * abs(b).upper() or gap.rad() < _AS_ZERO else None
 
 
-def unpinned(as_typed: Model, given: Values, fixed: Values) -> dict[Expr, Expr | None]:
-    """The values for a general diagram: a rate of zero in the file is a symbol again, unless `fixed`."""
-    values: dict[Expr, Expr | None] = {s: v for s, v in (given | fixed).items() if s != TIME}
-    model = settle(as_typed, values)
-    for symbol, meaning in model.definitions.items():
-        if symbol in model.values and symbol not in fixed and not meaning.free_symbols:
-            with suppress(RpgtError):
-                settle(as_typed, values | {symbol: None})
-                values[symbol] = None
-    return values
+def _curves_in(claim: FormulaClaim) -> set[str]:
+    return {str(symbol) for symbol in claim.subject.free_symbols | claim.formula.free_symbols} & set(CURVES)
 
 
-def points_for(as_typed: Model, values: Mapping[Expr, Expr | None], claim: FormulaClaim) -> list[Point]:
-    """Valid points: one in short numbers for a reader to try, then others far from and near the file's."""
-    as_typed = with_test_laws(as_typed)
-    model = settle(as_typed, values)
-    used = (
-        parameters_in(claim.formula)
-        | parameters_in(claim.subject)
-        | {s for e in model.measures.values() for s in e.free_symbols}
-    )
-    also = frozenset((used & parameter_symbols(as_typed)) - model.definitions.keys())
-    racing = any(len(clocks) > 1 for clocks in model.clocks_in)
-    afresh = model if racing else replace(model, values={})
-    in_time = claim.formula.has(TIME) or claim.subject.has(*map(sp.Symbol, CURVES))
-    points: list[Point] = []
-    for seed, (around, digits) in enumerate(
-        [(afresh, _SHORT), (afresh, _LONG), (model, _LONG), (afresh, _LONG)]
-    ):
-        for sample in islice(sample_points(around, seed, digits, also), _TRIES):
-            there = {
-                **values,
-                **sample.values,
-                **{s: e for s, e in model.definitions.items() if s in model.values},
-                **claim.at,
-            }
-            with suppress(RpgtError):
-                point = Point(as_typed, there)
-                if in_time and TIME not in claim.at:
-                    stay = sum(float(point(move.weight)) for move in point.model.moves_from[model.initial])
-                    point = point.moved(TIME, sp.Rational(f"{_TIMES[seed] / (stay or 1):.2g}"))
-                points.append(point)
-                break
-    return points
+def equations(values: Values) -> Sentence:
+    return joined(((symbol, " = ", value) for symbol, value in values.items()), " and ")
 
 
-def _compare(points: list[Point], claim: FormulaClaim, failure_free: bool) -> Finding:
-    verdicts = []
-    for point in points:
-        verdicts.append(
-            equal(point(claim.formula, failure_free), point(claim.subject, failure_free), point.error)
-        )
-        if verdicts[-1] is False:
-            return Finding(False, [point, *(other for other in points if other is not point)])
-    if len(verdicts) > 1 and verdicts[1:].count(True) >= min(2, len(verdicts) - 1):
-        return Finding(True, points)
-    return Finding(None, points, "no values were found at which both sides have a sharp value.")
+def _is_too_fine(claim: FormulaClaim, point: Point) -> bool:
+    """Whether the claim has a constant, finer than the diagram's own, that the comparison might not see."""
+    finest = _FINEST_IN_FLOATS if point.error or _curves_in(claim) else _FINEST_EXACT
+    stated = (*point.as_typed.dynamics(), *claim.at.values())
+    own = sp.prod({x.q for term in stated for x in term.atoms(sp.Rational)})
+    return any(x.q > finest * own for x in claim.formula.atoms(sp.Rational))
+
+
+def _compare_at(point: Point, claim: FormulaClaim, failure_free: bool) -> tuple[bool | None, Point]:
+    """The verdict at one set of values, over all times if the claim has a t; and where it is plainest."""
+    curves = _curves_in(claim)
+    until_failure = curves == {"reliability"}
+    moments, last_change = [point], 0.0
+    if TIME not in claim.at and (curves or claim.formula.has(TIME) or claim.subject.has(TIME)):
+        moments = over_time(point, until_failure)
+        last_change = max(fixed_times(point, until_failure), default=0.0)
+    verdict = None
+    for moment in moments:
+        same = equal(moment(claim.formula, failure_free), moment(claim.subject, failure_free), point.error)
+        if same is False:
+            return False, moment
+        # Until the last fixed time has passed, a curve may yet change its formula.
+        if same and float(moment.time or 0) >= last_change:
+            verdict = True
+    return verdict, moments[0]
+
+
+def _compare(trial: Trial, claim: FormulaClaim, failure_free: bool) -> Finding:
+    sharp, points = 0, list[Point]()
+    doubt = "too few values were found at which both sides have a sharp value."
+    for position, point in enumerate(trial.points):
+        try:
+            verdict, where = _compare_at(point, claim, failure_free)
+        except (RpgtError, ArithmeticError) as reason:
+            doubt = str(reason).removeprefix(f"{point.model.file}: ") or doubt
+            return Finding(None, [], (doubt,))
+        if verdict is False:
+            later = trial.points[position + 1 :]
+            if where.time is not None:
+                later = [other.at_times([where.time])[0] for other in later]
+            return Finding(False, [where, *points, *later])
+        points.append(where)
+        if verdict:
+            sharp += 1
+    if sharp < _SHARP_POINTS:
+        return Finding(None, points, (doubt,))
+    if _is_too_fine(claim, points[0]):
+        return Finding(None, points, ("it has a constant finer than the accuracy of the computed values.",))
+    if trial.unvaried:
+        held = ("it holds at ", equations(trial.unvaried), ", which could not be varied")
+        return Finding(None, points, ((held, ", so it is not shown to be an identity."),))
+    return Finding(True, points)
 
 
 def _readings(as_typed: Model, claim: FormulaClaim) -> Iterator[tuple[Model, bool, str]]:
@@ -145,19 +149,113 @@ def _in_general(as_typed: Model, claim: FormulaClaim) -> Model | None:
     return replace(as_typed, laws=laws) if laws != as_typed.laws else None
 
 
-def judge(as_typed: Model, given: Values, claim: FormulaClaim) -> Finding:
-    values, findings = unpinned(as_typed, given, claim.at), []
-    for model, failure_free, note in _readings(as_typed, claim):
-        try:
-            findings.append(_compare(points_for(model, values, claim), claim, failure_free))
-        except (RpgtError, ArithmeticError) as reason:
-            findings.append(Finding(None, [], str(reason).removeprefix(f"{as_typed.file}: ")))
-        if findings[-1].agrees:
-            with suppress(RpgtError, ArithmeticError):
-                general = _in_general(model, claim)
-                if general and not why_rpgt_fails(settle(general, values)):
-                    beyond = _compare(points_for(general, values, claim), claim, failure_free)
-                    if beyond.agrees is False:
-                        return beyond._replace(note="it holds for the declared laws, but not for every law.")
-            return findings[-1]._replace(note=note)
-    return findings[0]
+class FormulaJudge:
+    """Judges the formulas claimed for one diagram. Claims share their points, and so their solutions."""
+
+    def __init__(self, as_typed: Model, given: Values) -> None:
+        self.as_typed = as_typed
+        self.given = given
+        self._unpinned: dict[Hashable, ties.Overrides] = {}
+        self._trials: dict[Hashable, Trial] = {}
+
+    def unpinned(self, fixed: Values) -> ties.Overrides:
+        key = frozenset(fixed.items())
+        if key not in self._unpinned:
+            self._unpinned[key] = ties.unpinned(self.as_typed, self.given, fixed)
+        return self._unpinned[key]
+
+    def __call__(self, claim: FormulaClaim) -> Finding:
+        if claim.formula == claim.subject:
+            return Finding(None, [], ("it only repeats what it is about, so there is nothing to check.",))
+        values = self.unpinned(claim.at)
+        finding = self._in_any_reading(values, claim)
+        if finding.agrees is False and not finding.notes:
+            return self._given_sums(values, claim, finding) or self._at_pins(claim, finding) or finding
+        if finding.agrees:
+            tied = self._tied_by_branches(finding.points[0].model, claim)
+            if tied.keys() & claim.formula.free_symbols:
+                note = ("it holds given ", equations(tied), ", as the branch probabilities require.")
+                return finding._replace(notes=(*finding.notes, note))
+        return finding
+
+    def _tied_by_branches(self, model: Model, claim: FormulaClaim) -> Values:
+        """The definitions that nobody typed."""
+        typed = self.as_typed.definitions.keys() | self.given.keys() | claim.at.keys()
+        return {s: e for s, e in model.definitions.items() if s not in typed and e.free_symbols}
+
+    def _compare(
+        self, model: Model, values: ties.Overrides, claim: FormulaClaim, failure_free: bool
+    ) -> Finding:
+        exponents = [power.exp for power in claim.formula.atoms(sp.exp, sp.Pow)]
+        constants = [abs(x) for exponent in exponents for x in exponent.atoms(sp.Rational)]
+        largest = 10.0 ** (
+            len(str(int(max(constants, default=1)))) - 1
+        )  # a power of ten, so that claims share it
+        in_time = bool(_curves_in(claim))
+        stated = frozenset(values.items()), frozenset(claim.at.items())
+        key = model.moves, tuple(model.laws.items()), stated, in_time, largest
+        if key not in self._trials:
+            self._trials[key] = trial_for(model, values, claim.at, in_time, largest)
+        return _compare(self._trials[key], claim, failure_free)
+
+    def _in_any_reading(self, values: ties.Overrides, claim: FormulaClaim) -> Finding:
+        findings = []
+        for model, failure_free, note in _readings(self.as_typed, claim):
+            finding = self._compare(model, values, claim, failure_free)
+            if finding.agrees:
+                finding = finding._replace(notes=(note,) if note else ())
+                return self._for_every_law(model, values, claim, failure_free, finding)
+            findings.append(finding)
+        return findings[0]
+
+    def _for_every_law(
+        self, model: Model, values: ties.Overrides, claim: FormulaClaim, failure_free: bool, declared: Finding
+    ) -> Finding:
+        """A formula in transforms that holds for the declared laws, tried with others."""
+        general = _in_general(model, claim)
+        if not general:
+            return declared
+        with suppress(RpgtError, ArithmeticError):
+            if not why_rpgt_fails(settle(general, values)):
+                beyond = self._compare(general, values, claim, failure_free)
+                if beyond.agrees is False:
+                    return beyond._replace(notes=("it holds for the declared laws, but not for every law.",))
+                if beyond.agrees:
+                    return declared
+        note = "it holds for the declared laws; no others could be tried."
+        return declared._replace(notes=(*declared.notes, note))
+
+    def _given_sums(self, values: ties.Overrides, claim: FormulaClaim, wrong: Finding) -> Finding | None:
+        """The finding for a formula that needs a sum such as p + q to be 1, which the diagram leaves free."""
+        model = settle(self.as_typed, values)
+        for groups in ties.unstated_sums(model, claim.at):
+            tied = ties.summing_to_one(groups, claim.at)
+            with suppress(RpgtError):
+                if not self._in_any_reading({**values, **tied}, claim).agrees:
+                    continue
+                sums = equations({sp.Add(*group): sp.S.One for group in groups})
+                if any(ties.adds_to_one(model, group) is False for group in groups):
+                    return wrong._replace(
+                        notes=(("it holds given ", sums, ", but the values are otherwise."),)
+                    )
+                mend = ("If that is meant, define ", equations(tied), " among the parameters.")
+                return Finding(
+                    None, [], (("it holds given ", sums, ", which the diagram does not state."), mend)
+                )
+        return None
+
+    def _at_pins(self, claim: FormulaClaim, wrong: Finding) -> Finding | None:
+        """The finding for a formula that needs the diagram's own zero rates or counts of phases."""
+        stated = {s: v for s, v in (self.given | claim.at).items() if s != TIME}
+        pinned = ties.pins(settle(self.as_typed, stated), claim.at)
+        if not pinned:
+            return None
+        there = replace(claim, at=claim.at | pinned)
+        if not self._in_any_reading(self.unpinned(there.at), there).agrees:
+            return None
+        note = (
+            "it holds at ",
+            equations(pinned),
+            ", but not in general. If only that is claimed, put it under at.",
+        )
+        return wrong._replace(notes=(note,), holds_at_pins=True)

@@ -140,4 +140,5 @@ _OPENINGS = {
     "there",
     "they",
     "this",
+    "too",
 }

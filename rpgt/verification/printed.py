@@ -42,10 +42,25 @@ class Printed(NamedTuple):
     def digits(self) -> int:
         return len(self.value.as_tuple().digits)
 
+    @property
+    def is_bare_integer(self) -> bool:
+        return bool(re.fullmatch(r"[-+]?\d+", normalise(self.text).replace(" ", "")))
+
+    def says_little_of(self, true: float) -> bool:
+        """Whether it has one significant digit or none, and would not fit with a further 0.
+
+        Such a number stands for too much: 2 for anything from 1.5 to 3, and 0.0 for anything below 0.1.
+        """
+        if not self.value:
+            return true != 0
+        if not self.value.is_finite() or self.digits > 1:
+            return False
+        return not self._replace(value=self.value * Decimal("1.0")).fits(true)
+
     def fits(self, true: float, error: float = 0) -> bool | None:
         """None if `true`, which is uncertain by `error`, is too close to call."""
         if not (self.value.is_finite() and math.isfinite(true)):
-            return float(self.value) == true
+            return self.value == Decimal(true)
         if self.digits > _MOST_DIGITS:
             error = max(error, _NOISE * abs(true))
         unit = Fraction(10) ** int(self.value.as_tuple().exponent)

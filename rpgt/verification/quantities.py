@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import copy
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -11,14 +12,16 @@ import sympy as sp
 from flint import arb, ctx
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import is_large
+from rpgt.algebra.numbers.arithmetic import NoValue, is_large
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.core import AnalysisCore
-from rpgt.analysis.curves import CURVES
+from rpgt.analysis.curves import CURVES, as_times
 from rpgt.analysis.evaluation import Engine
 from rpgt.analysis.formulas import ClosedForm, Composer
 from rpgt.diagram.model import Model
+from rpgt.diagram.rewards import rewards
 from rpgt.errors import RpgtError, shorten
+from rpgt.markov.chain import OutOfReach
 from rpgt.regenerative.from_origin import FactorsFromOrigin
 from rpgt.regenerative.kernel.periods import Kernel
 from rpgt.regenerative.kernel.quadrature import ModelBalls
@@ -30,7 +33,9 @@ BITS = 640
 _PHASE_TYPE_CURVE_ERROR = 2e-12
 """The absolute error allowed to R(t) and A(t) where they come from a matrix exponential."""
 _RENEWAL_CURVE_ERROR = 1e-8
-"""The same where they come from the renewal equations."""
+"""The least where they come from the renewal equations."""
+_ESTIMATE_MARGIN = 2
+"""The error that those equations report is itself an estimate."""
 _QUADRATURE_ERROR = 1e-11
 """The relative error allowed to a number that has passed through floating point."""
 
@@ -137,6 +142,16 @@ class Point:
         self.analysis = AnalysisCore(as_typed, overrides, numeric=True, method="reduction", limit=0)
         self.model = self.analysis.model
         self._known: dict[tuple[Expr, bool], arb] = {}
+        self._times = [] if self.time is None else [self.time]
+        self._curves: dict[str, dict[Expr, arb]] = {}
+
+    def at_times(self, times: Sequence[Expr]) -> list[Point]:
+        """This point at each time. The copies share one analysis, and solve each curve once for all."""
+        shared = {**vars(self), "_times": times, "_curves": {}}
+        points = [copy.copy(self) for _ in times]
+        for point, time in zip(points, times, strict=True):
+            vars(point).update(shared, time=time, values={**self.values, TIME: time}, _known={})
+        return points
 
     def moved(self, symbol: Expr, value: Expr) -> Point:
         return Point(self.as_typed, {**self.values, symbol: value})
@@ -169,14 +184,31 @@ class Point:
             elif self.time is None:
                 raise RpgtError(f"{symbol} needs a time.")
             else:
-                ball = arb(getattr(analysis, str(symbol))(float(self.time)), self._curve_error())
+                ball = self._curve(str(symbol))[self.time]
             self._known[symbol, failure_free] = ball
         return self._known[symbol, failure_free]
 
-    def _curve_error(self) -> float:
-        if not self.time:
-            return 0.0
-        return _PHASE_TYPE_CURVE_ERROR if self.model.is_phase_type else _RENEWAL_CURVE_ERROR
+    def _curve(self, name: str) -> dict[Expr, arb]:
+        """R(t) or A(t) at this point's times, each with the error that its solver reports."""
+        from rpgt.markov.transients import reward_at
+
+        if name not in self._curves:
+            model, until_failure = self.model, name == "reliability"
+            alive = {i: sp.S.One for i in range(len(model.states)) if i not in model.failed}
+            reward = alive if until_failure else rewards(model)["availability"].time
+            try:
+                values, error = reward_at(
+                    model, reward, until_failure, as_times(list(map(float, self._times)))
+                )
+            except (NoValue, OutOfReach) as reason:
+                raise RpgtError(f"{name} has no number: {reason}".rstrip(".") + ".") from None
+            least = _PHASE_TYPE_CURVE_ERROR if model.is_phase_type else _RENEWAL_CURVE_ERROR
+            error = max(least, _ESTIMATE_MARGIN * error)
+            self._curves[name] = {
+                time: arb(float(value), error if time else 0)
+                for time, value in zip(self._times, values, strict=True)
+            }
+        return self._curves[name]
 
     def solution(self, engine: Engine) -> Solution:
         if not isinstance(engine, Solution):
@@ -213,6 +245,8 @@ class Point:
             return self(expr, leaf=leaf)
 
     def cross_check(self, expr: Expr) -> None:
-        """Compare the measures in `expr` with the Markov solution, which warns if they differ."""
+        """Compare the measures in `expr` with the Markov solution, and refuse to judge if they differ."""
         for target in self.analysis.definitions.parts(expr).values():
             self.analysis.value(target)
+        if self.analysis.checker.verdict().agrees is False:
+            raise RpgtError("the two solutions of the diagram differ, so its true value is in doubt.")

@@ -22,8 +22,11 @@ from rpgt.verification.claims import (
     Values,
 )
 from rpgt.verification.judgement import Judgement, Misfit, Sentence, judged
+from rpgt.verification.number_claims import Fit, fit_of
+from rpgt.verification.printed import Printed
 from rpgt.verification.quantities import Point, true_formula
 from rpgt.verification.slips import Slip, Text
+from rpgt.verification.ties import pins
 
 _STEPS = ("p", "mu", "mu'", "eta", "V", "P")
 _MAX_TERMS = 2_000
@@ -31,8 +34,6 @@ _POINTS_TO_MATCH = 3
 """A slip explains a wrong formula if the two are equal at this many points."""
 _LEAST_ERROR = 1e-30
 """The relative tolerance of that comparison, where the values have no error of quadrature."""
-_EXACT_BITS = 80
-"""A ball this accurate is far finer than a float's 53 bits, so its radius is ignored."""
 
 
 def place_in_derivation(claim: Claim) -> tuple[int, ...]:
@@ -54,6 +55,7 @@ class Referee:
         self.as_typed = as_typed
         self.given = given
         self.claims = claims
+        self.formulas = formula_claims.FormulaJudge(as_typed, given)
         self.wrong: dict[int, FormulaClaim] = {}
         self.base = next((as_typed.names[c.state] for c in claims if isinstance(c, BaseClaim)), None)
         self._analyses: dict[frozenset[tuple[sp.Expr, sp.Expr]], AnalysisCore] = {}
@@ -62,7 +64,7 @@ class Referee:
         """The analysis for a claim, in which only its own `at` removes arrows."""
         key = frozenset(claim.at.items())
         if key not in self._analyses:
-            values = formula_claims.unpinned(self.as_typed, self.given, claim.at)
+            values = self.formulas.unpinned(claim.at)
             analysis = AnalysisCore(self.as_typed, values, max_terms=_MAX_TERMS)
             recurrent = (
                 [] if analysis.why_rpgt_fails else [s for c in analysis.plan.layout.closed_classes for s in c]
@@ -102,8 +104,8 @@ class Referee:
             )
 
     def formula(self, position: int, claim: FormulaClaim) -> Judgement:
-        finding = formula_claims.judge(self.as_typed, self.given, claim)
-        notes = [finding.note] if finding.note else []
+        finding = self.formulas(claim)
+        notes = list(finding.notes)
         if finding.points:
             finding.points[0].cross_check(claim.subject)
         if finding.agrees is not False:
@@ -139,12 +141,13 @@ class Referee:
             ):
                 why.append((slip.text, "."))
             parts = {name: part.xreplace(fixed) for name, part in claim.parts.items()}
-            if terms := diagnosis.wrong_terms(
-                ((claim.formula.xreplace(fixed), form) for form in forms), parts
-            ):
+            pairs = ((claim.formula.xreplace(fixed), form) for form in forms)
+            if not finding.holds_at_pins and (terms := diagnosis.wrong_terms(pairs, parts)):
                 why.append(terms)
+        if forms and (pinned := pins(analysis.model, claim.at)):
+            why.append(("the correct formula is given for ", formula_claims.equations(pinned), "."))
         self.wrong[position] = claim
-        used = point.model.symbols | claim.formula.free_symbols
+        used = point.model.symbols | claim.formula.free_symbols | pins(point.model, claim.at).keys()
         used |= analysis.definitions.composed.get(str(claim.subject), claim.subject).free_symbols
         shown = {symbol: value for symbol, value in point.model.values.items() if symbol in used}
         shown |= {} if point.time is None else {TIME: point.time}
@@ -158,39 +161,43 @@ class Referee:
             claim, "disagrees", claimed=claim.formula, correct=correct, why=[*notes, *why], misfits=[misfit]
         )
 
+    def fit(self, claim: NumberClaim, point: Point, number: Printed) -> Fit:
+        fit = fit_of(point, claim.subject, number)
+        if fit.exact and fit.kind == "vague" and point.time is None:
+            # Quadrature cannot tell 1 from a hair less, but a 1 that holds at all values is exact.
+            whole = sp.Integer(int(number.value))
+            identity = FormulaClaim(claim.measure, claim.label, claim.at, claim.subject, whole)
+            if self.formulas(identity).agrees:
+                return fit._replace(kind="right")
+        return fit
+
     def numbers(self, claim: NumberClaim) -> Judgement:
         entries = [(Point(self.as_typed, self.given | claim.at | at), number) for at, number in claim.entries]
-        misfits, vague = [], False
-        for (at, _), (point, number) in zip(claim.entries, entries, strict=True):
-            point.cross_check(claim.subject)
-            ball = point(claim.subject)
-            if ball.is_nan():
-                raise RpgtError(f"{claim.measure} has no value at these parameters.")
-            true = float(ball)
-            error = point.error * abs(true) if point.error else 0.0
-            if ball.rel_accuracy_bits() < _EXACT_BITS:
-                error += float(ball.rad())
-            fits = number.fits(true, error)
-            if fits is None:
-                vague = True
-            if fits is False:
-                misfits.append(
-                    Misfit(
-                        {str(s): float(v) for s, v in at.items()},
-                        number.text,
-                        true,
-                        number.digits_that_hold(true),
-                    )
-                )
+        fits = [self.fit(claim, point, number) for point, number in entries]
+        kinds = {fit.kind for fit in fits}
+        misfits = [
+            Misfit(
+                {str(s): float(v) for s, v in at.items()},
+                number.text,
+                fit.true,
+                number.digits_that_hold(fit.true),
+            )
+            for (at, number), fit in zip(claim.entries, fits, strict=True)
+            if fit.kind == "wrong"
+        ]
         single = len(entries) == 1
         judgement = partial(
             judged, claim, entries=len(entries), claimed=entries[0][1].text if single else None
         )
         if not misfits:
-            if vague:
+            if "vague" in kinds:
                 return judgement(
                     "undecided", why=["the printed digits go beyond the accuracy of the computed value."]
                 )
+            if "right" not in kinds:
+                true_text = entries[0][1].beside(fits[0].true)
+                why_not = f"it has too few digits to tell: {entries[0][1].text} is given for {true_text}."
+                return judgement("undecided", why=[why_not])
             return judgement("agrees")
         first = misfits[0]
         true_text = next(n for _, n in entries if n.text == first.claimed).beside(first.correct)
@@ -202,6 +209,8 @@ class Referee:
             if single
             else (count, ("at ", where, f", {first.claimed} should be {true_text}: {held}."))
         )
+        if any(fit.exact and fit.kind == "wrong" for fit in fits):
+            why += ("A whole number for a probability or a factor is taken as exact.",)
         if 2 * len(misfits) >= len(entries):
             why += tuple(self.reasons(claim, entries))
         return judgement("disagrees", misfits=misfits, correct=true_text if single else None, why=why)
