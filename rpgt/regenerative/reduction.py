@@ -73,6 +73,7 @@ class Reduction:
     def _remove(self, k: int) -> _Fold:
         after, before = self._after, self._before
         row = after.pop(k)
+        self.arithmetic.spend(len(row) * len(before[k]))
         leak = self._leaks.pop(k, None)
         leaving = list(row.values())
         if leak is not None:

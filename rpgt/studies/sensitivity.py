@@ -1,8 +1,6 @@
 """`sensitivity`: how strongly each measure M responds to each parameter x.
 
-    derivative = (M(x + h) - M(x - h)) / 2h          elasticity = derivative · x / M(x)
-
-M is evaluated in balls, so the subtraction loses no digit that matters.
+derivative = dM/dx          elasticity = derivative · x / M(x)
 """
 
 from __future__ import annotations
@@ -12,20 +10,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import sympy as sp
-from flint import arb, ctx
-from sympy import Expr
-
 from rpgt.analysis.core import AnalysisCore, start_analysis
 from rpgt.diagram.graph import Diagram
-from rpgt.errors import RpgtError
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
+from rpgt.studies.derivatives import Derivatives
 
-_STEP = sp.Rational(1, 10**6)
-"""h as a share of x. The error of a central difference is of the order of its square."""
-_BITS = 512
-"""About 150 digits, so that even a very weak effect stands clear of rounding."""
 _RANKING_DECIMALS = 9
 """Elasticities that agree to this many decimals are a tie, and keep the diagram's order."""
 
@@ -70,46 +60,21 @@ def effects_on(analysis: AnalysisCore, measures: Iterable[str] | None = None) ->
         for name, value in analysis.evaluate(measures=measures).items()
         if value is not None and math.isfinite(value)
     }
-    ties = {
-        symbol: expr
-        for symbol, expr in model.definitions.items()
-        if expr.free_symbols and symbol in model.values
-    }
-
-    def balls(symbol: Expr, value: Expr) -> dict[str, arb] | None:
-        try:
-            there = analysis.at({**ties, symbol: value}, numeric=True)
-            with ctx.workprec(_BITS):
-                return {name: there.calculator.at(_BITS, definitions.target(name)) for name in here}
-        except RpgtError:
-            return None
-
+    derivatives = Derivatives(analysis, {definitions.target(name): value for name, value in here.items()})
     found: dict[str, list[Effect]] = {name: [] for name in here}
     for done, (symbol, value) in enumerate(model.values.items()):
         advance("Varying each parameter", done, len(model.values))
-        if symbol in ties:
-            continue
-        step = _STEP**3 if value == 0 else abs(value) * _STEP
-        sides = {x: balls(symbol, x) for x in (value - step, value + step)}
-        if None in sides.values():
-            # At the end of its range, or a whole number of phases. One side needs a smaller step.
-            sides = {x: balls(symbol, x) for x in (value - step * _STEP, value, value + step * _STEP)}
-        valid = [(x, side) for x, side in sides.items() if side]
-        if len(valid) < 2:
-            continue
-        low, below = valid[0]
-        high, above = valid[-1]
-        for name in here:
-            with ctx.workprec(_BITS):
-                change = above[name] - below[name]
-            if change.is_finite() and not change.contains(0):
-                slope = float(change) / float(high - low)
-                elasticity = slope * float(value) / here[name] if here[name] else math.nan
+        slopes = derivatives.by(symbol)
+        for name, level in here.items():
+            if slope := slopes.get(definitions.target(name)):
+                elasticity = slope * float(value) / level if level else math.nan
                 found[name].append(Effect(str(symbol), float(value), slope, elasticity))
     return Sensitivity({name: sorted(effects, key=_largest_first) for name, effects in found.items()})
 
 
 def _largest_first(effect: Effect) -> float:
+    if math.isnan(effect.elasticity):
+        return 0
     return -round(abs(effect.elasticity), _RANKING_DECIMALS)
 
 
@@ -118,7 +83,8 @@ def sensitivity(
 ) -> Sensitivity:
     """The derivative and the elasticity of each measure for each parameter that affects it.
 
-    They are central differences in high precision, good to about six digits.
+    They come from the chain rule, applied to the steps of the solution. At the end of a parameter's
+    range, as for a rate of 0, the derivative is one-sided; it is infinite if the measure jumps there.
 
     Parameters
     ----------

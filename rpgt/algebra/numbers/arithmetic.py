@@ -73,6 +73,9 @@ class NotRational(ArithmeticError):
 class Arithmetic(Generic[N]):
     """Evaluates sympy expressions. A subclass supplies numbers and the atoms that + * ^ cannot reach."""
 
+    yields_numbers = False
+    """Whether the results end as numbers, in which a subtraction may cost digits, and not as formulas."""
+
     def __init__(self) -> None:
         self.memo: dict[Expr, N] = {}
 
@@ -110,6 +113,9 @@ class Arithmetic(Generic[N]):
         for value in values:
             total = value if total is None else total + value
         return self(0) if total is None else total
+
+    def spend(self, operations: int) -> None:
+        """A solver announces this much work. A system with a limit on it raises TooLarge."""
 
     def key(self, expr: Expr) -> Hashable:
         """Equal for two expressions when this system takes them as equal; 0 for zero."""
@@ -196,6 +202,8 @@ def fingerprint(expr: Expr) -> int:
 
 class Balls(Arithmetic[arb]):
     """Floating-point numbers with rigorous error bounds, at the working precision of `refine`."""
+
+    yields_numbers = True
 
     def __init__(self, values: Mapping[Expr, Expr]) -> None:
         super().__init__()

@@ -198,6 +198,8 @@ class ModelBalls(Balls):
                 factors.append(law.survival if isinstance(factor, survival) else law.density)
                 marks += law.marks
                 end = min(end, law.marks[-1])
+            elif factor == TIME:  # from a derivative by the rate
+                factors.append(float)
             elif isinstance(factor, sp.exp):
                 rate -= self._float(factor.args[0].diff(TIME))
             else:

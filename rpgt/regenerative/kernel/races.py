@@ -22,7 +22,6 @@ from rpgt.algebra.numbers.arithmetic import FieldElement
 from rpgt.algebra.syntax.printing import in_grammar
 from rpgt.algebra.syntax.terms import TIME, density, survival
 from rpgt.diagram.laws import Law
-from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.series import Series, SeriesCalculus, add_term
 
 
@@ -94,7 +93,7 @@ def _by_integrals(calculus: SeriesCalculus, clocks: tuple[str, ...], a: Expr) ->
         won[fixed] = arithmetic(unfired(end).xreplace(at_end))
     for clock in varying:
         won[clock] = arithmetic(sp.Integral(unfired(TIME, clock), (TIME, 0, end)))
-    if isinstance(arithmetic, ModelBalls):  # quadrature leaves the chances a rounding error short of 1
+    if arithmetic.yields_numbers:  # quadrature leaves the chances a rounding error short of 1
         total = arithmetic.sum(won.values()) + arithmetic(a) * stay
         return Race({clock: chance / total for clock, chance in won.items()}, stay / total)
     # In a formula the last chance is what the others leave, so that the row of p adds to 1 identically.
