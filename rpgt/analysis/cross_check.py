@@ -78,9 +78,40 @@ class _Evaluator:
 
 
 def _close(ours: arb, theirs: arb) -> bool:
+    if ours > 1 / _NEGLIGIBLE and theirs > 1 / _NEGLIGIBLE and not theirs.is_finite():
+        return True  # an MTSF whose chance of failure underflowed on the Markov side
     if not (ours.is_finite() and theirs.is_finite()):
         return bool(ours == theirs)
     return bool(ours.overlaps(theirs + arb(0, (abs(theirs) * TOLERANCE + _NEGLIGIBLE).upper())))
+
+
+class _MarkovNumbers:
+    """The Markov side's numbers for one model."""
+
+    def __init__(self, definitions: MeasureDefinitions) -> None:
+        model = self.model = definitions.model
+        self.usual = Calculator(definitions, lambda arithmetic: MarkovSolution(model, arithmetic))
+        self._finer = Calculator(
+            definitions, lambda arithmetic: MarkovSolution(model, arithmetic, far_tails=True)
+        )
+
+    def _earns(self, target: Target) -> bool:
+        return target != "mtsf" and any(self.usual.definitions.reward(target))
+
+    def to_compare(self, target: Target, ours: arb) -> arb:
+        """The usual number if it agrees with `ours`, and otherwise the one that resolves the far tails.
+
+        So a tiny probability is held to the same relative tolerance as any other. A 0 is looked at
+        again even if both sides give it, since both may have lost a tail.
+        """
+        theirs = self.usual(target)
+        may_be_lost = theirs == 0 and self._earns(target)
+        if not self.model.laws or (_close(ours, theirs) and not may_be_lost):
+            return theirs
+        try:
+            return self._finer(target)
+        except (OutOfReach, ArithmeticError):
+            return theirs
 
 
 def _can_be_integrated(point: Model) -> bool:
@@ -120,12 +151,12 @@ class _SecondOpinion:
         return _Evaluator(self._exact.arithmetic)
 
     @cached_property
-    def _numeric(self) -> Calculator:
+    def _numeric(self) -> _MarkovNumbers:
         point = next(filter(_can_be_integrated, sample_points(self.model)), None)
         point = point or next(sample_points(self.model), None)  # a race may need no grid
         if point is None:
             raise OutOfReach("no valid values were found to test its formulas at")
-        return Calculator(MeasureDefinitions(point), lambda arithmetic: MarkovSolution(point, arithmetic))
+        return _MarkovNumbers(MeasureDefinitions(point))
 
     @property
     def is_exact(self) -> bool:
@@ -135,17 +166,15 @@ class _SecondOpinion:
         if self.is_exact:
             theirs = self.definitions.built_in(self._exact, target)
             return bool(self._in_residues(formula) * self._in_residues(factor) == theirs)
-        theirs = self._numeric(target)
+        self._numeric.usual(target)  # if it is out of reach, the formula need not be evaluated
         for bits in _PRECISIONS:
             with ctx.workprec(bits):
                 if bits not in self._in_balls:
-                    self._in_balls[bits] = _Evaluator(
-                        ModelBalls(self._numeric.definitions.model, doubt=_RACE_DOUBT)
-                    )
+                    self._in_balls[bits] = _Evaluator(ModelBalls(self._numeric.model, doubt=_RACE_DOUBT))
                 ours = self._in_balls[bits](formula) * self._in_balls[bits](factor)
                 if ours.is_exact() or ours.rel_accuracy_bits() > _ENOUGH_BITS:
                     break
-        return _close(ours, theirs)
+        return _close(ours, self._numeric.to_compare(target, ours))
 
 
 class Checker:
@@ -153,7 +182,7 @@ class Checker:
 
     def __init__(self, definitions: MeasureDefinitions) -> None:
         self.definitions, self.model = definitions, definitions.model
-        self._numbers = Calculator(definitions, lambda arithmetic: MarkovSolution(self.model, arithmetic))
+        self._numbers = _MarkovNumbers(definitions)
         self._opinions: dict[int, tuple[Model, _SecondOpinion]] = {}
         self._compared: set[str] = set()
         self._differences: list[str] = []
@@ -170,7 +199,7 @@ class Checker:
 
     def number(self, target: Target, ours: arb) -> None:
         try:
-            theirs = self._numbers(target)
+            theirs = self._numbers.to_compare(target, ours)
         except (OutOfReach, ArithmeticError) as error:
             self._why_unchecked = str(error)
             return

@@ -28,6 +28,10 @@ _PANEL_RATIO = 1.5
 """Of a panel's end to its start, so that every decay rate meets panels of its own scale."""
 _MOST_PANELS = 3000
 """For a range of ages whose ratio would overflow."""
+_FINE_RATIO = 1.015
+"""The same where exp(-rate·u) is followed down to underflow: it then falls by at most e^11 in a panel."""
+_DECAY_STARTS, _DECAY_ENDS = 16, 745
+"""The values of rate·u between which that is needed. exp(-745) is the smallest float."""
 _MEAN_STAYS = np.array([1, 3, 6, 12, 24, 48])
 """Landmarks for a node with rates alone. After the last, exp(-48) = 1e-21 is left."""
 _TINY, _HUGE = 1e-300, 1e300
@@ -39,9 +43,13 @@ _LOST_TAIL = 1e-11
 
 
 class AgeGroup:
-    """Nodes of a chain across which the timed clocks run on, all with one age."""
+    """Nodes of a chain across which the timed clocks run on, all with one age.
 
-    def __init__(self, chain: Chain, nodes: list[int]) -> None:
+    The usual panels resolve the bulk of each law. With `far_tails` they resolve every chance that a float
+    can hold, at several times the cost.
+    """
+
+    def __init__(self, chain: Chain, nodes: list[int], far_tails: bool = False) -> None:
         if len(nodes) > MOST_GROUP:
             raise OutOfReach(f"one clock runs on across more than {MOST_GROUP} states and phases")
         self.nodes, arithmetic = nodes, Balls(chain.model.values)
@@ -56,9 +64,24 @@ class AgeGroup:
                     )
         self.fastest = float(self._rates.sum(axis=1).max())
         marks = [law.landmarks() for law in self.clocks.values()]
+        if far_tails:
+            marks = [np.union1d(law.landmarks(), law.far_landmarks()) for law in self.clocks.values()]
         marks = marks or [_MEAN_STAYS / max(self.fastest, _SLOWEST)]
         self.end = float(min(times[-1] for times in marks))
         self.landmarks = np.concatenate(marks)
+        self._cuts = self._decay_cuts() if far_tails else np.zeros(0)
+
+    def _decay_cuts(self) -> Array:
+        """Ages that follow the exponential moves' decay, from the fastest node's to the slowest's."""
+        totals = self._rates.sum(axis=1)
+        if not self.fastest:
+            return np.zeros(0)
+        first = _DECAY_STARTS / self.fastest
+        last = min(self.end, _DECAY_ENDS / totals[totals > 0].min())
+        if last <= first:
+            return np.zeros(0)
+        panels = math.ceil(min(_MOST_PANELS, math.log(last / first, _FINE_RATIO)))
+        return np.geomspace(first, last, panels + 1)
 
     def presence(self, times: Array) -> Iterator[tuple[slice, Array]]:
         """exp(Qu) at each of the rising times, in batches."""
@@ -101,7 +124,7 @@ class AgeGroup:
 
     def totals(self) -> tuple[Array, dict[str, Array]]:
         """The matrices of mean times, and of firing chances for each clock."""
-        times, spent, firing = self.rule(math.inf)
+        times, spent, firing = self.rule(math.inf, self._cuts)
         unfired = math.prod(float(law.survival(times[-1:])[0]) for law in self.clocks.values())
         if self.end * unfired > _LOST_TAIL * spent.sum():
             raise OutOfReach(f"the law of {', '.join(self.clocks)} has too heavy a tail")

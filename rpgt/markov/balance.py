@@ -31,7 +31,7 @@ class Row(NamedTuple):
     time: Vector
 
 
-def aged_rows(chain: Chain, arithmetic: Arithmetic) -> dict[int, Row]:
+def aged_rows(chain: Chain, arithmetic: Arithmetic, far_tails: bool = False) -> dict[int, Row]:
     """The rows of the timed nodes, where x counts fresh entries."""
     groups = chain.age_groups()
     if not groups:
@@ -43,7 +43,7 @@ def aged_rows(chain: Chain, arithmetic: Arithmetic) -> dict[int, Row]:
 
     rows = {}
     for nodes in groups:
-        spent, fired = AgeGroup(chain, nodes).totals()
+        spent, fired = AgeGroup(chain, nodes, far_tails).totals()
         for k, node in enumerate(nodes):
             row = rows[node] = Row([], {})
             for m, other in enumerate(nodes):
@@ -92,6 +92,7 @@ def solve(
             heapq.heappush(queue, (cost, node))
             continue
         pivots.append(node)
+        arithmetic.spend(cost)
         pivot = equations[node]
         for other in pivot:
             users[other].discard(node)
@@ -143,9 +144,9 @@ def _solve_large(
 class Balance:
     """The long run of a chain, or its time to absorption, in one number system."""
 
-    def __init__(self, chain: Chain, arithmetic: Arithmetic) -> None:
+    def __init__(self, chain: Chain, arithmetic: Arithmetic, far_tails: bool = False) -> None:
         self.chain, self.arithmetic = chain, arithmetic
-        aged = aged_rows(chain, arithmetic) if chain.model.laws else {}
+        aged = aged_rows(chain, arithmetic, far_tails) if chain.model.laws else {}
         self.start = {node: arithmetic(chance) for node, chance in chain.start.items()}
         self.rows: dict[int, Row] = {}
         waiting, one = list(self.start), arithmetic(1)

@@ -18,6 +18,10 @@ _EARLY = np.array([10.0**-k for k in (22, 16, 12, 9, 6, 4, 3, 2, 1)] + [0.25, 0.
 """The chances of having fired whose quantiles are landmarks: a few orders of magnitude to a panel."""
 _LATE = np.concatenate([[10.0**-k for k in (120, 90, 65, 45, 30)], _EARLY])
 """Those of not having fired. They go further, since rare failures come from very long times."""
+_FAR = 10.0 ** -np.arange(3, 306, 3)
+"""Chances in either tail, down to underflow, and close enough for a panel to keep its relative accuracy."""
+_FAR_TIMES = 1e-200, 1e200
+"""Far landmarks stay within these, so that their products with rates are floats."""
 _BISECTIONS = 64
 """Enough to narrow the whole range of log t to the last digit of a float."""
 
@@ -97,6 +101,17 @@ class Distribution:
         ]
         times = np.unique(np.concatenate(marks))
         return times[np.isfinite(times) & (times > 0)]
+
+    def far_landmarks(self) -> Array:
+        """More landmarks, for chances that come wholly from one of the tails."""
+        if self.fixed is not None:
+            return np.zeros(0)
+        with np.errstate(all="ignore"):
+            times = np.concatenate(
+                [ends for _, part in self.parts for ends in (part.ppf(_FAR), part.isf(_FAR))]
+            )
+        earliest, latest = _FAR_TIMES
+        return times[(earliest < times) & (times < latest)]
 
     def draw(self, generator: np.random.Generator, size: int) -> Array:
         if self.fixed is not None:

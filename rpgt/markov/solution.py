@@ -28,13 +28,19 @@ def chain_of(model: Model, until_failure: bool, all_phases: bool = False) -> Cha
 
 
 class MarkovSolution:
-    """Raises OutOfReach, when a measure is asked for, if the model has no chain of a workable size."""
+    """Raises OutOfReach, when a measure is asked for, if the model has no chain of a workable size.
 
-    def __init__(self, model: Model, arithmetic: Arithmetic, all_phases: bool = False) -> None:
+    `far_tails` asks for the slower quadrature that also resolves the far tails of the laws.
+    """
+
+    def __init__(
+        self, model: Model, arithmetic: Arithmetic, all_phases: bool = False, far_tails: bool = False
+    ) -> None:
         self.model, self.arithmetic, self.all_phases = model, arithmetic, all_phases
+        self.far_tails = far_tails
 
     def _balance(self, until_failure: bool) -> Balance:
-        return Balance(chain_of(self.model, until_failure, self.all_phases), self.arithmetic)
+        return Balance(chain_of(self.model, until_failure, self.all_phases), self.arithmetic, self.far_tails)
 
     @cached_property
     def _whole(self) -> Balance:
