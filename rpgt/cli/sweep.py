@@ -64,6 +64,7 @@ def run(
     from rpgt.reports import json_output
     from rpgt.reports.display import table
     from rpgt.studies import search
+    from rpgt.studies.scan import Scan
     from rpgt.studies.sensitivity import sensitivity as rank_parameters
     from rpgt.studies.sweep import read_axis, sweep
 
@@ -100,11 +101,12 @@ def run(
         if break_even:
             points = search.break_even(diagrams[0], wanted, name, low, high, values, target=target)
         else:
-            points = [search.best(diagrams[0], wanted, name, low, high, values, minimise=minimise)]
+            scan = Scan(diagrams[0], wanted, name, low, high, values)
+            points = [search.optimum(scan, minimise)]
         send(search.as_sweep(name, wanted, points), json_output.sweep_record)
         if not points:
             complain("warning", [f"{wanted} does not cross {target:g} in this range."])
-        elif not break_even and points[0].at in (low, high):
+        elif not break_even and points[0].at in (scan.points[0], scan.points[-1]):
             complain(
                 "warning",
                 [f"The best {name} is at the end of the range; a wider range may hold a better one."],

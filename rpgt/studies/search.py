@@ -1,34 +1,26 @@
 """`break_even` and `best`: the value of one parameter at which a measure meets a target, or peaks.
 
-Both scan the range on a coarse grid, then refine between neighbouring points by Brent's methods.
+Both scan the range, then refine between neighbouring points by Brent's methods.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rpgt.algebra.syntax.names import canonical
-from rpgt.analysis.core import start_analysis
-from rpgt.controls import entry
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError
+from rpgt.studies.scan import NOISE, Scan
 from rpgt.studies.sweep import Series, Sweep
 
-_SCAN = 33
-"""The points of a scan: 32 steps."""
-_WIDE_RANGE = 50
-"""If the ends differ by more than this factor, even steps skip the low end, so a geometric scan is added."""
 _ROOT_TOLERANCE = 1e-13
 """Relative, and a little above rounding. The absolute tolerance is set so low that it never decides."""
 _ROOT_RESIDUE = 1e-6
 """At a true root, at most this share of the gap at the neighbouring points is left."""
-_PEAK_TOLERANCE = 1e-8
-"""As a share of the bracket. A peak is flat, so floats fix it only to the square root of their precision."""
 
 
 class Located(NamedTuple):
@@ -43,31 +35,6 @@ def as_sweep(parameter: str, measure: str, points: list[Located]) -> Sweep:
     return Sweep({canonical(parameter): axis}, [Series("", measure, values)])
 
 
-def _scan(
-    diagram: Diagram,
-    measure: str,
-    parameter: str,
-    low: float,
-    high: float,
-    values: Mapping[Any, object] | None,
-) -> tuple[np.ndarray, np.ndarray, Callable[[float], float]]:
-    """Points across the range, the measure at them, and the measure as a function."""
-    if not -math.inf < low < high < math.inf:
-        example = entry("vary", parameter, '"1:100"')
-        raise RpgtError(f"the range of {parameter} is empty. Give its two ends, as in {example}.")
-    analysis = start_analysis(diagram, {**(values or {}), canonical(parameter): low}, numeric=True)
-    points = np.linspace(low, high, _SCAN)
-    if 0 < low < high / _WIDE_RANGE:
-        points = np.union1d(points, np.geomspace(low, high, _SCAN))
-
-    def function(x: float) -> float:
-        there = analysis.at(read_values({parameter: float(x)}, analysis.as_typed), numeric=True)
-        value = there.value(there.definitions.target(measure))
-        return math.nan if value is None else value
-
-    return points, analysis.evaluate({parameter: points}, [measure])[measure], function
-
-
 def break_even(
     diagram: Diagram,
     measure: str,
@@ -80,7 +47,8 @@ def break_even(
 ) -> list[Located]:
     """The values of `parameter` from `low` to `high` at which `measure` crosses `target`.
 
-    The range is scanned in 32 steps, so two crossings within one step are missed.
+    The range is scanned in even steps and by orders of magnitude, so it may be wide and may start at 0.
+    Two crossings within one step are found if the scan shows the peak or dip between them.
 
     Parameters
     ----------
@@ -111,9 +79,16 @@ def break_even(
     """
     from scipy.optimize import brentq
 
-    points, levels, function = _scan(diagram, measure, parameter, low, high, values)
-    gaps = levels - target
-    roots = points[gaps == 0].tolist()
+    scan = Scan(diagram, measure, parameter, low, high, values)
+    function = scan.level
+    # A peak below the target, or a dip above it, may hide two crossings between its neighbours.
+    turns = [scan.summit(k, 1) for k in scan.peaks(1) if scan.levels[k] <= target]
+    turns += [scan.summit(k, -1) for k in scan.peaks(-1) if scan.levels[k] >= target]
+    points, first = np.unique([*scan.points, *turns], return_index=True)
+    gaps = np.array([*scan.levels, *map(function, turns)])[first] - target
+    on_target = gaps == 0
+    on_target[1:] &= gaps[:-1] != 0  # a stretch that stays on the target counts once
+    roots = points[on_target].tolist()
     for k in np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) < 0):
         try:
             root = brentq(
@@ -127,7 +102,7 @@ def break_even(
         except ValueError:  # it ran into a pole, or an end is a root but for rounding
             root = points[k + 1] if abs(gaps[k + 1]) < abs(gaps[k]) else points[k]
         # A pole changes the sign too.
-        if abs(function(root) - target) <= _ROOT_RESIDUE * abs(gaps[k : k + 2]).max():
+        if abs(scan.checked_level(root) - target) <= _ROOT_RESIDUE * abs(gaps[k : k + 2]).max():
             roots.append(float(root))
     return [Located(root, target) for root in sorted(roots)]
 
@@ -144,7 +119,8 @@ def best(
 ) -> Located:
     """The value of `parameter` from `low` to `high` at which `measure` is largest, or else smallest.
 
-    The best of 33 points across the range is refined, so a peak narrower than their spacing is missed.
+    The range is scanned in even steps and by orders of magnitude, so it may be wide and may start at 0.
+    The peaks of the scan are refined; one so narrow that it leaves no trace there is missed.
 
     Parameters
     ----------
@@ -173,20 +149,18 @@ def best(
     >>> found.at, found.value
     (0.1, 10.0)
     """
-    from scipy.optimize import minimize_scalar
+    return optimum(Scan(diagram, measure, parameter, low, high, values), minimise)
 
-    points, levels, function = _scan(diagram, measure, parameter, low, high, values)
-    if np.isnan(levels).all():
-        raise RpgtError(f"{measure} has no number anywhere in this range. Look for a division by zero.")
-    sign = 1 if minimise else -1
-    k = int(np.nanargmin(sign * levels))
-    found = Located(float(points[k]), function(points[k]))
-    if math.isfinite(found.value):
-        around = points[max(k - 1, 0)], points[min(k + 1, len(points) - 1)]
-        tolerance = {"xatol": _PEAK_TOLERANCE * (around[1] - around[0])}
-        refined = minimize_scalar(
-            lambda x: sign * function(x), bounds=around, method="bounded", options=tolerance
-        )
-        if refined.fun < sign * found.value:
-            return Located(float(refined.x), float(sign * refined.fun))
-    return found
+
+def optimum(scan: Scan, minimise: bool) -> Located:
+    """The best of a scan's refined peaks and its ends. An end wins a tie, as where the measure levels off."""
+    if np.isnan(scan.levels).all():
+        raise RpgtError(f"{scan.measure} has no number anywhere in this range. Look for a division by zero.")
+    sign = -1 if minimise else 1
+    highest = int(np.nanargmax(sign * scan.levels))
+    candidates = [scan.summit(k, sign) for k in dict.fromkeys([highest, *scan.peaks(sign)])]
+    at = max(candidates, key=lambda x: sign * scan.level(x))
+    for end in (-1, 0):
+        if math.isclose(scan.levels[end], scan.level(at), rel_tol=NOISE):
+            at = float(scan.points[end])
+    return Located(at, scan.checked_level(at))
