@@ -71,9 +71,16 @@ class Simulator:
         self.state = self.model.initial
         self._left = {clock: self._draw[clock]() for clock in self.model.clocks_in[self.state]}
 
-    def run(self, events: int, stops: Container[int] = (), duration: float = math.inf) -> tuple[int, float]:
+    def run(
+        self,
+        events: int,
+        stops: Container[int] = (),
+        duration: float = math.inf,
+        last_moves: Container[int] = (),
+    ) -> tuple[int, float]:
         """Go on until `events` moves are made, a state in `stops` is entered, or `duration` is over.
 
+        It also ends after any of `last_moves`, which are positions in the model.
         Returns the moves made and the time that passed.
         """
         # Local names are quicker than attributes in the loop.
@@ -107,6 +114,8 @@ class Simulator:
             made += 1
             if left or clocks_in[state]:
                 left = {c: left[c] - stay if c in kept[move] else draw[c]() for c in clocks_in[state]}
+            if move in last_moves:
+                break
         self.state, self._left = state, left
         return made, passed
 

@@ -2,6 +2,15 @@
 
 Each replication gives one value of every measure, and Student's t over those gives the interval.
 A user's measure gets its interval by the jackknife.
+
+A replication k of the long run is a whole number of regeneration cycles, which last T(k) and earn Y(k).
+The estimate is the ratio r = ΣY/ΣT. The mean of the Y/T would be biased, since it gives a replication with
+a very long stay no more weight than any other. The value of replication k is
+
+    r + (Y(k) - r·T(k)) / mean(T)
+
+These have the mean r, and the spread that the delta method gives to a ratio. With several closed sets of
+states, each has a ratio of its own.
 """
 
 from __future__ import annotations
@@ -24,6 +33,7 @@ from rpgt.errors import listing
 from rpgt.markov.simulation import Simulator
 from rpgt.progress import advance
 from rpgt.regenerative.kernel.quadrature import ModelBalls
+from rpgt.studies.heavy_tails import heavy_clocks, rests_on_one
 
 FEWEST_OBSERVED = 100
 """A measure that fewer simulated events bear on is not estimated: its interval could not be trusted."""
@@ -45,14 +55,40 @@ _LONGEST_LIFE = 10
 """In multiples of the events asked for. A life that lasts longer is taken never to end."""
 _FEWEST_ENTRIES = 20
 """A state entered less often may be missing from most replications, which earns a warning."""
+_FEWEST_CYCLES = 3
+"""Cycles are used if a warm-up holds this many. Longer ones would stretch a replication too far."""
+_ROUNDING = 1e-12
+"""Values with a smaller relative spread are one constant."""
 
 
 class Estimate(NamedTuple):
-    """A value, and the ends of its confidence interval."""
+    """A value, and the ends of its confidence interval. They are nan if the interval is withheld."""
 
     value: float
     low: float
     high: float
+
+
+def _commonest_renewal(model: Model, taken: list[int]) -> frozenset[int]:
+    """The moves that enter one state with every clock fresh: the state most often entered so."""
+    fresh = {k: move.target for k, move in enumerate(model.moves) if not model.running_on(move)}
+    entries = np.zeros(len(model.states))
+    for k, state in fresh.items():
+        entries[state] += taken[k]
+    if entries.max() < _FEWEST_CYCLES:
+        return frozenset()
+    commonest = entries.argmax()
+    return frozenset(k for k, state in fresh.items() if state == commonest)
+
+
+def _ratio_values(totals: np.ndarray, lengths: np.ndarray, closed_sets: np.ndarray) -> np.ndarray:
+    """r + (Y - r·T)/mean(T), for a row of totals Y and a length T from each replication."""
+    values = np.zeros(totals.shape)
+    for closed_set in np.unique(closed_sets):
+        own = closed_sets == closed_set
+        ratio = totals[own].sum(axis=0) / lengths[own].sum()
+        values[own] = ratio + (totals[own] - np.outer(lengths[own], ratio)) / lengths[own].mean()
+    return values
 
 
 class Replications:
@@ -71,6 +107,8 @@ class Replications:
         self.recurrent = {state for states in self.classes for state in states}
         self.replications = _REPLICATIONS if len(self.classes) == 1 else _REPLICATIONS_OF_A_MIX
         self.warnings = list(model.warnings)
+        self._renewals: dict[int, frozenset[int]] = {}
+        self._heavy: dict[Target, list[str]] = {}
 
     def give_up(self, what: str, cause: str) -> None:
         self.warnings.append(
@@ -97,6 +135,7 @@ class Replications:
         wanted = max((_LIFE_PILOT_PARTS - 1) * lives, _FEWEST_LIVES)
         each = math.ceil(wanted / self.replications)
         totals = np.zeros(self.replications)
+        system.clear()
         for k in range(self.replications):
             advance("Simulating lives", k, self.replications)
             for _ in range(each):
@@ -105,7 +144,27 @@ class Replications:
                 if system.state not in model.failed:
                     self.give_up("mtsf", "some lives do not end")
                     return None
+        self._heavy["mtsf"] = heavy_clocks(model, set(working) - model.failed, system.taken)
         return totals / each
+
+    def _whole_cycles(self, closed_set: int, length: int) -> None:
+        """Leave the system's totals at those of about `length` events, from one regeneration to another.
+
+        Where regenerations are rare or there are none, the run starts after a warm-up, and is cut off.
+        """
+        system = self.system
+        system.clear()
+        system.run(length // _WARM_UP_PARTS)
+        if closed_set not in self._renewals:
+            self._renewals[closed_set] = _commonest_renewal(self.model, system.taken)
+        renewals = self._renewals[closed_set]
+        if renewals:
+            system.run(self.events, last_moves=renewals)
+        system.clear()
+        if not system.run(length)[0]:
+            system.time[system.state] = 1
+        if renewals:
+            system.run(self.events, last_moves=renewals)
 
     def long_run(self) -> dict[Target, np.ndarray | None]:
         definitions = self.definitions
@@ -115,8 +174,8 @@ class Replications:
         targets: list[Target] = [*definitions.rewards, *(part for part in used if isinstance(part, int))]
         system = self.system
         length = max(FEWEST_EVENTS, self.events // self.replications)
-        shares, rates = [], []
-        taken = np.zeros(len(self.model.moves))
+        times, counts, ended_in = [], [], []
+        closed_set_of = {state: k for k, states in enumerate(self.classes) for state in states}
         budget = 2 * self.events  # for reaching a closed set, over all the replications
         for k in range(self.replications):
             advance("Simulating the long run", k, self.replications)
@@ -125,16 +184,15 @@ class Replications:
             if system.state not in self.recurrent:
                 self.give_up("the long-run measures", "the system does not settle")
                 return dict.fromkeys(targets)
-            system.run(length // _WARM_UP_PARTS)
-            system.clear()
-            if not system.run(length)[0]:
-                system.time[system.state] = 1
-            shares.append(np.array(system.time) / sum(system.time))
-            rates.append(np.array(system.taken) / sum(system.time))
-            taken += system.taken
-        found = {
-            t: self.reward(definitions.reward(t), np.array(shares), np.array(rates), taken) for t in targets
-        }
+            ended_in.append(closed_set_of[system.state])
+            self._whole_cycles(ended_in[-1], length)
+            times.append(list(system.time))
+            counts.append(list(system.taken))
+        lengths, taken = np.sum(times, axis=1), np.sum(counts, axis=0)
+        shares = _ratio_values(np.array(times), lengths, np.array(ended_in))
+        rates = _ratio_values(np.array(counts), lengths, np.array(ended_in))
+        found = {t: self.reward(definitions.reward(t), shares, rates, taken) for t in targets}
+        self._heavy |= dict.fromkeys(targets, heavy_clocks(self.model, self.recurrent, taken.tolist()))
         if rare := [definitions.label(target) for target in targets if found[target] is None]:
             self.give_up(listing(rare), "the failures or moves behind it are too rare")
         entries = np.bincount([move.target for move in self.model.moves], taken, len(self.model.states))
@@ -168,6 +226,44 @@ class Replications:
         if bearing and taken[bearing].sum() < fewest:
             return None
         return shares @ earned + rates @ counted
+
+    def estimates(self, samples: Mapping[Target, np.ndarray | None]) -> dict[str, Estimate | None]:
+        """Every measure with its interval, unless a heavy tail makes that worthless."""
+        found: dict[str, Estimate | None] = {}
+        withheld: dict[str, list[str]] = {}
+        lopsided = []
+        for name in self.definitions.names:
+            sample = samples[name]
+            if sample is None:
+                found[name] = None
+                continue
+            estimate = found[name] = self.interval(sample)
+            if not estimate.high - estimate.low > _ROUNDING * abs(estimate.value):
+                continue
+            if clocks := self._heavy_behind(name):
+                found[name] = Estimate(estimate.value, math.nan, math.nan)
+                withheld.setdefault(listing(clocks), []).append(name)
+            elif rests_on_one(sample):
+                lopsided.append(name)
+        for cause, names in withheld.items():
+            self.warnings.append(
+                f"No interval for {listing(names)}: the law of {cause} has a heavy tail. Its rare, very long "
+                f"times are missing from a run of this length, so the estimates may be far out. "
+                f"Use {task('analyse')}."
+            )
+        if lopsided:
+            self.warnings.append(
+                f"The sample shows a heavy tail in {listing(lopsided)}: one replication holds most of the "
+                f"spread, so the intervals may be too narrow. "
+                f"Raise {setting('events')}, or use {task('analyse')}."
+            )
+        return found
+
+    def _heavy_behind(self, name: str) -> list[str]:
+        parts: list[Target] = [name]
+        if name in self.model.measures:
+            parts = list(self.definitions.parts(self.definitions.composed[name]).values())
+        return sorted({clock for part in parts for clock in self._heavy.get(part, ())})
 
     def interval(self, samples: np.ndarray) -> Estimate:
         from scipy.special import stdtrit

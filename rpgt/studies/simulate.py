@@ -34,6 +34,7 @@ class Simulation(Displayed):
         The diagram's title, or else its file.
     measures : mapping of str to (value, low, high) or None
         Each estimate with the ends of its confidence interval; None if it could not be estimated.
+        The ends are nan if a heavy tail makes the interval worthless.
     seed : int
         The seed that repeats this result.
     confidence : float
@@ -113,10 +114,7 @@ def simulate(
         study = Replications(model, seed, int(events), confidence)
         samples: dict[Target, np.ndarray | None] = {"mtsf": study.mtsf(), **study.long_run()}
         samples |= {name: study.composed(name, samples) for name in model.measures}
-        found: dict[str, Estimate | None] = {}
-        for name in study.definitions.names:
-            sample = samples[name]
-            found[name] = None if sample is None else study.interval(sample)
+        found = study.estimates(samples)
         for t in moments:
             found |= study.at_time(t, len(moments))
     except NoValue as missing:
