@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from rpgt.formats.word.markup import is_on, shown, value
 from rpgt.formats.word.paragraphs import has_fill, text_in
 from rpgt.formats.word.pieces import Reading, unknown_markup
-from rpgt.formats.word.styles import Styles
+from rpgt.formats.word.styles import Styles, merged
 from rpgt.formats.xml import attribute, child, local
 
 _LAYOUT = ("tblPr", "tblGrid", "trPr", "tblPrEx")
@@ -71,9 +71,9 @@ def _is_hidden(row: Element) -> bool:
 
 class Table:
     def __init__(self, element: Element, styles: Styles) -> None:
-        self.element = element
         self.styles = styles
         self.chain = styles.chain("table", value(element, "tblPr", "tblStyle"))
+        self.properties = merged(child(holder, "tblPr") for holder in (*self.chain, element))
         widths = (attribute(column, "w") for column in element.iterfind("{*}tblGrid/{*}gridCol"))
         self.edges = [0, *accumulate(_count(width, 0) or _USUAL_WIDTH for width in widths)]
         self.look = self._look()
@@ -82,15 +82,14 @@ class Table:
 
     def _look(self) -> set[str]:
         """Which of its style's special formats the table has switched on."""
-        look = child(self.element, "tblPr", "tblLook")
+        look = self.properties.get("tblLook")
         if look is not None and any(attribute(look, name) for name in _LOOK_BITS):
             return {name for name in _LOOK_BITS if attribute(look, name) in ("1", "true", "on")}
         bits = int(value(look) or _USUAL_LOOK, 16)
         return {name for name, bit in _LOOK_BITS.items() if bits >> bit & 1}
 
     def _band(self, index: int, setting: str) -> int:
-        sizes = [value(holder, "tblPr", setting) for holder in (self.element, *reversed(self.chain))]
-        size = _count(next(filter(None, sizes), ""), 1) or 1
+        size = _count(value(self.properties.get(setting)), 1) or 1
         return index // size % 2 + 1
 
     def _styles_at(self, row: int, rows: int, column: int, columns: int) -> list[Element]:
@@ -127,8 +126,8 @@ class Table:
     def _reading(self, cell: Element, row: Element, styles: list[Element]) -> Reading:
         if local(cell) != "tc":
             return Reading("?", [unknown_markup(local(cell)).text])
-        holders = (cell, self.element, *styles)
-        is_shaded = has_fill(child(holder, part, "shd") for holder in holders for part in ("tcPr", "tblPr"))
+        shadings = [child(holder, "tcPr", "shd") for holder in (cell, *styles)]
+        is_shaded = has_fill([self.properties.get("shd"), *shadings])
         reading = text_in(cell, self.styles, styles, is_shaded)
         if child(cell, "tcPr", "cellMerge") is not None:
             return Reading(reading.text or "?", ["a tracked merging of cells"])
