@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rpgt.diagram.model import Model
+from rpgt.diagram.model import Model, Move
 from rpgt.diagram.reachability import reach
 from rpgt.markov.distributions import Distribution
 
@@ -21,6 +21,8 @@ _MOST_UNSEEN = 0.25
 """The share of E[T²] that may be missing. An exponential law leaves 10% at 200 draws, and less at more."""
 _FEWEST_DRAWS = 200
 """Any law looks heavy in fewer draws. Those have their own warnings, as rare events."""
+_FEWEST_CUTS = 5
+"""A move made less often than this, from a state that was often left, is too slow to cut a tail short."""
 _STEPS = 16
 """Between two landmarks of a law, for a sum that needs only two digits."""
 _MOST_FROM_ONE = 0.5
@@ -49,16 +51,24 @@ def heavy_clocks(model: Model, states: Set[int], taken: Sequence[int]) -> list[s
         for clock in model.laws_in_use
         if unseen_share(Distribution(model, clock), max(firings[clock], _FEWEST_DRAWS)) > _MOST_UNSEEN
     ]
-    return [clock for clock in heavy if _can_run_out(model, clock, states, heavy)]
+    if not heavy:
+        return []
+    exits = np.bincount([move.source for move in model.moves], taken, len(model.states))
+    rivals = [
+        move
+        for move, count in zip(model.moves, taken, strict=True)
+        if move.clock not in heavy and (count >= _FEWEST_CUTS or exits[move.source] < _FEWEST_DRAWS)
+    ]
+    return [clock for clock in heavy if _can_run_out(model, clock, states, rivals)]
 
 
-def _can_run_out(model: Model, clock: str, states: Set[int], heavy: list[str]) -> bool:
-    """Whether the system can be left waiting for `clock`, with no rate or light clock to cut that short."""
+def _can_run_out(model: Model, clock: str, states: Set[int], rivals: list[Move]) -> bool:
+    """Whether the system can be left waiting for `clock`, with none of the `rivals` to cut that short."""
     running = {state for state in states if clock in model.clocks_in[state]}
     before: dict[int, list[int]] = {state: [] for state in running}
     cut_short = []
-    for move in model.moves:
-        if move.source in running and move.clock not in heavy:
+    for move in rivals:
+        if move.source in running:
             if move.target in running and clock in model.running_on(move):
                 before[move.target].append(move.source)
             else:

@@ -29,6 +29,11 @@ def test_a_heavy_tail_that_a_fixed_time_cuts_short_keeps_its_interval():
     assert not result.warnings
 
 
+def test_a_rival_too_slow_to_be_seen_does_not_cut_a_tail_short():
+    diagram = make("0 1 1; 1 0 g(t); 1 2 1e-9; 2 0 1", failed="12", clocks={"g": "lognormal(0, 3)"})
+    assert math.isnan(rpgt.simulate(diagram, seed=1, events=10_000).measures["availability"].low)
+
+
 def test_the_ratio_is_not_biased_by_rare_long_stays():
     """One repair in 500 takes 500 times as long. The mean of the replications' shares would be near 0.39."""
     diagram = make("0 1 0.998; 0 2 0.002; 1 0 1; 2 0 0.002", failed="12")

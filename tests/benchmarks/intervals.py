@@ -1,0 +1,35 @@
+"""How often the simulated 95% interval for availability holds the true value."""
+
+import math
+
+import rpgt
+
+LAWS = [
+    "weibull(2, 3)",
+    "lognormal(0, 1.3)",
+    "loglogistic(3, 1)",
+    "lognormal(0, 2)",
+    "lognormal(0, 3)",
+    "loglogistic(1.5, 1)",
+    "weibull(0.2, 1)",
+]
+RUNS, EVENTS = 40, 25_000
+
+
+def cold_standby(law):
+    diagram = rpgt.Diagram(parameters={"lambda": 0.1}, clocks={"g": law})
+    for k in range(2):
+        diagram.add_transition(str(k), str(k + 1), "lambda")
+        diagram.add_transition(str(k + 1), str(k), "g(t)")
+    diagram.add_state("2", "failed")
+    return diagram
+
+
+if __name__ == "__main__":
+    for law in LAWS:
+        diagram = cold_standby(law)
+        truth = rpgt.analyse(diagram, numeric=True).value("availability")
+        runs = [rpgt.simulate(diagram, seed=k, events=EVENTS).measures["availability"] for k in range(RUNS)]
+        given = [run for run in runs if run and not math.isnan(run.low)]
+        held = sum(run.low <= truth <= run.high for run in given)
+        print(f"{law}: {len(given)} of {RUNS} intervals given, {held} hold {truth:.5f}")
