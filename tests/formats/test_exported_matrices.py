@@ -101,6 +101,7 @@ def test_rows_add_to_zero_within_their_rounding(tmp_path, row):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        (BARE.replace("-1.1", "inf"), "line 2, column 2: 'inf' stands where"),
         (BARE.replace("-1.1", "-1.2"), "does not add to zero"),
         (BARE.replace(BODY[1], "0.33333,-0.36677,0.03333"), "does not add to zero"),
         ("-0.2,1,0\n0.2,-1.1,1\n0,0.1,-1\n", "Transpose"),

@@ -50,7 +50,9 @@ def is_negative(cell: str) -> bool:
 def _holds_rates(square: list[list[str]]) -> bool:
     diagonal = [row[k] for k, row in enumerate(square)]
     if any(map(is_negative, diagonal)):
-        return all(is_negative(cell) or is_blank(cell) for cell in diagonal)
+        # A slip among mostly negative cells is better reported at its place than as no matrix at all.
+        slips = [cell for cell in diagonal if not (is_negative(cell) or is_blank(cell))]
+        return len(slips) < sum(map(is_negative, diagonal))
     numbers = [[0.0 if is_blank(cell) else number_in(cell) for cell in row] for row in square]
     if any(None in row for row in numbers):  # words, unless the diagonal is spelled out
         return all(cell and is_blank(cell) for cell in diagonal)
