@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 
 from rpgt.controls import setting
@@ -15,6 +16,23 @@ States = str | Iterable[object] | None
 """Names or labels, as a list or as text with commas."""
 
 
+def _typed(text: object) -> str:
+    """S2 for S₂ or $S_{2}$."""
+    return re.sub(r"[$_{}]", "", unicodedata.normalize("NFKC", str(text))).strip()
+
+
+def state_called(diagram: Diagram, word: str) -> str:
+    """The one state whose name or label is drawn as `word`, or else `word` itself."""
+    if word in diagram:
+        return word
+    states = [
+        state
+        for state, label in diagram.nodes(data="label")
+        if _typed(word) in (_typed(state), _typed(label or state))
+    ]
+    return states[0] if len(states) == 1 else word
+
+
 def _named(diagram: Diagram, given: str | Iterable[object]) -> list[str]:
     labels = provenance_of(diagram).labels
     if isinstance(given, str):
@@ -23,6 +41,8 @@ def _named(diagram: Diagram, given: str | Iterable[object]) -> list[str]:
         given = [given]
     found = []
     for word in (name_of(word).strip("\"'“”‘’") for word in given):
+        if word and word not in labels:
+            word = state_called(diagram, word)
         if word and word not in diagram and word not in labels:
             kind = "a state or a label" if labels else "a state"
             raise RpgtError(f"'{shorten(word)}' is not {kind}. {suggest(word, labels or diagram.nodes)}")

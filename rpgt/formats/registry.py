@@ -13,7 +13,7 @@ from rpgt.errors import RpgtError, listing
 from rpgt.formats import bundled
 from rpgt.formats.file_formats import BY_EXTENSION, WRITTEN, format_of
 from rpgt.formats.files import PathLike, Source, extension_of, read_bytes, write_atomically
-from rpgt.formats.marks import States, mark
+from rpgt.formats.marks import States, mark, state_called
 from rpgt.formats.native.structure import flat_claim, name_of
 from rpgt.formats.steps import check_for_steps
 from rpgt.formats.tabular import numerals, units
@@ -115,7 +115,7 @@ def load(
         diagram, {"failed": failed, "working": working, "reduced": reduced, "stopped": stopped, "busy": busy}
     )
     if initial is not None:
-        diagram.initial = name_of(initial)
+        diagram.initial = state_called(diagram, name_of(initial))
         provenance.forget("initial")
     elif len(labels.get("init", ())) > 1:
         raise RpgtError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -192,7 +193,14 @@ def circuits_document(listing: Circuits) -> Document:
 
 
 def simulation_table(result: Simulation) -> Table:
-    rows = [[name, *(estimate or ["no estimate", None, None])] for name, estimate in result.measures.items()]
+    rows: list[list[Inline]] = []
+    for name, estimate in result.measures.items():
+        if estimate is None:
+            rows.append([name, "no estimate", None, None])
+        elif math.isnan(estimate.low):
+            rows.append([name, estimate.value, "withheld", "withheld"])
+        else:
+            rows.append([name, *estimate])
     title = f"Simulated with seed {result.seed}; {100 * result.confidence:g}% confidence intervals"
     return Table(title, ["Measure", "Estimate", "Low", "High"], rows, digits=6)
 

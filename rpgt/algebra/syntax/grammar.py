@@ -50,7 +50,27 @@ _STATES = re.compile(r"\s*\(((?:[^()]|\([^()]*\))*)\)")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _FUNCTIONS = {"exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt}
 _CALLS = (*_FUNCTIONS, "laplace", "mean")
-_FOREIGN = frozenset({"ln", "sin", "cos", "tan", "abs", "min", "max", "pow", "log10", "Exp", "EXP", "SQRT"})
+_FOREIGN = frozenset(
+    {
+        "ln",
+        "sin",
+        "cos",
+        "tan",
+        "abs",
+        "min",
+        "max",
+        "pow",
+        "log10",
+        "log2",
+        "log_2",
+        "log_10",
+        "Exp",
+        "EXP",
+        "SQRT",
+    }
+)
+_SWALLOWED_FUNCTION = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)[α-ωΑ-Ω]")
+"""Such as sinλ, which is no name."""
 
 
 @dataclass
@@ -257,6 +277,8 @@ class _Parser:
             return self.clock_term(name)
         if name in _FOREIGN and name not in self.scope.parameters and self.peek() == "(":
             self.fail(f"{name} is not a function here. The functions are exp, log and sqrt.")
+        if name not in self.scope.parameters and _SWALLOWED_FUNCTION.match(found[0]):
+            self.fail(f"'{found[0]}' starts with a function that is not known here. Use exp, log or sqrt.")
         if name in self.scope.clocks and (star := self.match(_STAR)):
             argument = self.sum()
             self.close()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from rpgt.errors import shorten
+from rpgt.formats.fonts import drawn
 
 _PLAIN = {"html", "body", "b", "i", "em", "strong", "font", "span", "var", "nobr", "big", "small", "tt"}
 _BLOCKS = {"br", "p", "div", "center", "table", "tbody", "tr", "td", "th"}
@@ -22,7 +23,6 @@ _REFUSED = {
 _PLAIN_STYLE = re.compile(
     r"(font-(size|weight|style)|text-align|background(-color)?|line-height|white-space)"
 )
-_SYMBOL_FONT = str.maketrans("abcdefghijklmnopqrstuwxyzDFGLPQSWXY", "αβχδεφγηιφκλμνοπθρστυωξψζΔΦΓΛΠΘΣΩΞΨ")
 
 
 @dataclass
@@ -51,7 +51,8 @@ def is_white(colour: str) -> bool:
 def in_font(shown: Shown, font: str) -> Shown:
     """A label as it looks in a font. In Symbol, l is λ."""
     if font.strip("'\" ").lower() == "symbol":
-        return Shown([line.translate(_SYMBOL_FONT) for line in shown.lines], shown.fault)
+        lines = ["".join(drawn(sign, "symbol") or sign for sign in line) for line in shown.lines]
+        return Shown(lines, shown.fault)
     if re.search(r"(?i)dings|dingbats|mt extra", font):
         return Shown(shown.lines, f"the picture font {shorten(font)}")
     return shown

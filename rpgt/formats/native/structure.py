@@ -8,10 +8,9 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from sympy import Expr
-
-from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.algebra.syntax import objects
 from rpgt.controls import task
+from rpgt.diagram.copies import starting_state
 from rpgt.diagram.entries import split_arrow
 from rpgt.diagram.graph import STATE_KEYS, TABLES, Diagram
 from rpgt.diagram.provenance import provenance_of
@@ -208,10 +207,9 @@ def _arrows(
 
 def plain(value: object) -> Any:
     """A value as text, a truth value, an integer, a Decimal, or lists and tables of those."""
+    value = objects.plain(value)
     if isinstance(value, str | bool | Decimal):
         return value
-    if isinstance(value, Expr):
-        return to_ascii(value)
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
@@ -231,7 +229,7 @@ def to_structure(diagram: Diagram) -> dict[str, Any]:
     data = diagram.graph | {
         "version": VERSION,
         # Written always, since other programs may reorder the states.
-        "initial": next(iter(states), None) if diagram.initial is None else str(diagram.initial),
+        "initial": str(starting_state(diagram)) if states else None,
         "states": states,
         "transitions": {
             f"{source} -> {target}": rate for source, target, rate in diagram.edges(data="rate", default="")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from rpgt.formats.word.fonts import drawn
+from rpgt.formats.fonts import drawn
 from rpgt.formats.word.pieces import Piece, unknown
 
 _SHOW_RESULT = frozenset(

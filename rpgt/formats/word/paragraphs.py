@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
+from rpgt.formats.fonts import drawn
 from rpgt.formats.word.equations import structure_in
 from rpgt.formats.word.fields import Field
-from rpgt.formats.word.fonts import drawn
 from rpgt.formats.word.markup import is_on, shown, value
 from rpgt.formats.word.pieces import (
     LINE_BREAK,

@@ -8,18 +8,11 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from rpgt.errors import shorten
+from rpgt.formats.fonts import drawn
 from rpgt.formats.tabular.excel.package import is_true
 from rpgt.formats.tabular.grids import Unreadable, cleaned
 from rpgt.formats.xml import local
 
-_SYMBOL_FONT = dict(
-    zip(
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIKLMNOPQRSTUWXYZ®´×¸",
-        "αβχδεφγηιφκλμνοπθρστυϖωξψζABXΔEΦΓHIKΛMNOΠΘPΣTYΩΞΨZ→×·/",
-        strict=True,
-    )
-)
-_SAME_IN_SYMBOL_FONT = "0123456789 \n!#%&()*+,-./:;<=>?[]_{|}"
 _PICTURE_FONT = re.compile(r"(?i)dings|dingbats|marlett|mt extra|math ?[a-c1-7]$|euclid (extra|math)")
 _PRIVATE_SIGNS = range(0xF020, 0xF100)
 """Where Windows keeps the signs of such fonts: at their own codes, plus F000."""
@@ -88,7 +81,7 @@ def _sign(character: str, font: str) -> str | None:
         return character
     if _PICTURE_FONT.search(font):
         return "→" if (font, character) == ("Wingdings", "à") else None
-    return character if character in _SAME_IN_SYMBOL_FONT else _SYMBOL_FONT.get(character)
+    return drawn(character, "symbol")
 
 
 def text_of(runs: list[Run], cell_font: Font) -> str:
