@@ -31,7 +31,8 @@ from rpgt.errors import listing, suggest
 from rpgt.garbage_collection import collector_paused
 from rpgt.markov.chain import OutOfReach
 from rpgt.markov.solution import MarkovSolution, chain_of, route
-from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
+from rpgt.regenerative.applicability import why_rpgt_fails
+from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import terms_spelled_out

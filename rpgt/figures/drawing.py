@@ -27,7 +27,8 @@ from rpgt.figures.painting import paint
 from rpgt.figures.scene import LINE_HEIGHT, PAGE, Arrow, Box, Label, Scene, Shape, size_for
 from rpgt.formats.files import PathLike, write_atomically
 from rpgt.formats.graphs import dot
-from rpgt.regenerative.graph import RegenerativeGraph, why_rpgt_fails
+from rpgt.regenerative.applicability import why_rpgt_fails
+from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.plan import Plan
 
 Highlight = str | Iterable[object]

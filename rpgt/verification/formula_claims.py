@@ -16,7 +16,7 @@ from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError
-from rpgt.regenerative.graph import why_rpgt_fails
+from rpgt.regenerative.applicability import why_rpgt_fails
 from rpgt.verification import ties
 from rpgt.verification.claims import FormulaClaim, Values
 from rpgt.verification.diagnosis import joined

@@ -25,7 +25,7 @@ from rpgt.diagram.laws.named import Gamma
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError
-from rpgt.regenerative.graph import why_rpgt_fails
+from rpgt.regenerative.applicability import why_rpgt_fails
 from rpgt.verification.claims import Values
 from rpgt.verification.quantities import Point
 from rpgt.verification.ties import Overrides, pins
