@@ -29,6 +29,8 @@ class State(NamedTuple):
     regenerative: bool = False
     label: str = ""
     at: tuple[float, float] | None = None
+    folded: bool = False
+    """Marked `regenerative = false`: periods run on through it, even where every clock is fresh."""
 
 
 class Move(NamedTuple):

@@ -69,7 +69,7 @@ _FOREIGN = frozenset(
         "SQRT",
     }
 )
-_SWALLOWED_FUNCTION = re.compile(r"(sin|cos|tan|ln|log|exp|sqrt)[α-ωΑ-Ω]")
+_SWALLOWED_FUNCTION = re.compile(r"(sin|cos|tan|ln)[α-ωΑ-Ω]")
 """Such as sinλ, which is no name."""
 
 
@@ -277,8 +277,8 @@ class _Parser:
             return self.clock_term(name)
         if name in _FOREIGN and name not in self.scope.parameters and self.peek() == "(":
             self.fail(f"{name} is not a function here. The functions are exp, log and sqrt.")
-        if name not in self.scope.parameters and _SWALLOWED_FUNCTION.match(found[0]):
-            self.fail(f"'{found[0]}' starts with a function that is not known here. Use exp, log or sqrt.")
+        if name not in self.scope.parameters and _SWALLOWED_FUNCTION.match(self.text, found.start()):
+            self.fail("this is a function that is not known here. Write exp(...), log(...) or sqrt(...).")
         if name in self.scope.clocks and (star := self.match(_STAR)):
             argument = self.sum()
             self.close()
