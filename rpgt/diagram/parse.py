@@ -46,6 +46,9 @@ _AGES = frozenset("xyzuvw")
 """The letters that papers use for a supplementary variable, as in the hazard μ(x)."""
 _Terms = dict[str | None, Expr]
 
+_UNMARKED = ("", "-", "–", "none")
+"""What leaves it to the program whether a state is regenerative."""
+
 
 def snapshot(diagram: Diagram) -> Model:
     """Raises RpgtError, listing several problems at a time."""
@@ -169,15 +172,16 @@ class _Reader:
             if not works and capacity != 0:
                 raise RpgtError(f"a {status} state has no capacity. Remove it, or make the state reduced.")
         busy, jobs = read_busy(data.get("busy", False))
-        regenerative = TRUTH.get(str(data.get("regenerative", False)).strip().lower())
+        mark = str(data.get("regenerative", "")).strip().lower()
+        regenerative = TRUTH.get(mark)
         if regenerative is None:
             raise RpgtError(f"regenerative is '{shorten(data['regenerative'])}'. Write true or false.")
         label = data.get("label", "")
         if isinstance(label, dict | list):
             raise RpgtError("the label is not text. Put it in quotes.")
-        return State(
-            name, status, capacity, busy, jobs, regenerative, str(label), read_position(data.get("at"))
-        )
+        folded = not regenerative and mark not in _UNMARKED
+        position = read_position(data.get("at"))
+        return State(name, status, capacity, busy, jobs, regenerative, str(label), position, folded)
 
     def state_index(self, name: object) -> int:
         text = str(name) if str(name) in self.index else str(name).strip()
