@@ -332,7 +332,7 @@ class _Reader:
                     refuse_swallowed(scope, declared, known, timeless=key[0] != "measure")
                     refuse_products(spellings, declared, known)
                     self.doubts += doubtful_names(scope, declared, known)
-                    if "t" in spellings and key[0] != "measure":
+                    if "t" in spellings and key[0] not in ("measure", "clock"):
                         raise RpgtError(
                             "t is time, and only a clock may depend on it. Write a constant rate, or a "
                             "density such as g(t) with its law under [clocks]."
