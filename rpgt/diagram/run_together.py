@@ -40,6 +40,11 @@ def _two_symbols(spelling: str) -> tuple[str, str] | None:
 
 def refuse_swallowed(scope: Scope, declared: Collection[str], known: set[str], timeless: bool) -> None:
     """Refuse an undeclared name that is, or holds, the number e or a function; or time, if `timeless`."""
+    if scope.calls_gamma and "Gamma" in known:
+        raise RpgtError(
+            "Gamma(...) could be the gamma function, or a product with the symbol Gamma. Write Gamma*(...) "
+            "for the product, or rename the symbol."
+        )
     for spelling, name in scope.spellings.items():
         if name in declared or _is_greek_word(spelling):
             continue

@@ -186,11 +186,25 @@ class Residues(Arithmetic[nmod]):
         if meaning is not None:
             return self(meaning)
         if expr.is_Symbol:
-            text = expr.name
-        elif expr.is_Function or expr.is_Pow:
-            text = f"{type(expr).__name__}{[int(self(arg)) for arg in expr.args]}"
-        else:
-            text = sp.srepr(expr)
+            return self._drawn(expr.name)
+        if expr.is_Pow and not expr.exp.is_Rational and self(expr.base) != 0:
+            return self._symbolic_power(self(expr.base), expr.exp)
+        if expr.is_Function or expr.is_Pow:
+            return self._drawn(f"{type(expr).__name__}{[int(self(arg)) for arg in expr.args]}")
+        return self._drawn(sp.srepr(expr))
+
+    def _symbolic_power(self, base: nmod, exponent: Expr) -> nmod:
+        """Keeps x^(a + b) = x^a·x^b and x^(-a) = 1/x^a, by which sympy gathers powers as it multiplies."""
+        value = self(1)
+        for term in sp.Add.make_args(exponent):
+            share, rest = term.as_coeff_Mul(rational=True)
+            unit = rest / share.q
+            root = base if unit == 1 else self._drawn(f"Pow{[int(base), int(self(unit))]}")
+            value *= self.power(root, share.p)
+        return value
+
+    def _drawn(self, text: str) -> nmod:
+        """The pseudo-random residue that stands for `text`."""
         digest = hashlib.blake2b(f"{self.seed} {text}".encode(errors="replace"), digest_size=8).digest()
         return nmod(int.from_bytes(digest) % PRIME, PRIME)
 

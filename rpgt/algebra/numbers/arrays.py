@@ -12,6 +12,8 @@ from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue
 
 EPSILON = 2.0**-53
 """The relative error of one rounding. exp, log and powers are allowed twice this."""
+_GAMMA_ERROR = 32 * EPSILON
+"""A margin over the few roundings in scipy's gamma function."""
 _TINY = 1e-290
 """Below this a product is too near underflow, at 1e-308, for its digits to be trusted."""
 
@@ -102,4 +104,10 @@ class Arrays(Arithmetic[Bounded]):
         if isinstance(expr, sp.exp):
             x = self(expr.args[0])
             return _watching_underflow(Bounded(np.exp(x.value), abs(x.value) * x.error + 2 * EPSILON, 1))
+        if isinstance(expr, sp.gamma):
+            from scipy.special import digamma, gamma
+
+            x = self(expr.args[0])
+            error = abs(x.value * digamma(x.value)) * x.error + _GAMMA_ERROR
+            return _watching_underflow(Bounded(gamma(x.value), error))
         raise NoValue("it needs quadrature")

@@ -95,6 +95,8 @@ class Scope:
     """Those within exp(...) or an exponent."""
     bracketed: list[tuple[str, str]] = field(default_factory=list)
     """Each a(b) on an arrow that was read as the product of a and the one letter b."""
+    calls_gamma: bool = False
+    """Whether Gamma(x) was read as the gamma function."""
 
 
 def parse(source: object, scope: Scope | None = None) -> Expr:
@@ -259,7 +261,7 @@ class _Parser:
         if found["glued"] in self.scope.clocks and _STAR.match(self.text, self.at):
             known = self.scope.parameters
             return names.canonical(found["head"]) in known and names.name_from(found) not in known
-        return found["glued"] in _CALLS and self.peek() == "("
+        return found["glued"] in (*_CALLS, "Gamma") and self.peek() == "("
 
     def named(self, found: re.Match[str]) -> Expr:
         if self.hides_a_call(found):
@@ -273,10 +275,13 @@ class _Parser:
                 self.fail(f"{name} is a function. Write {name}(...).")
             argument = self.exponent(self.primary) if name == "exp" else self.primary()
             return checked_call(_FUNCTIONS[name], argument)
+        if self.is_gamma_function(name):
+            self.scope.calls_gamma = True
+            return checked_call(sp.gamma, self.primary())
         if name in _CALLS and self.take("("):
             return self.clock_term(name)
         if name in _FOREIGN and name not in self.scope.parameters and self.peek() == "(":
-            self.fail(f"{name} is not a function here. The functions are exp, log and sqrt.")
+            self.fail(f"{name} is not a function here. Use exp, log and sqrt, or Gamma.")
         if name not in self.scope.parameters and _SWALLOWED_FUNCTION.match(self.text, found.start()):
             self.fail("this is a function that is not known here. Write exp(...), log(...) or sqrt(...).")
         if name in self.scope.clocks and (star := self.match(_STAR)):
@@ -289,6 +294,14 @@ class _Parser:
                 self.at = states.end()
                 return quantity
         return self.symbol_or_density(found[0], name)
+
+    def is_gamma_function(self, name: str) -> bool:
+        """Whether `name` opens Gamma(x). A parameter or a clock of that name keeps it."""
+        scope = self.scope
+        if name != "Gamma" or name in scope.parameters or name in scope.clocks or self.peek() not in _CLOSING:
+            return False
+        letter = _OF_LETTER.match(self.text, self.at)
+        return not (scope.densities and letter and (letter[1] == "t" or letter[1] in scope.ages))
 
     def symbol_or_density(self, spelling: str, name: str) -> Expr:
         scope = self.scope

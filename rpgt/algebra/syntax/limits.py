@@ -82,9 +82,11 @@ def checked_power(base: Expr, exponent: Expr) -> Expr:
 
 
 def checked_call(function: Callable[..., Expr], *args: Expr) -> Expr:
-    if function in (sp.Pow, sp.exp, sp.log, sp.sqrt) and not any(arg.free_symbols for arg in args):
+    if function in (sp.Pow, sp.exp, sp.log, sp.sqrt, sp.gamma) and not any(arg.free_symbols for arg in args):
         real_value(function(*args, evaluate=False), {})
     if function is sp.exp and args[0].has(sp.log):  # sympy would turn exp(n*log(2)) into 2^n
         for number in args[0].atoms(sp.Rational):
             checked_power(sp.Symbol("x"), number)
+    if function is sp.gamma and not args[0].is_Integer:  # sympy would write Γ(3/2) with π
+        return sp.gamma(*args, evaluate=False)
     return function(*args)

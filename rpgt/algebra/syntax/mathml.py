@@ -7,7 +7,7 @@ from html import escape
 from sympy import Expr
 
 from rpgt.algebra.syntax.names import GREEK, split
-from rpgt.algebra.syntax.printing import MOST_PRIMES, Ascii
+from rpgt.algebra.syntax.printing import MOST_PRIMES, Ascii, capital_of
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
 
 
@@ -87,13 +87,17 @@ class MathML(Ascii):
             return _tag("msqrt", inside)
         if name == "exp" and "<mfrac>" not in inside:
             return _tag("msup", "<mi>e</mi>", inside)
-        return self.word({"log": "ln", "gamma": "Γ"}.get(name, name)) + self.bracket(inside)
+        return self.word({"log": "ln", "Gamma": "Γ"}.get(name, name)) + self.bracket(inside)
 
     def clock_term(self, expr: Expr) -> str:
         if isinstance(expr, mean):
             return super().clock_term(expr)
         head = self(expr.args[0])
-        if isinstance(expr, survival):
+        if capital := capital_of(expr):
+            letter = self.word(capital[0])
+            barred = f'<mover accent="true">{letter}<mo>¯</mo></mover>'
+            head = self.symbol(capital).replace(letter, barred, 1)
+        elif isinstance(expr, survival):
             head = _tag("msub", "<mi>S</mi>", head)
         elif not isinstance(expr, density):
             assert isinstance(expr, laplace)

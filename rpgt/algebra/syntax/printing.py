@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from itertools import pairwise
 
 import sympy as sp
@@ -18,15 +19,33 @@ LATEX_TEXT = str.maketrans(
     {c: "\\" + c for c in "_%&#${}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 )
-GRAMMAR_FUNCTIONS = (sp.exp, sp.log, laplace, mean)
+GRAMMAR_FUNCTIONS = (sp.exp, sp.log, sp.gamma, laplace, mean)
 MOST_PRIMES = 3
 """A higher derivative is written with its order in brackets."""
+
+
+class _unbarred(survival):
+    """A survival function whose capital letter means something else in the same formula."""
+
+
+def capital_of(term: Expr) -> str | None:
+    """The name to put under the bar of a survival function: F1 for the clock f1. None if there is none."""
+    if type(term) is not survival:
+        return None
+    name = str(term.args[0])
+    return name[0].upper() + name[1:] if re.fullmatch("[a-z]", split(name)[0]) else None
+
+
+def _without_ambiguous_bars(expr: Expr) -> Expr:
+    taken = {str(symbol) for symbol in expr.free_symbols}
+    return expr.xreplace({s: _unbarred(*s.args) for s in expr.atoms(survival) if capital_of(s) in taken})
 
 
 class Ascii:
     """Prints in the grammar, so that the text can be read back."""
 
     minus, infinity, pi = "-", "inf", "pi"
+    gamma = "Gamma"
 
     def __call__(self, expr: Expr) -> str:
         if expr.is_Integer and expr >= 0:
@@ -53,11 +72,13 @@ class Ascii:
             simple = expr.base.is_Symbol or expr.base.is_Function or (expr.base.is_Integer and expr.base > 0)
             return self.power(self(expr.base) if simple else self.bracket(self(expr.base)), expr)
         if isinstance(expr, sp.Integral):
-            return self.integral(expr.function, *expr.limits[0])
+            return self.integral(_without_ambiguous_bars(expr.function), *expr.limits[0])
         if isinstance(expr, laplace | mean | density | survival):
             return self.clock_term(expr)
         if isinstance(expr, sp.exp):
             return self.function("exp", [as_decay(expr.args[0])])
+        if isinstance(expr, sp.gamma):
+            return self.function(self.gamma, list(expr.args))
         return self.function(type(expr).__name__, list(expr.args))
 
     def operator(self, sign: str, leading: bool = False) -> str:
@@ -117,7 +138,7 @@ class Ascii:
     def clock_term(self, expr: Expr) -> str:
         if isinstance(expr, density):
             return self.function(self(expr.args[0]), [expr.args[1]])
-        return self.function(type(expr).__name__, list(expr.args))
+        return self.function("survival" if isinstance(expr, survival) else type(expr).__name__, [*expr.args])
 
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
         return self.function("integral", [body, variable, low, high])
@@ -127,6 +148,7 @@ class Unicode(Ascii):
     """Prints for a terminal, with Greek letters and subscripts."""
 
     minus, infinity, pi = "−", "∞", "π"
+    gamma = "Γ"
 
     def times(self, left: str, right: str) -> str:
         letters = GREEK.values()
@@ -162,6 +184,9 @@ class Unicode(Ascii):
                 "′" * expr.order if expr.order <= MOST_PRIMES else f"⁽{str(expr.order).translate(_RAISED)}⁾"
             )
             return f"{self(expr.args[0])}*{order}({self(expr.args[1])})"
+        if capital := capital_of(expr):
+            barred = unicodedata.normalize("NFC", capital[0] + "\N{COMBINING MACRON}")
+            return self.function(barred + self.symbol(capital)[1:], [expr.args[1]])
         return super().clock_term(expr)
 
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
@@ -233,13 +258,15 @@ class Latex(Ascii):
             return rf"\sqrt{{{inside}}}"
         if name == "exp" and r"\frac" not in inside:
             return f"e^{{{inside}}}"
-        head = {"exp": r"\exp", "log": r"\ln", "gamma": r"\Gamma"}.get(name, rf"\mathrm{{{name}}}")
+        head = {"exp": r"\exp", "log": r"\ln", "Gamma": r"\Gamma"}.get(name, rf"\mathrm{{{name}}}")
         return head + self.bracket(inside)
 
     def clock_term(self, expr: Expr) -> str:
         if isinstance(expr, mean):
             return super().clock_term(expr)
         clock, argument = self(expr.args[0]), self.bracket(self(expr.args[1]))
+        if capital := capital_of(expr):
+            return rf"\bar{{{capital[0]}}}{self.symbol(capital)[1:]}{argument}"
         if isinstance(expr, survival):
             return rf"S_{{{clock}}}{argument}"
         if isinstance(expr, density):
@@ -257,4 +284,6 @@ to_ascii, to_unicode, to_latex = Ascii(), Unicode(), Latex()
 def in_grammar(expr: Expr) -> bool:
     """Whether `to_ascii(expr)` can be read back."""
     functions = expr.atoms(sp.Function, sp.Integral)
+    if expr.has(sp.gamma) and expr.has(sp.Symbol("Gamma")):
+        return False
     return not expr.has(sp.pi) and all(isinstance(f, GRAMMAR_FUNCTIONS) for f in functions)

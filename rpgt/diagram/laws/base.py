@@ -74,7 +74,10 @@ class Law:
     arguments: ClassVar[tuple[tuple[str, Range], ...]] = ()
     """The name and range of each argument, in the order in which they are written."""
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, listed: bool = True) -> None:
+        """A class that is not `listed` is another way to write a law, which `read_law` knows of."""
+        if not listed:
+            return
         if cls.name in LAWS:
             raise TypeError(f"{cls.__name__} needs a name of its own.")
         if cls.survival is Law.survival and cls.erlangs is Law.erlangs:
@@ -118,6 +121,10 @@ class Law:
 
     def special_transform(self, s: Expr) -> Expr | None:
         """g*(s) in functions that the grammar lacks, to be shown to a reader."""
+        return None
+
+    def weibull_form(self) -> tuple[Expr, Expr] | None:
+        """(shape, θ) if the survival function is exp(-θ·t^shape); otherwise None."""
         return None
 
     # What the arguments may be, and which of their values change the shape of the diagram.

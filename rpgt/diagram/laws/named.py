@@ -9,9 +9,16 @@ from flint import arb
 from sympy import Expr
 
 from rpgt.diagram.laws.base import LARGEST_EXPONENT, MOST_PHASES, Condition, Erlangs, Law, LogTime, Sampled
+from rpgt.errors import RpgtError
 
 _LONGEST_EXACT_POWER = 100
 """sympy is slow to work out higher roots and powers of a number exactly."""
+
+
+def _is_slow_power(base: Expr, exponent: Expr) -> bool:
+    if not exponent.is_Rational or abs(base.as_coeff_Mul()[0]) == 1:
+        return False
+    return bool(max(abs(exponent.p), exponent.q) > _LONGEST_EXACT_POWER)
 
 
 class Exponential(Law):
@@ -20,6 +27,9 @@ class Exponential(Law):
 
     def erlangs(self) -> Erlangs:
         return [(sp.S.One, 1, self.args[0])]
+
+    def weibull_form(self) -> tuple[Expr, Expr]:
+        return sp.S.One, self.args[0]
 
     @property
     def constant_rate(self) -> Expr:
@@ -131,6 +141,17 @@ class Weibull(Law):
         shape, scale = self.args
         return scale * sp.gamma(1 + 1 / shape, evaluate=False)
 
+    def weibull_form(self) -> tuple[Expr, Expr] | None:
+        """θ = scale^-shape, factor by factor, so that the scale β^(-1/η) gives β."""
+        shape, scale = self.args
+        theta = sp.S.One
+        for factor in sp.Mul.make_args(scale):
+            base, exponent = factor.as_base_exp()
+            if _is_slow_power(base, -exponent * shape):
+                return None
+            theta *= base ** (-exponent * shape)
+        return shape, theta
+
     def log_time(self, values: list[float]) -> LogTime:
         shape, scale = values
         mode = math.log(scale)
@@ -152,6 +173,45 @@ class Weibull(Law):
         return stats.weibull_min(shape, scale=scale)
 
 
+class WeibullByRate(Law, listed=False):
+    """The Weibull law as the papers write it, with survival function exp(-rate·t^shape)."""
+
+    name = "weibull"
+    arguments = (("shape", "above 0"), ("rate", "0 or more"))
+
+    @property
+    def stopping_rate(self) -> Expr:
+        return self.args[1]
+
+    def survival(self, t: Expr) -> Expr:
+        shape, rate = self.args
+        return sp.exp(-rate * t**shape)
+
+    def mean(self) -> Expr | None:
+        shape, rate = self.args
+        if _is_slow_power(rate, 1 / shape):
+            return None
+        return rate ** (-1 / shape) * sp.gamma(1 + 1 / shape, evaluate=False)
+
+    def weibull_form(self) -> tuple[Expr, Expr] | None:
+        shape, rate = self.args
+        return None if _is_slow_power(rate, 1 / shape) else (shape, rate)
+
+    def log_time(self, values: list[float]) -> LogTime:
+        return Weibull().log_time(self._with_scale(values))
+
+    def distribution(self, values: list[float]) -> Sampled:
+        return Weibull().distribution(self._with_scale(values))
+
+    @staticmethod
+    def _with_scale(values: list[float]) -> list[float]:
+        shape, rate = values
+        log_scale = -math.log(rate) / shape
+        if abs(log_scale) > LARGEST_EXPONENT:
+            raise RpgtError("a weibull law's times lie beyond 1e-300 and 1e300. Check its shape and rate.")
+        return [shape, math.exp(log_scale)]
+
+
 class Rayleigh(Law):
     name = "rayleigh"
     arguments = (("scale", "above 0"),)
@@ -161,6 +221,9 @@ class Rayleigh(Law):
 
     def mean(self) -> Expr:
         return self.args[0] * sp.sqrt(sp.pi / 2)
+
+    def weibull_form(self) -> tuple[Expr, Expr]:
+        return sp.Integer(2), 1 / (2 * self.args[0] ** 2)
 
     def special_transform(self, s: Expr) -> Expr:
         x = self.args[0] * s

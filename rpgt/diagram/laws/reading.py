@@ -9,6 +9,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.grammar import Scope, parse
 from rpgt.algebra.syntax.names import canonical, normalise
 from rpgt.diagram.laws.base import LAWS, Law
+from rpgt.diagram.laws.named import WeibullByRate
 from rpgt.errors import RpgtError, shorten, suggest
 
 
@@ -20,9 +21,13 @@ def read_law(text: object, scope: Scope) -> Law:
     name = found[1].lower()
     if name not in LAWS:
         raise RpgtError(f"'{shorten(found[1])}' is not a law. {suggest(name, LAWS)}")
-    wanted = [argument for argument, _ in LAWS[name].arguments]
-    usage = f"Write {name}({', '.join(wanted)})." if wanted else f"Write just {name}."
     parts = _split(found[2] or "")
+    by_rate = name == "weibull" and any(re.match(r"\s*rate\s*=", part, re.I) for part in parts)
+    kind = WeibullByRate if by_rate else LAWS[name]
+    wanted = [argument for argument, _ in kind.arguments]
+    usage = f"Write {name}({', '.join(wanted)})." if wanted else f"Write just {name}."
+    if by_rate:
+        usage = "Write weibull(shape, scale), or weibull(shape=..., rate=...)."
     if len(parts) != len(wanted):
         noun = "argument" if len(wanted) == 1 else "arguments"
         raise RpgtError(f"{name} takes {len(wanted)} {noun}, not {len(parts)}. {usage}")
@@ -35,7 +40,7 @@ def read_law(text: object, scope: Scope) -> Law:
                 f"'{shorten(key)}' is {'given twice' if key in given else 'not an argument'}. {usage}"
             )
         given[key] = parse(value, scope)
-    return LAWS[name](tuple(given[key] for key in wanted))
+    return kind(tuple(given[key] for key in wanted))
 
 
 def _split(arguments: str) -> list[str]:
