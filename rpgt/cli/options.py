@@ -18,7 +18,12 @@ File = Annotated[
     str, typer.Argument(metavar="FILE", help="A diagram file, or the name of a bundled diagram.")
 ]
 Set = Annotated[
-    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter. Repeatable.")
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="NAME=VALUE",
+        help="Give a parameter a value, or a definition such as w1=w. Repeatable.",
+    ),
 ]
 Base = Annotated[str | None, typer.Option(metavar="STATE", help="Choose the base state by hand.")]
 Format = Annotated[str, typer.Option("--format", metavar="FORMAT", help="text or json.")]
@@ -113,8 +118,11 @@ class Reader:
         sheet: Annotated[
             str | None, typer.Option(metavar="NAME", help="The sheet of a workbook that holds the diagram.")
         ] = None,
+        case: Annotated[
+            str | None, typer.Option(metavar="NAME", help="Apply one of the file's particular cases.")
+        ] = None,
     ) -> None:
-        self.encoding, self.sheet = encoding, sheet
+        self.encoding, self.sheet, self.case = encoding, sheet, case
         self.marks = {
             "failed": failed,
             "working": working,
@@ -124,7 +132,9 @@ class Reader:
         }
         self.initial, self.clocks = initial, assignments(clock, "--clock")
 
-    def __call__(self, file: str) -> "Diagram":
+    def __call__(self, file: str, values: dict[str, str] | None = None) -> "Diagram":
+        """The diagram, in the chosen case, and with the new symbols that `values` bring."""
+        from rpgt.diagram.cases import with_definitions
         from rpgt.formats import bundled
         from rpgt.formats.registry import load
 
@@ -138,7 +148,7 @@ class Reader:
             and (hint := did_you_mean(file, bundled.names()))
         ):
             raise RpgtError(f"{shorten(file)}: there is no such file or bundled diagram. {hint}")
-        return load(
+        diagram = load(
             path,
             initial=self.initial,
             clocks=self.clocks,
@@ -146,6 +156,9 @@ class Reader:
             sheet=self.sheet,
             **self.marks,
         )
+        if self.case is not None:
+            diagram = diagram.with_case(self.case)
+        return with_definitions(diagram, values)
 
 
 def _refuse_overwriting(source: str | None, output: str | None) -> None:

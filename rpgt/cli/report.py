@@ -29,6 +29,13 @@ def run(
 
     varied, values = options.assignments(vary, "--vary"), options.assignments(set_)
     result = report(
-        read(file), output, values, vary=varied, base=base, naming=naming, limit=limit, max_terms=max_terms
+        read(file, values),
+        output,
+        values,
+        vary=varied,
+        base=base,
+        naming=naming,
+        limit=limit,
+        max_terms=max_terms,
     )
     complain("warning", core_of(result).diagram_warnings)

@@ -64,7 +64,6 @@ def run(
     from rpgt.reports import json_output
     from rpgt.reports.display import table
     from rpgt.studies import search
-    from rpgt.studies.scan import Scan
     from rpgt.studies.sensitivity import sensitivity as rank_parameters
     from rpgt.studies.sweep import read_axis, sweep
 
@@ -101,7 +100,7 @@ def run(
         if break_even:
             points = search.break_even(diagrams[0], wanted, name, low, high, values, target=target)
         else:
-            scan = Scan(diagrams[0], wanted, name, low, high, values)
+            scan = search.scan_of(diagrams[0], wanted, name, low, high, values)
             points = [search.optimum(scan, minimise)]
         send(search.as_sweep(name, wanted, points), json_output.sweep_record)
         if not points:

@@ -40,10 +40,11 @@ def run(
     from rpgt.verification.worksheet import worksheet as write_worksheet
 
     as_json = options.wants_json(format_)
+    values = options.assignments(set_)
     if worksheet:
-        write_worksheet(read(file), worksheet)
+        write_worksheet(read(file, values), worksheet)
         return
-    result = verify(read(file), claims, options.assignments(set_), measure=measure, encoding=read.encoding)
+    result = verify(read(file, values), claims, values, measure=measure, encoding=read.encoding)
     if output:
         review(result, output)
     if as_json:

@@ -11,8 +11,8 @@ import networkx as nx
 from rpgt.errors import shorten
 
 STATE_KEYS = ("status", "label", "capacity", "busy", "regenerative", "at")
-TABLES = ("parameters", "clocks", "counts", "measures")
-_GRAPH_KEYS = ("title", "source", "initial", "claims", *TABLES)
+TABLES = ("parameters", "clocks", "counts", "measures", "cases", "meanings")
+_GRAPH_KEYS = ("title", "source", "initial", "claims", "assumptions", *TABLES)
 
 _LIKENESS = 0.75
 """On difflib's scale: one wrong letter in four."""

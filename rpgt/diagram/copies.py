@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from rpgt.diagram.graph import Diagram
 
 _PROBABILITY = re.compile(r"(?<![A-Za-z_])P\s*\(((?:[^()]|\([^()]*\))*)\)")
+_LISTS = ("claims", "assumptions")
 _OLD_CLAIMS = "The states were renamed, but the claims still use the old names. Rewrite the claims."
 
 
@@ -52,7 +53,7 @@ class GraphAttributes(dict[str, Any]):
 
     def update(self, other: Any = (), /, **more: Any) -> None:
         taken = dict(other, **more)
-        for key in taken.keys() & {*TABLES, "claims"}:
+        for key in taken.keys() & {*TABLES, *_LISTS}:
             if isinstance(taken[key], dict | list):
                 taken[key] = copy.deepcopy(taken[key])
         source = other.diagram() if isinstance(other, GraphAttributes) else None
@@ -73,8 +74,8 @@ class GraphAttributes(dict[str, Any]):
         mine = self.get(key)
         if key in TABLES and isinstance(mine, dict) and isinstance(value, dict):
             self[key] = mine | value
-        elif key == "claims" and isinstance(mine, list) and isinstance(value, list):
-            self[key] = mine + [claim for claim in value if claim not in mine]
+        elif key in _LISTS and isinstance(mine, list) and isinstance(value, list):
+            self[key] = mine + [item for item in value if item not in mine]
         elif key != "initial" or value is not None or mine is None:
             self[key] = value
 

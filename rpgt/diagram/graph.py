@@ -102,6 +102,12 @@ class Diagram(nx.DiGraph, Displayed):
         Further measures, as formulas in the parameters and the other measures.
     claims : list of dict
         Results of a hand calculation, for `verify` to judge.
+    cases : dict
+        For each particular case, its values and definitions, such as ``{"alike": {"w1": "w", "w2": "w"}}``.
+    assumptions : list of str
+        What the model takes for granted, in words.
+    meanings : dict
+        What each parameter, clock or word in a state's label stands for.
 
     Examples
     --------
@@ -122,6 +128,9 @@ class Diagram(nx.DiGraph, Displayed):
     counts = _Field[dict[str, Any]]({})
     measures = _Field[dict[str, Any]]({})
     claims = _Field[list[dict[str, Any]]]([])
+    cases = _Field[dict[str, dict[str, Any]]]({})
+    assumptions = _Field[list[str]]([])
+    meanings = _Field[dict[str, str]]({})
 
     node_attr_dict_factory = StateAttributes
     _removal: _Removal | None = None
@@ -263,7 +272,7 @@ class Diagram(nx.DiGraph, Displayed):
         busy : bool, str or sequence of str, optional
             Whether the server is busy, or the jobs that it is busy with.
         regenerative : bool, optional
-            If true, every clock starts afresh on entry.
+            If true, every clock starts afresh on entry. If false, periods run on through the state.
         at : pair of float, optional
             The state's position in a figure.
 
@@ -327,6 +336,30 @@ class Diagram(nx.DiGraph, Displayed):
             duplicate._start_as(self)
             copy_provenance(whole_diagram(self), duplicate)
         return duplicate
+
+    def with_case(self, name: str) -> Diagram:
+        """One of the particular cases, as a diagram of its own.
+
+        Parameters
+        ----------
+        name : str
+            A key of `cases`.
+
+        Returns
+        -------
+        Diagram
+            A copy that has the case's values and definitions among its parameters, and no cases.
+
+        Examples
+        --------
+        >>> diagram = Diagram(cases={"alike": {"a": "c", "b": "c"}})
+        >>> diagram.add_transition(0, 1, "a + b")
+        >>> diagram.with_case("alike").parameters
+        {'a': 'c', 'b': 'c'}
+        """
+        from rpgt.diagram.cases import particular_case  # it parses diagrams, so it imports this module
+
+        return particular_case(self, name)
 
     @classmethod
     def from_networkx(

@@ -57,6 +57,11 @@ class Model:
     file: str = ""
     places: Mapping[tuple[Hashable, ...], str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    cases: Mapping[str, Mapping[Expr, Expr]] = field(default_factory=dict)
+    """The overrides of each particular case, as `settle` takes them."""
+    assumptions: tuple[str, ...] = ()
+    meanings: Mapping[str, str] = field(default_factory=dict)
+    """Parameters and clocks under their canonical names, and other words as typed."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.grammar import Scope, parse
-from rpgt.algebra.syntax.names import canonical
+from rpgt.algebra.syntax.names import canonical, misspelled
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.diagram.attributes import TABLES, meant_key, near_misses
 from rpgt.diagram.copies import starting_state
@@ -27,14 +27,17 @@ from rpgt.diagram.entries import (
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import Law, read_law
 from rpgt.diagram.model import Arrow, Model, Move, State
+from rpgt.diagram.prose import read_assumptions, read_meaning, term_named
 from rpgt.diagram.provenance import provenance_of
 from rpgt.diagram.rewards import rewards
 from rpgt.diagram.run_together import branch_and_clock, doubtful_clocks, doubtful_names, refuse_swallowed
 from rpgt.diagram.status import STATUSES
 from rpgt.diagram.symbols import (
+    case_symbols,
     likely_slips,
     measure_symbols,
     parameter_symbols,
+    read_overrides,
     read_values,
     refuse_products,
 )
@@ -107,6 +110,11 @@ class _Reader:
         model = replace(model, measures=self.measures(model))
         self.problems.raise_any()
         self.check_names(model, set(declared_laws))
+        self.problems.raise_any()
+        model = replace(model, cases=self.cases(model))
+        with self.at("assumptions"):
+            model = replace(model, assumptions=read_assumptions(diagram.assumptions))
+        model = replace(model, meanings=self.meanings(model, set(declared_laws)))
         self.problems.raise_any()
         doubts = dict.fromkeys([*near_misses(diagram), *self.doubts])
         slips = likely_slips(model, set(declared_laws))
@@ -301,6 +309,36 @@ class _Reader:
                 found[key] = parse(
                     formula, self.scope("measure", key, clocks=model.laws, quantity=probability)
                 )
+        return found
+
+    def cases(self, model: Model) -> dict[str, dict[Expr, Expr]]:
+        found = {}
+        for name, entries in self.diagram.cases.items():
+            place = self.provenance.describe("case", str(name))
+            if isinstance(entries, Mapping) and str(name).strip():
+                found[str(name)] = read_overrides(entries, model, self.problems, f"{place}, parameter")
+            else:
+                self.problems.add(
+                    place, 'a case is a named table. Write [cases."its name"], then its values.'
+                )
+        return found
+
+    def meanings(self, model: Model, declared_clocks: set[str]) -> dict[str, str]:
+        if not self.diagram.meanings:
+            return {}
+        symbols = {*map(str, parameter_symbols(model) | case_symbols(model)), *model.laws, *declared_clocks}
+        labels = " ".join(state.label for state in model.states)
+        found: dict[str, str] = {}
+        for key, text in self.diagram.meanings.items():
+            with self.at("meaning", str(key)):
+                term = term_named(str(key), symbols)
+                if term in found:
+                    raise RpgtError("it is given twice, in two spellings. Keep one.")
+                found[term] = read_meaning(text)
+                if term not in symbols and term not in labels and (twin := misspelled(term, sorted(symbols))):
+                    self.doubts.append(
+                        f"'{shorten(term)}' has a meaning, but is not used. Did you mean '{twin}'?"
+                    )
         return found
 
     def check_names(self, model: Model, declared_clocks: set[str]) -> None:

@@ -6,12 +6,15 @@ networkx finds the strong components. Plain searches are done here, on the calle
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 import networkx as nx
 
+_Node = TypeVar("_Node", bound=Hashable)
 
-def reach(starts: Iterable[int], successors: Callable[[int], Iterable[int]]) -> list[int]:
+
+def reach(starts: Iterable[_Node], successors: Callable[[_Node], Iterable[_Node]]) -> list[_Node]:
     """The states that can be reached, breadth first."""
     found = list(dict.fromkeys(starts))
     seen = set(found)

@@ -20,7 +20,20 @@ from rpgt.formats.tabular import numerals, units
 from rpgt.formats.tabular.printed import as_table
 
 _LABELS_SHOWN = 20
-_COMPARED = ("title", "source", "states", "initial", "laws", "values", "definitions", "counts", "measures")
+_COMPARED = (
+    "title",
+    "source",
+    "states",
+    "initial",
+    "laws",
+    "values",
+    "definitions",
+    "counts",
+    "measures",
+    "cases",
+    "assumptions",
+    "meanings",
+)
 """The parts of a `Model` that must come back equal from a saved file."""
 _OF_RATES = ("TOML", "JSON", "PRISM explicit", "Storm DRN")
 """Formats in which rates that look like probabilities get a warning, and are never refused."""

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rpgt.algebra.syntax.names import canonical
+from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError
 from rpgt.studies.scan import NOISE, Scan
@@ -33,6 +34,18 @@ class Located(NamedTuple):
 def as_sweep(parameter: str, measure: str, points: list[Located]) -> Sweep:
     axis, values = np.array(points).reshape(-1, 2).T
     return Sweep({canonical(parameter): axis}, [Series("", measure, values)])
+
+
+def scan_of(
+    diagram: Diagram,
+    measure: str,
+    parameter: str,
+    low: float,
+    high: float,
+    values: Mapping[Any, object] | None,
+) -> Scan:
+    """A scan over a parameter of the diagram, or over a new one that `values` bring."""
+    return Scan(with_definitions(diagram, values), measure, parameter, low, high, values)
 
 
 def break_even(
@@ -79,7 +92,7 @@ def break_even(
     """
     from scipy.optimize import brentq
 
-    scan = Scan(diagram, measure, parameter, low, high, values)
+    scan = scan_of(diagram, measure, parameter, low, high, values)
     function = scan.level
     # A peak below the target, or a dip above it, may hide two crossings between its neighbours.
     turns = [scan.summit(k, 1) for k in scan.peaks(1) if scan.levels[k] <= target]
@@ -149,7 +162,7 @@ def best(
     >>> found.at, found.value
     (0.1, 10.0)
     """
-    return optimum(Scan(diagram, measure, parameter, low, high, values), minimise)
+    return optimum(scan_of(diagram, measure, parameter, low, high, values), minimise)
 
 
 def optimum(scan: Scan, minimise: bool) -> Located:

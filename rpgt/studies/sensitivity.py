@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from rpgt.analysis.core import AnalysisCore, start_analysis
+from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
@@ -107,4 +108,4 @@ def sensitivity(
     >>> effect.parameter, round(effect.elasticity, 6)
     ('lambda1', -1.0)
     """
-    return effects_on(start_analysis(diagram, values, numeric=True), measures)
+    return effects_on(start_analysis(with_definitions(diagram, values), values, numeric=True), measures)

@@ -20,7 +20,9 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.analysis.grid import MOST_POINTS, as_floats
 from rpgt.controls import entry
+from rpgt.diagram.cases import entries_for, with_definitions
 from rpgt.diagram.graph import Diagram
+from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols, read_values, snapshot
 from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import RpgtError, shorten
@@ -228,10 +230,10 @@ def sweep(
         raise RpgtError(
             "only reliability and point_availability vary over t. Name one of them, or vary a parameter."
         )
-    models = {label: snapshot(diagram) for label, diagram in _labelled(diagrams).items()}
     # The first point stands in for the file's values, at which the diagram need not be valid.
     given = {canonical(str(k)): v for k, v in (values or {}).items()}
     given |= {name: float(axis[0]) for name, axis in axes.items() if name != "t"}
+    models = {label: _model_with(diagram, given) for label, diagram in _labelled(diagrams).items()}
     known = {label: {str(symbol) for symbol in parameter_symbols(model)} for label, model in models.items()}
     nowhere = given.keys() - set().union(*known.values())
     series: list[Series] = []
@@ -245,6 +247,13 @@ def sweep(
     if any(np.isnan(one.values).any() for one in series):
         warnings.append("At some points there is no number: a formula divides by zero there, or overflows.")
     return Sweep(axes, series, tuple(warnings))
+
+
+def _model_with(diagram: Diagram, given: Mapping[str, object]) -> Model:
+    """The model, with the new symbols that `given` brings to it. Some entries may be for other diagrams."""
+    model = snapshot(diagram)
+    defined = with_definitions(diagram, entries_for(given, model))
+    return model if defined is diagram else snapshot(defined)
 
 
 def _labelled(diagrams: Diagram | Sequence[Diagram] | Mapping[str, Diagram]) -> Mapping[str, Diagram]:

@@ -60,6 +60,14 @@ def export(diagram: Diagram) -> tuple[str, list[str]]:
         lost.append("the labels and places of states")
     if diagram.claims:
         lost.append("the claims")
+    if model.cases:
+        lost.append(f"the case {listing(model.cases)}")
+    if model.assumptions:
+        lost.append("the assumptions")
+    if model.meanings:
+        lost.append("the meanings")
+    if folded := [state.name for state in model.states if state.folded]:
+        lost.append(f"regenerative = false on state {listing(folded)}")
     return _text(model), lost
 
 

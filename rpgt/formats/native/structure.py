@@ -13,6 +13,7 @@ from rpgt.controls import task
 from rpgt.diagram.copies import starting_state
 from rpgt.diagram.entries import split_arrow
 from rpgt.diagram.graph import STATE_KEYS, TABLES, Diagram
+from rpgt.diagram.prose import read_assumptions
 from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 
@@ -24,12 +25,15 @@ KEYS = (
     "title",
     "source",
     "initial",
+    "assumptions",
+    "meanings",
     "parameters",
     "clocks",
     "states",
     "transitions",
     "counts",
     "measures",
+    "cases",
     "claims",
 )
 Locate = Callable[[str, str], str]
@@ -130,13 +134,14 @@ def from_structure(
         )
     problems.raise_any()
 
-    diagram = Diagram(**{key: data[key] for key in (*TABLES, "claims") if data.get(key)})
+    diagram = Diagram(**{key: data[key] for key in (*TABLES, "claims", "assumptions") if data.get(key)})
     diagram.graph.update({key: str(data[key]) for key in ("title", "source") if data.get(key)})
     provenance = provenance_of(diagram)
     provenance.file = file
     if data.get("initial") is not None:
         diagram.initial = data["initial"] if data["initial"] in data["states"] else name_of(data["initial"])
     provenance.record("initial", place=locate("", "initial"))
+    provenance.record("assumptions", place=locate("", "assumptions"))
     for table in TABLES:
         for key in data[table]:
             provenance.record(table.removesuffix("s"), key, place=locate(table, key))
@@ -149,6 +154,13 @@ def from_structure(
             if key in data[table]:
                 problems.add(locate(table, key), f"{key} is under [{table}]. Move it to the top of the file.")
                 del data[table][key]
+    for table in ("parameters", "clocks", "measures", "meanings", "states", "transitions"):
+        if isinstance(data[table].get("assumptions"), list):
+            problems.add(
+                locate(table, "assumptions"),
+                f"assumptions is under [{table}]. Move it to the top of the file.",
+            )
+            del data[table]["assumptions"]
     for name, entry in data["states"].items():
         _add_state(diagram, name.strip(), entry, problems)
     listed = set(diagram)
@@ -230,6 +242,7 @@ def to_structure(diagram: Diagram) -> dict[str, Any]:
         "version": VERSION,
         # Written always, since other programs may reorder the states.
         "initial": str(starting_state(diagram)) if states else None,
+        "assumptions": read_assumptions(diagram.assumptions),
         "states": states,
         "transitions": {
             f"{source} -> {target}": rate for source, target, rate in diagram.edges(data="rate", default="")

@@ -133,14 +133,18 @@ def _value(value: object) -> str:
 
 
 def dumps(data: dict[str, Any]) -> str:
-    """TOML with a table's own tables inline, one entry a line."""
+    """TOML with a table's own tables inline, one entry a line. Each case has a heading of its own."""
 
     def entries(table: dict[str, Any]) -> str:
         return "".join(f"{_key(key)} = {_value(value)}\n" for key, value in table.items())
 
     parts = [entries({key: value for key, value in data.items() if not isinstance(value, dict | list)})]
     for name, value in data.items():
-        if isinstance(value, dict):
+        if name == "assumptions":  # it must come before the first heading
+            parts[0] += f"{name} = [\n" + "".join(f"    {_value(text)},\n" for text in value) + "]\n"
+        elif name == "cases":
+            parts += [f"[cases.{_key(case)}]\n{entries(table)}" for case, table in value.items()]
+        elif isinstance(value, dict):
             parts.append(f"[{name}]\n{entries(value)}")
         elif isinstance(value, list):
             parts += [f"[[{name}]]\n{entries(table)}" for table in value]

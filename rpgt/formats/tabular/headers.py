@@ -35,10 +35,14 @@ COLUMNS = {
         "x": "x",
         "y": "y",
     },
+    # Before the parameters, which would otherwise take two of its columns.
+    "cases": {"case": "case,particular case", "parameter": "parameter,symbol", "value": "value"},
     "parameters": {"parameter": "parameter,symbol,constant,variable,param,name", "value": "value"},
     "clocks": {"clock": "clock,name", "law": "law,distribution"},
     "counts": {"count": "count,name", "arrows": "arrows,counted"},
     "measures": {"measure": "measure,name", "formula": "formula,definition,expression"},
+    "meanings": {"term": "term", "meaning": "meaning"},
+    "assumptions": {"assumption": "assumption", "text": "text"},
     "settings": {"setting": "setting,key", "value": "value"},
     "claims": {
         "measure": "claim",
@@ -109,12 +113,19 @@ def tables_at(grid: Grid, number: int) -> list[Found]:
                     key = meanings.get(words[c])
                     if key and (key not in columns or _rank(row[c], key) > _rank(row[columns[key]], key)):
                         columns[key] = c
-            if len(columns) >= (3 if kind == "transitions" else 2):
+            if _is_enough(kind, columns):
                 taken.update(columns.values())
                 found.append(Found(kind, grid, number, columns))
     if found:
         found[0].ignored = [c for c, word in enumerate(words) if c not in taken and word not in REMARKS]
     return found
+
+
+def _is_enough(kind: str, columns: dict[str, int]) -> bool:
+    """Whether these columns make a table. A column headed "case" that stands apart is someone's note."""
+    if kind == "cases":
+        return len(columns) == 3 and max(columns.values()) - min(columns.values()) == 2
+    return len(columns) >= (3 if kind == "transitions" else 2)
 
 
 def _rank(heading: str, key: str) -> tuple[bool, bool]:
@@ -132,7 +143,7 @@ def _reordered(words: list[str]) -> Iterator[tuple[str, dict[str, int]]]:
             columns = {meanings[words[c]]: c for c in block if words[c] in meanings}
             first = next(iter(COLUMNS[kind]))
             if kind != "transitions" and len(columns) == len(block) and first in columns:
-                if columns[first] != block[0]:
+                if columns[first] != block[0] and _is_enough(kind, columns):
                     yield kind, {first: columns[first]} | columns
                 break
 

@@ -22,6 +22,15 @@ def claim_rows(claims: list[dict[str, Any]]) -> list[list[object]]:
     return rows
 
 
+def _case_rows(cases: dict[str, dict[str, object]]) -> list[list[object]]:
+    rows: list[list[object]] = [list(COLUMNS["cases"])]
+    for case, entries in cases.items():
+        rows += [[case, name, value] for name, value in entries.items()]
+        if not entries:
+            rows.append([case, None, None])
+    return rows
+
+
 def _state_cell(value: object) -> object:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -52,6 +61,12 @@ def _tables(diagram: Diagram) -> dict[str, list[list[object]]]:
     for kind in ("parameters", "clocks", "counts", "measures"):
         entries = [[name, _entry_cell(value)] for name, value in data.get(kind, {}).items()]
         tables[kind.title()] = [list(COLUMNS[kind]), *entries]
+    if "cases" in data:
+        tables["Cases"] = _case_rows(data["cases"])
+    if "meanings" in data:
+        tables["Meanings"] = [list(COLUMNS["meanings"]), *map(list, data["meanings"].items())]
+    if "assumptions" in data:
+        tables["Assumptions"] = [list(COLUMNS["assumptions"]), *map(list, enumerate(data["assumptions"], 1))]
     tables["Settings"] = [["setting", "value"], *([key, data.get(key)] for key in SETTINGS)]
     if "claims" in data:
         tables["Claims"] = claim_rows(data["claims"])

@@ -76,6 +76,8 @@ class Reader:
             needed = (
                 [first] if table.kind in ("states", "claims", "parameters", "settings") else table.columns
             )
+            if table.kind == "cases" and cells.keys() == {"case"}:  # a case that changes nothing
+                needed = [first]
             missing = [key for key in needed if key not in cells]
             if table.is_remark(cells):
                 self.notes.append(f"{table.grid.place(row)}: '{shorten(cells[first])}' is taken as a remark.")
@@ -106,6 +108,12 @@ class Reader:
             self.enter("", word_of(name), cells.get("value"), place)
         elif kind == "states":
             self.enter(kind, name_of(name), self.state(name_of(name), cells, place), place)
+        elif kind == "cases":
+            self.case_entry(name, cells, place)
+        elif kind == "meanings":
+            self.enter(kind, name, cells["meaning"], place)
+        elif kind == "assumptions":
+            self.data.setdefault(kind, []).append(cells["text"])
         elif kind == "counts":
             separators = "[;\n]" if ";" in cells["arrows"] else "[,\n]"
             parts = [part.strip() for part in re.split(separators, cells["arrows"])]
@@ -114,6 +122,14 @@ class Reader:
             self.enter(
                 kind, name, self.numerals.law(text) if kind == "clocks" else self.numerals(text), place
             )
+
+    def case_entry(self, case: str, cells: dict[str, str], place: str) -> None:
+        entries = self.data.setdefault("cases", {}).setdefault(case, {})
+        self.places.setdefault(("cases", case), place)
+        if name := cells.get("parameter"):
+            if name in entries:
+                raise RpgtError(f"the case {shorten(case)} gives {shorten(name)} twice. Keep one.")
+            entries[name] = self.numerals(cells["value"])
 
     def enter(self, table: str, key: str, value: object, place: str) -> None:
         entries = self.data.setdefault(table, {}) if table else self.data
