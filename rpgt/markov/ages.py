@@ -5,7 +5,8 @@ In a group of nodes whose clocks share one age u, with Q the exponential moves t
     mean time in node y from x   = ∫ exp(Qu)[x,y] · (chance that no clock has fired by u) du
     clock c fires in y from x    = ∫ exp(Qu)[x,y] · (density of c) · (chance that no other has) du
 
-Everything added is positive, so small entries keep their relative accuracy.
+Everything added is positive, so small entries keep their relative accuracy. Where only some of the clocks
+run on, `rpgt.markov.survivors` follows them into the next group.
 """
 
 from __future__ import annotations
@@ -40,40 +41,51 @@ _SLOWEST = 1e-290
 """A rate whose landmarks are still floats."""
 _LOST_TAIL = 1e-11
 """The share of the mean stay that may lie beyond the last landmark: 1% of the cross-check's tolerance."""
+_TAIL_SPAN, _LEVEL = 1e6, 1e-9
+"""A tail is level if, over ages in this ratio, it falls by less than this share, which is rounding."""
+
+
+def ladder(first: float, end: float) -> Array:
+    """Ages in a constant ratio from `first` to below `end`."""
+    first = max(_TINY, first)
+    if end / _HUGE < first:
+        return first * _PANEL_RATIO ** np.arange(math.log(end / first, _PANEL_RATIO))
+    return np.geomspace(first, end, _MOST_PANELS)
 
 
 class AgeGroup:
     """Nodes of a chain across which the timed clocks run on, all with one age.
 
     The usual panels resolve the bulk of each law. With `far_tails` they resolve every chance that a float
-    can hold, at several times the cost.
+    can hold, at several times the cost. Each matrix has a row for each of the `entries`, the nodes at which
+    the age can begin, and a column for each of the `nodes`.
     """
 
     def __init__(self, chain: Chain, nodes: list[int], far_tails: bool = False) -> None:
         if len(nodes) > MOST_GROUP:
             raise OutOfReach(f"one clock runs on across more than {MOST_GROUP} states and phases")
         self.nodes, arithmetic = nodes, Balls(chain.model.values)
+        self.entries = sorted(set(nodes).intersection(chain.fresh))
         self.clocks = {clock: Distribution(chain.model, clock) for clock in chain.timed[nodes[0]]}
         position, n = {node: k for k, node in enumerate(nodes)}, len(nodes)
-        self._rates = np.zeros((n + 1, n + 1))  # the last node stands for having left the group
+        self.rates = np.zeros((n + 1, n + 1))  # the last node stands for having left the group
         for k, node in enumerate(nodes):
             for edge in chain.edges[node]:
                 if not edge.clock and not (edge.aged and edge.target == node):
-                    self._rates[k, position[edge.target] if edge.aged else n] += float(
-                        arithmetic(edge.weight)
-                    )
-        self.fastest = float(self._rates.sum(axis=1).max())
+                    column = position.get(edge.target, n) if edge.aged else n
+                    self.rates[k, column] += float(arithmetic(edge.weight))
+        self.fastest = float(self.rates.sum(axis=1).max())
         marks = [law.landmarks() for law in self.clocks.values()]
         if far_tails:
             marks = [np.union1d(law.landmarks(), law.far_landmarks()) for law in self.clocks.values()]
         marks = marks or [_MEAN_STAYS / max(self.fastest, _SLOWEST)]
         self.end = float(min(times[-1] for times in marks))
         self.landmarks = np.concatenate(marks)
-        self._cuts = self._decay_cuts() if far_tails else np.zeros(0)
+        self.cuts = self._decay_cuts() if far_tails else np.zeros(0)
 
     def _decay_cuts(self) -> Array:
         """Ages that follow the exponential moves' decay, from the fastest node's to the slowest's."""
-        totals = self._rates.sum(axis=1)
+        totals = self.rates.sum(axis=1)
         if not self.fastest:
             return np.zeros(0)
         first = _DECAY_STARTS / self.fastest
@@ -87,10 +99,19 @@ class AgeGroup:
         """exp(Qu) at each of the rising times, in batches."""
         n = len(self.nodes)
         fastest = self.fastest or 1 / max(self.end, _TINY)
-        jump = self._rates / fastest
+        jump = self.rates / fastest
         jump[np.diag_indices(n + 1)] = np.maximum(0, 1 - jump.sum(axis=1))
+        rows = [self.nodes.index(node) for node in self.entries]
         for batch, matrices in matrices_after(jump, fastest * times):
-            yield batch, matrices[:, :n, :n]
+            yield batch, matrices[:, rows, :n]
+
+    def panels(self, end: float, cuts: Array) -> Array:
+        """Rising ages from 0 to `end`, between which everything is smooth and changes moderately."""
+        first = min(end, self.landmarks.min())
+        scale = min(end, float(np.median(self.landmarks)))
+        first /= max(1, self.fastest * scale)
+        edges = np.unique(np.concatenate([[0, end], self.landmarks, ladder(first, end), cuts]))
+        return edges[edges <= end]
 
     def rule(self, end: float, cuts: Array = ()) -> tuple[Array, Array, dict[str, Array]]:
         """Ages up to `end`, and their weights for time spent and for the firing of each clock.
@@ -100,16 +121,7 @@ class AgeGroup:
         end = min(end, self.end)
         times = weights = np.zeros(0)
         if end > 0:
-            first = min(end, self.landmarks.min())
-            scale = min(end, float(np.median(self.landmarks)))
-            first = max(_TINY, first / max(1, self.fastest * scale))
-            ladder = (
-                first * _PANEL_RATIO ** np.arange(math.log(end / first, _PANEL_RATIO))
-                if end / first < _HUGE
-                else np.geomspace(first, end, _MOST_PANELS)
-            )
-            edges = np.unique(np.concatenate([[0, end], self.landmarks, ladder, cuts]))
-            edges = edges[edges <= end]
+            edges = self.panels(end, cuts)
             half = np.diff(edges)[:, None] / 2
             times, weights = (edges[:-1, None] + half * (1 + _POINTS)).ravel(), (half * _WEIGHTS).ravel()
         at_end = [clock for clock, law in self.clocks.items() if law.fixed == end]
@@ -123,12 +135,23 @@ class AgeGroup:
         return times, weights * math.prod(tails.values()), firing
 
     def totals(self) -> tuple[Array, dict[str, Array]]:
-        """The matrices of mean times, and of firing chances for each clock."""
-        times, spent, firing = self.rule(math.inf, self._cuts)
-        unfired = math.prod(float(law.survival(times[-1:])[0]) for law in self.clocks.values())
-        if self.end * unfired > _LOST_TAIL * spent.sum():
-            raise OutOfReach(f"the law of {', '.join(self.clocks)} has too heavy a tail")
+        """The matrices of mean times, which may be infinite, and of firing chances for each clock."""
+        times, spent, firing = self.rule(math.inf, self.cuts)
         weights = np.array([spent, *firing.values()])
         total = sum(np.tensordot(weights[:, batch], matrices, 1) for batch, matrices in self.presence(times))
         assert isinstance(total, np.ndarray)
-        return total[0], dict(zip(firing, total[1:], strict=True))
+        return total[0] + self._beyond_the_end(total[0]), dict(zip(firing, total[1:], strict=True))
+
+    def _beyond_the_end(self, spent: Array) -> Array:
+        """The mean times after the last landmark: negligible, or infinite.
+
+        With P(u) the chance of being in a node at age u, the time is infinite if u·P(u) has stopped falling.
+        """
+        ages = np.array([self.end / _TAIL_SPAN, self.end])
+        unfired = math.prod(law.survival(ages) for law in self.clocks.values())
+        presence = np.concatenate([matrices for _, matrices in self.presence(ages)])
+        earlier, last = (ages * unfired)[:, None, None] * presence
+        matters = last > _LOST_TAIL * spent.sum(axis=1, keepdims=True)
+        if (matters & (last < earlier * (1 - _LEVEL))).any():
+            raise OutOfReach(f"the law of {', '.join(self.clocks)} has too heavy a tail")
+        return np.where(matters, math.inf, 0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from functools import cached_property
 from typing import NamedTuple
 
@@ -29,26 +30,31 @@ class Row(NamedTuple):
 
     flows: list[tuple[int, FieldElement, Arrow | None]]
     time: Vector
+    endless: frozenset[int] = frozenset()
+    """The states in which the mean time is infinite. `time` leaves that out."""
 
 
 def aged_rows(chain: Chain, arithmetic: Arithmetic, far_tails: bool = False) -> dict[int, Row]:
     """The rows of the timed nodes, where x counts fresh entries."""
-    groups = chain.age_groups()
-    if not groups:
+    if not any(chain.timed):
         return {}
-    from rpgt.markov.ages import AgeGroup
+    from rpgt.markov.survivors import aged_groups
 
     def number(x: float) -> FieldElement:
         return arithmetic.fraction(*float(x).as_integer_ratio())
 
-    rows = {}
-    for nodes in groups:
-        spent, fired = AgeGroup(chain, nodes, far_tails).totals()
-        for k, node in enumerate(nodes):
-            row = rows[node] = Row([], {})
-            for m, other in enumerate(nodes):
-                if spent[k, m]:
-                    state = chain.states[other]
+    rows: dict[int, Row] = {}
+    for group in aged_groups(chain, far_tails):
+        spent, fired = group.totals()
+        for k, node in enumerate(group.entries):
+            row = rows.setdefault(node, Row([], {}))
+            for m, other in enumerate(group.nodes):
+                state = chain.states[other]
+                if math.isinf(spent[k, m]):
+                    if any(not edge.clock for edge in chain.edges[other]):
+                        raise OutOfReach("moves go on during a time whose mean is infinite")
+                    row = rows[node] = row._replace(endless=row.endless | {state})
+                elif spent[k, m]:
                     row.time[state] = row.time.get(state, arithmetic(0)) + number(spent[k, m])
                 for edge in chain.edges[other]:
                     amount = fired[edge.clock][k, m] if edge.clock else spent[k, m]
@@ -178,6 +184,8 @@ class Balance:
     def time_to_failure(self) -> FieldElement:
         if any(self.chain.states[nodes[0]] not in self.chain.stops for nodes in self.closed):
             return self.arithmetic(sp.oo)
+        if any(row.endless for row in self.rows.values()):
+            return self.arithmetic(sp.oo)
         return self._time(self._transient)
 
     @cached_property
@@ -186,6 +194,8 @@ class Balance:
         arithmetic = self.arithmetic
         found: dict[int, list[tuple[FieldElement, Row]]] = {}
         for first, *others in self.closed:
+            if self._endless([first, *others]):
+                continue
             source: Vector = {}
             for target, flow, _ in self.rows[first].flows:
                 source[target] = source.get(target, arithmetic(0)) + flow
@@ -203,8 +213,22 @@ class Balance:
             arrivals += [amount * flow for target, flow, _ in self.rows[node].flows if target in nodes]
         return self.arithmetic.sum(arrivals)
 
-    def long_run(self, reward: Reward) -> FieldElement:
+    def _endless(self, nodes: list[int]) -> set[int]:
+        return {state for node in nodes for state in self.rows[node].endless}
+
+    def _earned_in_endless_stays(self, reward: Reward) -> list[FieldElement]:
+        """Stays of infinite mean take up all of a closed set's time, and its moves become ever rarer."""
         terms = []
+        for nodes in self.closed:
+            rates = {reward.time.get(state, sp.S.Zero) for state in self._endless(nodes)}
+            if len(rates) > 1:
+                raise OutOfReach("the long run is shared among several stays whose means are infinite")
+            chance = self._chance_of(set(nodes)) if rates and len(self.closed) > 1 else self.arithmetic(1)
+            terms += [chance * self.arithmetic(rate) for rate in rates]
+        return terms
+
+    def long_run(self, reward: Reward) -> FieldElement:
+        terms = self._earned_in_endless_stays(reward) if self.chain.model.laws else []
         for state, rate in reward.time.items():
             terms += [
                 x * row.time[state] * self.arithmetic(rate)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import sympy as sp
@@ -104,8 +105,16 @@ class Chain:
                     if move.clock == clock:
                         yield from self._along(move, phases, None, rate * move.weight)
 
+    @cached_property
+    def fresh(self) -> list[int]:
+        """The nodes that can be entered with every timed clock at age 0."""
+        return sorted({*self.start, *(e.target for edges in self.edges for e in edges if not e.aged)})
+
     def age_groups(self) -> list[list[int]]:
-        """The timed nodes, grouped so that ages run on within a group and restart between groups."""
+        """The timed nodes, grouped so that the same clocks run on throughout a group.
+
+        A move between groups restarts every timed clock, or keeps some and starts none.
+        """
         import networkx as nx
 
         graph = nx.Graph()
@@ -113,7 +122,8 @@ class Chain:
         for node in list(graph):
             for edge in self.edges[node]:
                 if edge.aged:
-                    if edge.clock or not edge.aged == self.timed[node] == self.timed[edge.target]:
+                    if edge.aged != self.timed[edge.target]:
                         raise OutOfReach("two clocks that are not phase-type run at once with different ages")
-                    graph.add_edge(node, edge.target)
+                    if edge.aged == self.timed[node]:
+                        graph.add_edge(node, edge.target)
         return [sorted(group) for group in nx.connected_components(graph)]

@@ -100,7 +100,15 @@ class Distribution:
             times for _, part in self.parts for times in (part.ppf(_EARLY), part.isf(_LATE), part.support())
         ]
         times = np.unique(np.concatenate(marks))
+        latest = _FAR_TIMES[1]
+        if times[0] < latest < times[np.isfinite(times)].max():
+            times = np.append(times[times < latest], latest)
         return times[np.isfinite(times) & (times > 0)]
+
+    def breaks(self) -> list[float]:
+        """The times above 0 at which the law may change suddenly: the ends of its support."""
+        ends = [self.fixed] if self.fixed is not None else [t for _, p in self.parts for t in p.support()]
+        return [float(t) for t in ends if 0 < t < np.inf]
 
     def far_landmarks(self) -> Array:
         """More landmarks, for chances that come wholly from one of the tails."""

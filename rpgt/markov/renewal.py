@@ -21,10 +21,10 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from rpgt.algebra.numbers.arithmetic import Balls
-from rpgt.diagram.reachability import reach
 from rpgt.markov.ages import AgeGroup
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.markov.distributions import Array
+from rpgt.markov.survivors import aged_groups
 from rpgt.progress import advance
 
 ACCURACY = 1e-9
@@ -85,18 +85,14 @@ class Renewal:
         self.chain, self.arithmetic = chain, Balls(chain.model.values)
         # A reward of 1 everywhere must give 1 at all times, which measures the rounding error.
         self.earned = np.column_stack([earned, np.ones(len(earned))])
-        timed = chain.age_groups()
         untimed = [[node] for node, clocks in enumerate(chain.timed) if not clocks]
-        group_of = {node: nodes for nodes in (*timed, *untimed) for node in nodes}
-        fresh = reach(
-            chain.start, lambda i: (e.target for j in group_of[i] for e in chain.edges[j] if not e.aged)
-        )
+        fresh = chain.fresh
         self.index, self.start = {node: k for k, node in enumerate(fresh)}, start[fresh]
         self.most_cells = min(_MOST_CELLS, _MOST_ENTRIES // (len(fresh) * _ORDER) ** 2)
         if self.most_cells < _FEWEST_CELLS:
             raise OutOfReach("it has too many states for a law that is not phase-type")
         self._ripples: dict[float, float] = {}
-        self.groups = [AgeGroup(chain, nodes) for nodes in (*timed, *untimed)]
+        self.groups = [*aged_groups(chain), *(AgeGroup(chain, nodes) for nodes in untimed)]
         ends = [
             end for law in chain.model.laws.values() for end in law.support() if end.is_finite is not False
         ]
@@ -188,19 +184,18 @@ class Renewal:
         n = len(self.index)
         kernel, local = np.zeros((cells, n, n, 2 * _ORDER)), np.zeros((cells, n, _ORDER, 2))
         for group in self.groups:
-            entered = [k for k, node in enumerate(group.nodes) if node in self.index]
-            rows = [self.index[group.nodes[k]] for k in entered]
+            rows = [self.index[node] for node in group.entries]
             # Half a cell more, so that a fixed time on the last boundary is not cut off by rounding.
             ages, spent, firing = group.rule((cells + 0.5) * step, step * np.arange(cells + 1))
             weights: dict[str | None, Array] = {None: spent} | firing
             onward = {clock: np.zeros((len(group.nodes), n)) for clock in weights}
             for k, node in enumerate(group.nodes):
                 for edge in self.chain.edges[node]:
-                    if not edge.aged and edge.target in self.index:
+                    if not edge.aged:
                         onward[edge.clock][k, self.index[edge.target]] += float(self.arithmetic(edge.weight))
             for part, presence in group.presence(ages[ages < cells * step]):
                 cell = np.minimum(ages[part] // step, cells - 1).astype(int)
-                basis, presence = _basis(ages[part] / step - cell, 2 * _ORDER), presence[:, entered]
+                basis = _basis(ages[part] / step - cell, 2 * _ORDER)
                 flows = sum(weights[c][part, None, None] * (presence @ onward[c]) for c in weights)
                 rewards = spent[part, None, None] / step * (presence @ self.earned[group.nodes])
                 touched, firsts = np.unique(cell, return_index=True)

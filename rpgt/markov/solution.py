@@ -53,6 +53,17 @@ class MarkovSolution:
         return self._whole.long_run(reward)
 
 
+def _some_clocks_survive(model: Model) -> bool:
+    """Whether some move keeps a timed clock running while it stops another."""
+    timed = {c for c, law in model.laws_in_use.items() if not law.is_general and law.phases > FEW_PHASES}
+    if len(timed) < 2:
+        return False
+    return any(
+        set() < timed.intersection(model.running_on(move)) < timed.intersection(model.clocks_in[move.source])
+        for move in model.moves
+    )
+
+
 def route(model: Model) -> str:
     """The route to this model's numbers, in words."""
     laws = [law for law in model.laws_in_use.values() if not law.is_general]
@@ -61,4 +72,6 @@ def route(model: Model) -> str:
         aids.append("phases")
     if any(law.phases > FEW_PHASES for law in laws):
         aids.append("matrix-exponential quadrature")
+    if _some_clocks_survive(model):
+        aids.append("collocation in the clocks' common age")
     return f"balance equations with {' and '.join(aids)}" if aids else "balance equations"
