@@ -50,9 +50,10 @@ class Circuits(Displayed):
     Attributes
     ----------
     regenerative_states, non_regenerative_states : tuple of str
-        The states that can be entered with every clock fresh, and those that cannot.
+        The states in which a period can start, and those that periods only pass through.
     via : dict
-        The states that a step (i, j) can pass while a clock runs on.
+        The states that a step (i, j) can pass: while a clock runs on, or because they are
+        marked `regenerative = false`.
     paths : dict
         `paths[i][j]` lists the simple paths from i to j.
     circuits : dict
@@ -96,17 +97,17 @@ class Circuits(Displayed):
 
     @property
     def regenerative_states(self) -> Names:
-        """The states that can be entered with every clock fresh."""
+        """The states that can be entered with every clock fresh, but for those that are folded."""
         return self._names(tuple(self._plan.layout.graph))
 
     @property
     def non_regenerative_states(self) -> Names:
-        """The states that are only ever entered while a clock runs on."""
+        """The states that are only ever entered while a clock runs on, and those that are folded."""
         return self._names(tuple(self._plan.layout.non_regenerative))
 
     @cached_property
     def via(self) -> dict[tuple[str, str], Names]:
-        """The states that each step i -> j can pass while a clock runs on, where there are any."""
+        """The states that each step i -> j can pass on the way, where there are any."""
         layout, names = self._plan.layout, self._model.names
         passed = {(i, j): layout.routes(i, j)[1] for i, ends in layout.graph.items() for j in ends}
         return {(names[i], names[j]): self._names(states) for (i, j), states in passed.items() if states}
@@ -168,7 +169,7 @@ class Circuits(Displayed):
     @property
     def warnings(self) -> list[str]:
         """What to know about the diagram, and which listings pass the limit."""
-        warnings = list(self._model.warnings)
+        warnings = [*self._model.warnings, *self._plan.warnings]
         left_out = [name for name in ("paths", "circuits") if listed(self, name) is None]
         if left_out:
             warnings.append(

@@ -28,7 +28,7 @@ from rpgt.figures.scene import LINE_HEIGHT, PAGE, Arrow, Box, Label, Scene, Shap
 from rpgt.formats.files import PathLike, write_atomically
 from rpgt.formats.graphs import dot
 from rpgt.regenerative.applicability import why_rpgt_fails
-from rpgt.regenerative.graph import RegenerativeGraph
+from rpgt.regenerative.folding import folded_graph
 from rpgt.regenerative.plan import Plan
 
 Highlight = str | Iterable[object]
@@ -59,7 +59,7 @@ class Drawing:
                 f"Use {task('save')} to write DOT for Graphviz."
             )
         self.model = settle(as_typed)
-        self.layout = None if why_rpgt_fails(self.model) else RegenerativeGraph(self.model)
+        self.layout = None if why_rpgt_fails(self.model) else folded_graph(self.model)
         self.regenerative = set(self.layout.graph if self.layout else ())
         self.route = self._route(highlight)
 

@@ -1,9 +1,9 @@
 """The Regenerative Point Graphical Technique (RPGT), one module for each of its steps.
 
 1. `graph`: find the regenerative states, and draw an arrow i -> j wherever the period that starts
-   in i can end in j.
+   in i can end in j. `folding` leaves out the states marked `regenerative = false`.
 2. `kernel`: for each period, find the transition probabilities p(i,j), the mean sojourn mu(i), the
-   mean length mu'(i) and the mean busy time eta(i).
+   mean length mu'(i) and the mean busy time eta(i). `folded_kernel` joins periods across those states.
 3. `paths_and_circuits`: list the simple paths of that graph, and the circuits that hang on them.
 4. `base_rule`: choose the base state b by its circuits. `base_state` puts the reason into words.
 5. `factors`: sum over the paths for V(b,i), the mean number of visits to i between two visits to b.

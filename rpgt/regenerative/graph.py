@@ -16,11 +16,18 @@ Graph = dict[int, list[int]]
 
 
 class RegenerativeGraph:
-    """The graph of regenerative states. With `until_failure`, entering a failed state ends everything."""
+    """The graph of regenerative states. With `until_failure`, entering a failed state ends everything.
 
-    def __init__(self, model: Model, until_failure: bool = False) -> None:
+    Periods run on through the `folded` states, which `folding.folded_graph` chooses.
+    """
+
+    def __init__(
+        self, model: Model, until_failure: bool = False, folded: frozenset[int] = frozenset()
+    ) -> None:
         self.model = model
         self.stops = model.failed if until_failure else frozenset()
+        self.folded = folded - self.stops
+        """The regeneration points that are left unused."""
         self.spans: dict[int, list[int]] = {}
         """For each regenerative state, itself and then the states that its period can pass."""
         self.ends: Graph = {}
@@ -31,14 +38,21 @@ class RegenerativeGraph:
 
     def continues(self, move: Move) -> bool:
         """Whether the period goes on after `move`."""
+        if move.target in self.folded:
+            return True
         return bool(self.model.running_on(move)) and move.target not in self.stops
+
+    @cached_property
+    def unfolded(self) -> RegenerativeGraph:
+        """The same graph with every regeneration point in use."""
+        return RegenerativeGraph(self.model, until_failure=bool(self.stops)) if self.folded else self
 
     def _onward(self, state: int) -> list[int]:
         return [move.target for move in self.model.moves_from[state] if self.continues(move)]
 
     def _explore(self, start: int) -> list[int]:
         moves_from = self.model.moves_from
-        if self.model.clocks_in[start]:
+        if self.model.clocks_in[start] or self.folded:
             span = reach([start], self._onward)
             ends = {m.target for state in span for m in moves_from[state] if not self.continues(m)}
         else:
@@ -62,12 +76,12 @@ class RegenerativeGraph:
 
     @cached_property
     def passed(self) -> set[int]:
-        """The states that can be entered while a clock runs on."""
+        """The states that can be entered in mid-period: while a clock runs on, or because they are folded."""
         return {state for span in self.spans.values() for state in span[1:]}
 
     @cached_property
     def non_regenerative(self) -> list[int]:
-        """The states that are only ever entered while a clock runs on, in file order."""
+        """The states that are only ever entered in mid-period, in file order."""
         return sorted(self.passed - self.graph.keys())
 
     @cached_property

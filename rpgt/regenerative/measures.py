@@ -18,7 +18,9 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward
+from rpgt.regenerative.folded_kernel import kernel_of
 from rpgt.regenerative.from_origin import FactorsFromOrigin
+from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.periods import Kernel
 from rpgt.regenerative.plan import Plan
 
@@ -32,15 +34,18 @@ class Solution:
         self.model = model or plan.model
         self._parts: dict[int, FactorsFromOrigin] = {}
 
+    def kernel_for(self, layout: RegenerativeGraph) -> Kernel:
+        return kernel_of(self.model, layout, self.arithmetic)
+
     @cached_property
     def kernel(self) -> Kernel:
-        return Kernel(self.model, self.plan.layout, self.arithmetic)
+        return self.kernel_for(self.plan.layout)
 
     @cached_property
     def failure_free(self) -> FactorsFromOrigin:
         """The graph in which a failure ends everything, seen from the initial state."""
         layout = self.plan.failure_free
-        kernel = Kernel(self.model, layout, self.arithmetic)
+        kernel = self.kernel_for(layout)
         return FactorsFromOrigin(self.plan, kernel, self.model.initial, list(layout.graph))
 
     def part(self, origin: int, states: list[int]) -> FactorsFromOrigin:
@@ -93,7 +98,7 @@ class Solution:
         It is the total earned by a system that also stops for good at rate s.
         """
         layout = self.plan.failure_free if until_failure else self.plan.layout
-        kernel = Kernel(self.model, layout, self.arithmetic, discount=s)
+        kernel = kernel_of(self.model, layout, self.arithmetic, discount=s)
         plan = Plan(self.model, method="reduction")
         part = FactorsFromOrigin(plan, kernel, self.model.initial, list(layout.graph))
         return part.until_escape({i: kernel.scaled_earnings(i, reward) for i in part.periods})

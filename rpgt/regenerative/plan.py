@@ -9,6 +9,7 @@ from typing import Literal, get_args
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.diagram.model import Model
 from rpgt.regenerative.base_state import Base, choose_base, given_base
+from rpgt.regenerative.folding import folded_graph, marks_overruled
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT, Walks, walks_from
 
@@ -32,18 +33,24 @@ class Plan:
         self.method = method
         self.limit = limit
         self.base_is_given = base is not None
+        self._chosen = None if base is None else model.index(base)
         self._given = None if base is None else given_base(self.layout, base)
         self._walks: dict[tuple[RegenerativeGraph, int], Walks | None] = {}
 
     @cached_property
     def layout(self) -> RegenerativeGraph:
         """The graph for the long-run measures."""
-        return RegenerativeGraph(self.model)
+        return folded_graph(self.model, self._chosen)
 
     @cached_property
     def failure_free(self) -> RegenerativeGraph:
         """The graph for MTSF and R(t), in which a failure ends everything."""
-        return RegenerativeGraph(self.model, until_failure=True)
+        return RegenerativeGraph(self.model, until_failure=True, folded=self.layout.folded)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Which states stay regenerative although they are marked otherwise, and why."""
+        return list(marks_overruled(self.layout, self._chosen))
 
     @cached_property
     def base(self) -> Base:
