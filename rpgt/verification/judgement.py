@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from sympy import Expr
@@ -106,6 +106,15 @@ class Judgement:
 def explanation_of(judgement: Judgement) -> Explanation:
     """The one way in to what reports print, which is kept off the public face."""
     return judgement._explanation  # noqa: SLF001
+
+
+def with_reason_first(judgement: Judgement, reason: Sentence) -> Judgement:
+    """The judgement, opening with a `reason` that concerns another diagram."""
+    explanation = explanation_of(judgement)
+    why = [reason]
+    if explanation.why:
+        why += ["For the diagram as it stands:", *explanation.why]
+    return replace(judgement, _explanation=replace(explanation, why=why))
 
 
 def judged(

@@ -49,7 +49,11 @@ def _as_exact(point: Point, ball: arb, number: Printed) -> Fit:
 def fit_of(point: Point, subject: Expr, number: Printed) -> Fit:
     """A bare integer for a probability or a factor is exact. Any other number is rounded or truncated."""
     point.cross_check(subject)
-    ball = point(subject)
+    return fit_of_ball(point, subject, number, point(subject))
+
+
+def fit_of_ball(point: Point, subject: Expr, number: Printed, ball: arb) -> Fit:
+    """The same, with `ball` taken as the true value."""
     if ball.is_nan() or not ball.rad().is_finite():
         raise RpgtError("it has no value at these parameters.")
     if number.is_bare_integer and _is_probability_or_factor(point, subject):

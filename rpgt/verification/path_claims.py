@@ -5,25 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import pairwise
 
-from rpgt.analysis.core import AnalysisCore
 from rpgt.errors import RpgtError, shorten
 from rpgt.regenerative.base_state import choose_base, level_name
 from rpgt.regenerative.paths_and_circuits import Route, Walks, route_text
+from rpgt.regenerative.plan import Plan
 from rpgt.verification.claims import BaseClaim, Claim, RouteClaim
 from rpgt.verification.judgement import Judgement, judged
 
 
-def judge(analysis: AnalysisCore, claim: Claim) -> Judgement:
-    analysis.require_rpgt()
+def judge(plan: Plan, claim: Claim) -> Judgement:
     if isinstance(claim, BaseClaim):
-        return _base(analysis, claim)
+        return _base(plan, claim)
     assert isinstance(claim, RouteClaim)
-    return _listing(analysis, claim)
+    return _listing(plan, claim)
 
 
-def _base(analysis: AnalysisCore, claim: BaseClaim) -> Judgement:
+def _base(plan: Plan, claim: BaseClaim) -> Judgement:
     """A state that ties with the chosen one on every count of circuits is as good."""
-    plan, names = analysis.plan, analysis.model.names
+    names = plan.model.names
     base = choose_base(plan.layout, plan.limit)
     claimed = names[claim.state]
     if not base.equals:
@@ -40,14 +39,14 @@ def _base(analysis: AnalysisCore, claim: BaseClaim) -> Judgement:
     return judged(claim, "disagrees", claimed=claimed, correct=names[base.state], why=why)
 
 
-def _listing(analysis: AnalysisCore, claim: RouteClaim) -> Judgement:
-    graph, names = analysis.plan.layout.graph, analysis.model.names
+def _listing(plan: Plan, claim: RouteClaim) -> Judgement:
+    graph, names = plan.layout.graph, plan.model.names
     for state in claim.states:
         if state not in graph:
             raise RpgtError(
                 f"state {shorten(names[state])} is not regenerative, so no path or circuit is listed for it."
             )
-    walks, first, last = Walks(graph, analysis.plan.limit), claim.states[0], claim.states[-1]
+    walks, first, last = Walks(graph, plan.limit), claim.states[0], claim.states[-1]
     levels: list[list[Route]] = []
     if claim.level is None and first != last:
         true = {walk.states for walk in walks.paths(first) if walk.states[-1] == last}

@@ -12,7 +12,7 @@ import sympy as sp
 from flint import arb, ctx
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import NoValue, is_large
+from rpgt.algebra.numbers.arithmetic import FieldElement, NoValue, is_large
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES, as_times
@@ -22,6 +22,8 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import rewards
 from rpgt.errors import RpgtError, shorten
 from rpgt.markov.chain import OutOfReach
+from rpgt.regenerative.folded_kernel import stages_of
+from rpgt.regenerative.folding import MARK
 from rpgt.regenerative.from_origin import FactorsFromOrigin
 from rpgt.regenerative.kernel.periods import Kernel
 from rpgt.regenerative.kernel.quadrature import ModelBalls
@@ -51,6 +53,8 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> An
         kernel = solution.failure_free.kernel
     else:
         kernel = solution.kernel
+    if i in kernel.layout.folded:
+        raise RpgtError(f"state {shorten(symbol.states[0])} is marked {MARK}, so {symbol} is not defined.")
     if i not in kernel.layout.graph:
         raise RpgtError(
             f"state {shorten(symbol.states[0])} is never entered as a regeneration point, so {symbol} is "
@@ -75,8 +79,30 @@ def quantity(solution: Solution, symbol: Expr, failure_free: bool = False) -> An
 
 def _first_move(kernel: Kernel, i: int, j: int) -> arb:
     """The chance of a first move to a state that is not regenerative, which papers also call p(i,j)."""
-    rates = [move.weight for move in kernel.model.moves_from[i] if move.target == j and not move.clock]
-    return kernel.mean_sojourn(i) * kernel.arithmetic.sum(map(kernel.arithmetic, rates))
+    stages, arithmetic = stages_of(kernel), kernel.arithmetic
+    return arithmetic.sum(
+        arithmetic(move.weight)
+        * (_fires_first(stages, i, move.clock) if move.clock else stages.mean_sojourn(i))
+        for move in kernel.model.moves_from[i]
+        if move.target == j
+    )
+
+
+def _fires_first(stages: Kernel, i: int, clock: str) -> FieldElement:
+    """The chance that a clock ends the first stay in i."""
+    layout, arithmetic = stages.layout, stages.arithmetic
+    moves_from = stages.model.moves_from
+    later = (move for state in layout.spans[i][1:] for move in moves_from[state])
+    if not any(move.target == i and layout.continues(move) for move in later):
+        period = stages.period(i)
+        return period.fires[i, clock] / period.scale
+    if len(stages.model.clocks_in[i]) > 1:
+        name = shorten(stages.model.names[i])
+        raise RpgtError(
+            f"state {name} is entered again while its clocks run, so its first move is not judged."
+        )
+    rates = [m.weight for m in moves_from[i] if not m.clock and not (m.target == i and layout.continues(m))]
+    return arithmetic(1) - arithmetic(sp.Add(*rates)) * stages.mean_sojourn(i)
 
 
 def _factor(plan: Plan, kernel: Kernel, symbol: Expr, i: int, j: int) -> arb:

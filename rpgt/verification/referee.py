@@ -81,7 +81,9 @@ class Referee:
                 return self.formula(position, claim)
             if isinstance(claim, NumberClaim):
                 return self.numbers(claim)
-            return path_claims.judge(self.general(claim), claim)
+            analysis = self.general(claim)
+            analysis.require_rpgt()
+            return path_claims.judge(analysis.plan, claim)
         except RpgtError as reason:
             first_line = str(reason).splitlines()[0]
             return judged(claim, "undecided", why=[first_line.removeprefix(f"{self.as_typed.file}: ")])

@@ -20,6 +20,7 @@ from rpgt.verification.claims import (
     ClaimReader,
 )
 from rpgt.verification.judgement import Judgement
+from rpgt.verification.other_points import under_other_points
 from rpgt.verification.referee import Referee, place_in_derivation
 
 
@@ -123,6 +124,7 @@ def verify(
     for position in sorted(range(len(parsed)), key=lambda k: place_in_derivation(parsed[k])):
         advance("Judging claims", len(judged), len(parsed))
         judged[position] = referee.judge(position)
+    judged |= under_other_points(referee, judged)
     earliest = next(
         (position for position, judgement in judged.items() if judgement.verdict == "disagrees"), None
     )
