@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue
 from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions
+from rpgt.analysis.infinite_means import clocks_of_infinite_mean
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import call_outs
 from rpgt.errors import listing
@@ -14,7 +15,7 @@ from rpgt.regenerative.plan import Plan
 
 
 def about_the_long_run(plan: Plan) -> Iterator[str]:
-    """Several closed classes, a state that is never left, or a failure that may never come."""
+    """Several closed classes, a state never left, a failure that may never come, or an infinite mean."""
     model, classes = plan.model, plan.layout.closed_classes
     if len(classes) > 1:
         groups = listing("{" + listing(model.names[s] for s in states) + "}" for states in classes)
@@ -27,6 +28,11 @@ def about_the_long_run(plan: Plan) -> Iterator[str]:
         yield f"State {listing(never_left)} is never left, so the long run is spent there once it is reached."
     if model.failed and not plan.failure_free.failure_is_certain:
         yield "Failure is not certain, so MTSF is infinite."
+    if endless := clocks_of_infinite_mean(model):
+        yield (
+            f"The mean time of {listing(endless)} is infinite. Each number is the limit as that mean grows: "
+            "where nothing cuts such a time short, the long run is spent waiting for its end."
+        )
 
 
 def about_visits(model: Model, engine: Callable[[Arithmetic], Engine]) -> Iterator[str]:

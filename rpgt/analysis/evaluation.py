@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -14,12 +14,13 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import Arithmetic, refine
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import Quantity
+from rpgt.analysis.infinite_means import limit
 from rpgt.diagram.apply_values import resolved
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import measure_symbols
 from rpgt.diagram.rewards import Reward, rewards, time_in
 from rpgt.errors import Problems, RpgtError, shorten, suggest
-from rpgt.regenerative.kernel.quadrature import ModelBalls
+from rpgt.regenerative.kernel.quadrature import InfiniteMean, ModelBalls
 
 Target = str | int
 """The name of a measure, or the index of a state whose long-run probability is wanted."""
@@ -88,15 +89,22 @@ class MeasureDefinitions:
 class Calculator:
     """Numbers from one solver, at whatever precision makes each of them sharp."""
 
-    def __init__(self, definitions: MeasureDefinitions, engine: Callable[[Arithmetic], Engine]) -> None:
+    def __init__(
+        self,
+        definitions: MeasureDefinitions,
+        engine: Callable[[Arithmetic], Engine],
+        long_means: Mapping[str, arb] | None = None,
+    ) -> None:
         self.definitions, self._make = definitions, engine
+        self._long_means = long_means
+        self._stand_ins: dict[tuple[str, ...], Calculator] = {}
         self._engines: dict[int, Engine] = {}
         self._balls: dict[tuple[int, Target], arb] = {}
 
     def engine(self, bits: int) -> Engine:
         """The solver for one working precision, which the caller has set."""
         if bits not in self._engines:
-            self._engines[bits] = self._make(ModelBalls(self.definitions.model))
+            self._engines[bits] = self._make(ModelBalls(self.definitions.model, long_means=self._long_means))
         return self._engines[bits]
 
     def at(self, bits: int, target: Target) -> arb:
@@ -120,7 +128,16 @@ class Calculator:
             parts = {symbol: self(part) for symbol, part in self.definitions.parts(formula).items()}
             if not all(ball.is_finite() for ball in parts.values()):
                 return _with_infinity(formula, parts, self.definitions.model)
-        return refine(lambda bits: self.at(bits, target))
+        try:
+            return refine(lambda bits: self.at(bits, target))
+        except InfiniteMean:
+            return limit(self.definitions.model, lambda means: self._with_long_means(means, target))
+
+    def _with_long_means(self, means: Mapping[str, arb], target: Target) -> arb:
+        key = tuple(ball.str() for ball in means.values())
+        if key not in self._stand_ins:
+            self._stand_ins[key] = Calculator(self.definitions, self._make, means)
+        return refine(lambda bits: self._stand_ins[key].at(bits, target))
 
 
 def _with_infinity(formula: Expr, parts: dict[Expr, arb], model: Model) -> arb:

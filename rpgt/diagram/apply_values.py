@@ -12,13 +12,14 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import fingerprint, real_value
+from rpgt.algebra.numbers.arithmetic import FIRST_PRECISION, fingerprint, real_value
 from rpgt.algebra.syntax.grammar import substitute
 from rpgt.algebra.syntax.printing import to_ascii
-from rpgt.diagram.laws import MOST_PHASES, Law
+from rpgt.diagram.laws import MOST_PHASES, FormulaLaw, Law
+from rpgt.diagram.laws.recognition import recognised
 from rpgt.diagram.model import Model, Move
 from rpgt.diagram.parse import measure_symbols
 from rpgt.diagram.reachability import reach
@@ -33,6 +34,7 @@ _PLAIN = 10**200
 def settle(model: Model, overrides: Mapping[Expr, Expr | None] | None = None) -> Model:
     """The model at its own values, or at `overrides`; None there takes a value away."""
     model = _defined(model, overrides or {})
+    model = replace(model, laws={name: recognised(law, model.values) for name, law in model.laws.items()})
     model = _Checker(model).pinned()
     model = as_rates(model, everywhere=len(model.states) > KEEP_EXPONENTIAL_CLOCKS_UP_TO)
     return _reachable(_without_losers(_reachable(model)), warn=True)
@@ -173,6 +175,8 @@ class _Checker:
                     raise RpgtError(
                         f"in {law.name}, {rule}. Change {shorten(to_ascii(expr))}, now {_shown(value)}."
                     )
+            if isinstance(law, FormulaLaw):
+                self.check_formula(law)
             for expr, refusal in law.counts():
                 count = known_value(self.model, expr)
                 if count is None or not 1 <= count <= MOST_PHASES or not arb(count).is_integer():
@@ -183,6 +187,12 @@ class _Checker:
             if law.stopping_rate is not None:
                 return not self.is_zero(law.stopping_rate, "rate")
         return True
+
+    def check_formula(self, law: FormulaLaw) -> None:
+        values = [known_value(self.model, arg) for arg in law.args]
+        if all(value is not None for value in values):
+            with ctx.workprec(FIRST_PRECISION):
+                law.check([float(arb(value)) for value in values])
 
     def vanished_weights(self) -> set[Expr]:
         model, vanished = self.model, set()

@@ -20,6 +20,7 @@ _TWO_SYMBOLS = re.compile(rf"({_ONE_SYMBOL})({_ONE_SYMBOL})")
 _GREEK_TIMES_TIME = re.compile(rf"(?:{_GREEK_LETTER}|{_GREEK_WORD})(?:_?\d+)?d?t")
 _TIMES_TIME_OR_E = re.compile(rf"{_ONE_SYMBOL}(?:t|e|te)")
 _TIMES_TIME = re.compile(rf"(?:{_ONE_SYMBOL}){{1,2}}t|{_ONE_SYMBOL}x")
+_ENDS_IN_TIME = re.compile(rf"(?:{_ONE_SYMBOL}){{1,2}}t|t(?:{_ONE_SYMBOL}|\d+)")
 _TIMES_FUNCTION = re.compile(rf"((?:{_ONE_SYMBOL}){{1,2}})(exp|log|sqrt)")
 _SPELLED_BAR = re.compile(r"(?:^(?:bar|overline)_?[A-Za-z]\d*$)|(?:^[A-Za-z]\d*_?(?i:bar)(?:_?\w)?\d*$)")
 _MACRON = "\u0304"
@@ -40,7 +41,12 @@ def _two_symbols(spelling: str) -> tuple[str, str] | None:
 
 def refuse_swallowed(scope: Scope, declared: Collection[str], known: set[str], timeless: bool) -> None:
     """Refuse an undeclared name that is, or holds, the number e or a function; or time, if `timeless`."""
-    if scope.calls_gamma and "Gamma" in known:
+    if constants := scope.built_in & known - {"Gamma"}:
+        name = min(constants)
+        raise RpgtError(
+            f"{name} could be the number, or the symbol that the diagram uses elsewhere. Rename the symbol."
+        )
+    if "Gamma" in scope.built_in & known:
         raise RpgtError(
             "Gamma(...) could be the gamma function, or a product with the symbol Gamma. Write Gamma*(...) "
             "for the product, or rename the symbol."
@@ -48,6 +54,11 @@ def refuse_swallowed(scope: Scope, declared: Collection[str], known: set[str], t
     for spelling, name in scope.spellings.items():
         if name in declared or _is_greek_word(spelling):
             continue
+        if scope.in_time and (_ENDS_IN_TIME.fullmatch(spelling) or _holds_time_or_e(spelling, scope, known)):
+            raise RpgtError(
+                f"'{spelling}' could be one name, or a product with t or e. Write the product with *, as in "
+                f"a*t*exp(-a*t), or declare {spelling} as a parameter."
+            )
         if timeless and _holds_time_or_e(spelling, scope, known):
             raise RpgtError(
                 f"'{spelling}' reads as a product with {'the number e' if spelling[-1] == 'e' else 'time'}. "

@@ -12,6 +12,7 @@ from rpgt.algebra.syntax.terms import TIME, density
 from rpgt.analysis.circuits import Circuits, Names
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.working import Line
+from rpgt.diagram.laws import Law
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.documents.captions import capitalised, measure_title, shown_value
 from rpgt.documents.document import Inline, Table, joined
@@ -178,6 +179,10 @@ def measures_table(analysis: AnalysisCore, parts: Parts) -> Table:
     return lines_table("Measures of system effectiveness", lines, parts, ("general", "particular"), "Measure")
 
 
+def _shown_arguments(law: Law) -> list[Inline]:
+    return [(f"{name} = " if name else None, shown_value(arg)) for name, arg in law.shown_arguments()]
+
+
 def parameter_values(analysis: AnalysisCore) -> Inline:
     """Such as λ = 0.1, q = 1 − p, g(t): erlang(3, μ)."""
     model = analysis.model
@@ -187,7 +192,7 @@ def parameter_values(analysis: AnalysisCore) -> Inline:
         (
             density(sp.Symbol(clock), TIME),
             f": {law.name}",
-            ("(", joined(map(shown_value, law.args)), ")") if law.args else None,
+            ("(", joined(_shown_arguments(law)), ")") if law.shown_arguments() else None,
         )
         for clock, law in model.laws.items()
     ]

@@ -80,10 +80,9 @@ def test_simulation(lomax, law, survival):
     assert estimate.value == pytest.approx(up / (up + 0.5), abs=0.01)
 
 
-@pytest.mark.parametrize(("shape", "reason"), [(1, "infinite"), (0.5, "infinite"), (1.05, "widely spread")])
-def test_too_heavy_a_tail_is_refused(shape, reason):
-    with pytest.raises(rpgt.RpgtError, match=reason):
-        rpgt.analyse(standby(2, f"loglogistic({shape}, 1)", **{"lambda": "0.3"})).value("availability")
+def test_too_heavy_a_tail_is_refused():
+    with pytest.raises(rpgt.RpgtError, match="widely spread"):
+        rpgt.analyse(standby(2, "loglogistic(0.05, 1)", **{"lambda": "0.3"})).value("availability")
 
 
 def test_formulas_are_checked_where_the_tail_can_be_integrated():

@@ -71,6 +71,10 @@ _FOREIGN = frozenset(
 )
 _SWALLOWED_FUNCTION = re.compile(r"(sin|cos|tan|ln)[α-ωΑ-Ω]")
 """Such as sinλ, which is no name."""
+_CONSTANTS = {"e": sp.E, "pi": sp.pi}
+_GREEK_TIMES_T_OR_E = re.compile(r"([α-ω][0-9]*)(?:t|e|te)")
+_MOST_RUN_TOGETHER = 3
+"""A longer run of declared letters with t or e among them is a word, such as rate."""
 
 
 @dataclass
@@ -95,8 +99,10 @@ class Scope:
     """Those within exp(...) or an exponent."""
     bracketed: list[tuple[str, str]] = field(default_factory=list)
     """Each a(b) on an arrow that was read as the product of a and the one letter b."""
-    calls_gamma: bool = False
-    """Whether Gamma(x) was read as the gamma function."""
+    in_time: bool = False
+    """Whether this is a law's formula in t, where e^x and π are numbers unless they are declared."""
+    built_in: set[str] = field(default_factory=set)
+    """Which of Gamma, e and pi were read as the function or the number."""
 
 
 def parse(source: object, scope: Scope | None = None) -> Expr:
@@ -263,7 +269,32 @@ class _Parser:
             return names.canonical(found["head"]) in known and names.name_from(found) not in known
         return found["glued"] in (*_CALLS, "Gamma") and self.peek() == "("
 
+    def first_factor(self, spelling: str) -> str | None:
+        """Of an undeclared name that can only be a product with t or e, such as λt and λe in λe^(-λt)."""
+        declared = self.scope.parameters
+        if names.canonical(spelling) in declared:
+            return None
+        if greek := _GREEK_TIMES_T_OR_E.fullmatch(spelling):
+            return greek[1]
+        readings = names.products(spelling, {*declared, "t", "e"})
+        if len(readings) != 1 or len(readings[0]) > _MOST_RUN_TOGETHER:
+            return None
+        return readings[0][0] if {"t", "e"}.intersection(readings[0]) else None
+
+    def time_or_constant(self, name: str) -> Expr | None:
+        if name == "t":
+            return TIME
+        if name not in _CONSTANTS or name in self.scope.parameters:
+            return None
+        if name == "e" and self.peek() != "^" and not self.text.startswith("**", self.at):
+            self.fail("e could be the number or a parameter. Write exp(1), or declare e.")
+        self.scope.built_in.add(name)
+        return _CONSTANTS[name]
+
     def named(self, found: re.Match[str]) -> Expr:
+        if self.scope.in_time and (factor := self.first_factor(found[0])):
+            self.at = found.start() + len(factor)
+            return self.symbol_or_density(factor, names.canonical(factor))
         if self.hides_a_call(found):
             self.at = found.end("head")
             return sp.Symbol(names.canonical(found["head"]))
@@ -276,7 +307,7 @@ class _Parser:
             argument = self.exponent(self.primary) if name == "exp" else self.primary()
             return checked_call(_FUNCTIONS[name], argument)
         if self.is_gamma_function(name):
-            self.scope.calls_gamma = True
+            self.scope.built_in.add(name)
             return checked_call(sp.gamma, self.primary())
         if name in _CALLS and self.take("("):
             return self.clock_term(name)
@@ -305,6 +336,8 @@ class _Parser:
 
     def symbol_or_density(self, spelling: str, name: str) -> Expr:
         scope = self.scope
+        if scope.in_time and (meaning := self.time_or_constant(name)) is not None:
+            return meaning
         scope.spellings[spelling] = name
         if scope.densities and (letter := _OF_LETTER.match(self.text, self.at)):
             if letter[1] == "t" or letter[1] in scope.ages:

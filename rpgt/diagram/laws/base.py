@@ -47,6 +47,8 @@ class LogTime(NamedTuple):
     """At a given time."""
     tail_power: float = math.inf
     """The b of a survival function that falls only as t^-b."""
+    peaks: tuple[float, ...] = ()
+    """The distance of each peak of the density from the mode, if there may be several."""
 
 
 class Sampled(Protocol):
@@ -73,6 +75,8 @@ class Law:
     name: ClassVar[str] = "general"
     arguments: ClassVar[tuple[tuple[str, Range], ...]] = ()
     """The name and range of each argument, in the order in which they are written."""
+    mean_may_be_infinite: ClassVar[bool] = False
+    """If so, `mean` holds only where the tail's power is above 1, and formulas keep the mean by name."""
 
     def __init_subclass__(cls, listed: bool = True) -> None:
         """A class that is not `listed` is another way to write a law, which `read_law` knows of."""
@@ -86,6 +90,10 @@ class Law:
 
     def with_args(self, args: Iterable[Expr]) -> Law:
         return type(self)(tuple(args))
+
+    def shown_arguments(self) -> list[tuple[str, Expr]]:
+        """What a reader sees in the law's brackets, each with its name if that is needed."""
+        return [("", arg) for arg in self.args]
 
     # The definition, as formulas.
 
@@ -105,6 +113,12 @@ class Law:
         return sp.Add(
             *(w * (r * t) ** j / sp.factorial(j) * sp.exp(-r * t) for w, k, r in erlangs for j in range(k))
         )
+
+    def density(self, t: Expr) -> Expr | None:
+        """At a time `t` that lies within the support."""
+        time = sp.Dummy()
+        tail = self.survival(time)
+        return None if tail is None else -tail.diff(time).xreplace({time: t})
 
     def mean(self) -> Expr | None:
         erlangs = self.erlangs()

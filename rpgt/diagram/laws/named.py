@@ -8,6 +8,7 @@ import sympy as sp
 from flint import arb
 from sympy import Expr
 
+from rpgt.algebra.syntax.terms import TIME
 from rpgt.diagram.laws.base import LARGEST_EXPONENT, MOST_PHASES, Condition, Erlangs, Law, LogTime, Sampled
 from rpgt.errors import RpgtError
 
@@ -183,6 +184,9 @@ class WeibullByRate(Law, listed=False):
     def stopping_rate(self) -> Expr:
         return self.args[1]
 
+    def shown_arguments(self) -> list[tuple[str, Expr]]:
+        return [("shape", self.args[0]), ("rate", self.args[1])]
+
     def survival(self, t: Expr) -> Expr:
         shape, rate = self.args
         return sp.exp(-rate * t**shape)
@@ -336,22 +340,47 @@ class Hyperexponential(Law):
         return (self.args[0],)
 
 
+class ErlangMixture(Law, listed=False):
+    """What a formula may turn out to be. The arguments are a weight, phases and a rate for each part."""
+
+    name = "pdf"
+
+    def _parts(self) -> Erlangs:
+        args = self.args
+        return [(args[k], int(args[k + 1]), args[k + 2]) for k in range(0, len(args), 3)]
+
+    def erlangs(self) -> Erlangs:
+        return [part for part in self._parts() if part[0] != 0]
+
+    def density(self, t: Expr) -> Expr:
+        return sp.Add(
+            *(w * r**k * t ** (k - 1) * sp.exp(-r * t) / sp.factorial(k - 1) for w, k, r in self.erlangs())
+        )
+
+    def shown_arguments(self) -> list[tuple[str, Expr]]:
+        return [("", self.density(TIME))]
+
+    def conditions(self) -> list[Condition]:
+        weights = [Condition(w, True, "each weight must be 0 or more") for w, _, _ in self._parts()]
+        return weights + [Condition(r, False, "each rate must be above 0") for _, _, r in self._parts()]
+
+    def pinned_at_zero(self) -> list[tuple[Expr, str]]:
+        return [(weight, "weight") for weight, _, _ in self._parts()]
+
+
 class LogLogistic(Law):
     name = "loglogistic"
     arguments = (("shape", "above 0"), ("scale", "above 0"))
-
-    def conditions(self) -> list[Condition]:
-        finite_mean = Condition(
-            self.args[0] - 1, False, "shape must be above 1, or the mean time is infinite"
-        )
-        return [*super().conditions(), finite_mean]
+    mean_may_be_infinite = True
 
     def survival(self, t: Expr) -> Expr:
         shape, scale = self.args
         return 1 / (1 + (t / scale) ** shape)
 
-    def mean(self) -> Expr:
+    def mean(self) -> Expr | None:
         shape, scale = self.args
+        if shape.is_Rational and shape <= 1:
+            return None
         return scale * sp.gamma(1 + 1 / shape, evaluate=False) * sp.gamma(1 - 1 / shape, evaluate=False)
 
     def log_time(self, values: list[float]) -> LogTime:

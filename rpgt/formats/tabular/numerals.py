@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.laws import LAWS
+from rpgt.diagram.laws import BY_FORMULA, LAWS
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.tabular.grids import Unreadable
 from rpgt.formats.tabular.units import Units
@@ -93,8 +93,8 @@ class Numerals:
         """In erlang(3,2) the comma parts two arguments; in erlang(3; 0,5) and deterministic(0,5) it
         cannot.
         """
-        kind = LAWS.get(cell.partition("(")[0].strip().lower())
-        one_argument = kind is not None and len(kind.arguments) == 1
+        name = cell.partition("(")[0].strip().lower()
+        one_argument = name in BY_FORMULA or (name in LAWS and len(LAWS[name].arguments) == 1)
         return self(cell) if ";" in cell or ", " in cell or one_argument else cell
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import mpmath
 import sympy as sp
+from flint import ctx
 from sympy import Expr
 
+from rpgt.algebra.numbers.arithmetic import FIRST_PRECISION, Balls
 from rpgt.diagram.laws import Law
 from rpgt.diagram.laws.base import LARGEST_EXPONENT, LogTime
 from rpgt.diagram.laws.named import Gamma
@@ -37,6 +39,7 @@ class Curves(NamedTuple):
     survival: Callable[[float], float]
     marks: list[float]
     """Rising times that mark where the curves change; the last is their end."""
+    tail_power: float = math.inf
 
 
 def curves(law: Law, value: Evaluate) -> Curves:
@@ -59,13 +62,14 @@ def curves(law: Law, value: Evaluate) -> Curves:
 
 
 def _from_log_time(law: LogTime) -> Curves:
-    marks = [k * law.width for k in _MARKS]
+    marks = sorted({peak + k * law.width for peak in (0, *law.peaks) for k in _MARKS})
     while law.log_density(marks[-1]) + marks[-1] > UNDERFLOW and law.mode + marks[-1] < _LAST_MARK:
         marks.append(marks[-1] * _MARK_GROWTH)
     return Curves(
         lambda t: math.exp(law.log_density(math.log(t) - law.mode)) / t,
         law.survival,
         [math.exp(min(law.mode + x, LARGEST_EXPONENT)) for x in marks],
+        law.tail_power,
     )
 
 
@@ -73,6 +77,15 @@ def log_time(law: Law, value: Evaluate) -> LogTime:
     """The law's own description of log T, or else one found from its survival function."""
     values = [value(arg) for arg in law.args]
     return law.log_time(values) or _from_survival(law, values)
+
+
+def has_infinite_mean(law: Law, values: Mapping[Expr, Expr]) -> bool:
+    """Whether the tail falls no faster than 1/t. False if an argument has no value."""
+    if not law.mean_may_be_infinite or not all(arg.free_symbols <= values.keys() for arg in law.args):
+        return False
+    balls = Balls(values)
+    with ctx.workprec(FIRST_PRECISION):
+        return log_time(law, lambda arg: float(balls(arg))).tail_power <= 1
 
 
 def _from_survival(law: Law, values: list[float]) -> LogTime:

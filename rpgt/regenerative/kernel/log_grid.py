@@ -36,6 +36,8 @@ class Grid(NamedTuple):
     """They add to 1."""
     doubling: int
     """The number of steps in which the time doubles."""
+    holds_mean: bool
+    """False if the tail is too heavy for that: the grid then serves only where exp(-a·t) cuts it short."""
 
     def decays(self, rate: arb) -> list[arb]:
         """exp(-rate·t) at each time. At twice the time it is the square, which is cheaper."""
@@ -49,11 +51,12 @@ class Grid(NamedTuple):
 
 
 def log_grid(law: LogTime, slowest: float, fastest: float, depth: int) -> Grid:
-    """A grid for the mean, and for t^k·exp(-a·t) with k up to `depth` and a from `slowest` to `fastest`."""
+    """A grid for t^k·exp(-a·t) with k up to `depth` and a from `slowest` to `fastest`, and for the mean."""
     curvature = _LAW_CURVATURE / law.width**2 + (depth + _DECAY_CURVATURE) / min(law.width, 1)
     doubling = math.ceil(math.log(2) / _STEP_IN_DEVIATIONS * math.sqrt(curvature))
     step = math.log(2) / doubling
-    end = _end_of_tail(law, slowest)
+    end, holds_mean = _end_of_tail(law, slowest)
+    first_peak, last_peak = min((0, *law.peaks)), max((0, *law.peaks))
 
     def last(direction: int, tilt: Callable[[float], float], bound: Callable[[float], float]) -> int:
         """The first node at which density × exp(bound) is nothing beside the peak of density × exp(tilt)."""
@@ -62,6 +65,8 @@ def log_grid(law: LogTime, slowest: float, fastest: float, depth: int) -> Grid:
             x = k * step
             height = law.log_density(x)
             best = max(best, height + tilt(x))
+            if first_peak <= x <= last_peak:  # a trough is not the end
+                continue
             if height + bound(x) < best - _NEGLIGIBLE or height + max(x, 0) < UNDERFLOW or x > end:
                 return k
         raise TooWide
@@ -72,19 +77,20 @@ def log_grid(law: LogTime, slowest: float, fastest: float, depth: int) -> Grid:
     weights = [arb(law.log_density(k * step)).exp() for k in steps]
     total, centre = sum(weights), arb(law.mode).exp()
     times = [centre * (arb.const_log2() * k / doubling).exp() for k in steps]
-    return Grid(times, [weight / total for weight in weights], doubling)
+    return Grid(times, [weight / total for weight in weights], doubling, holds_mean)
 
 
-def _end_of_tail(law: LogTime, slowest: float) -> float:
+def _end_of_tail(law: LogTime, slowest: float) -> tuple[float, bool]:
     """The distance from the mode at which a power tail may be cut, since it would hardly ever underflow.
 
     Well past 1/slowest every exp(-a·t) has died and only the mean still grows, by terms like t^(1-b).
+    If those die too slowly, or not at all, it is followed only until its chance t^-b is nothing. The second
+    result says whether the mean is held.
     """
     if law.tail_power == math.inf:
-        return math.inf
-    if law.tail_power <= 1:
-        raise TooWide
-    end = max(0, -math.log(slowest) - law.mode) + _NEGLIGIBLE + _NEGLIGIBLE / (law.tail_power - 1)
-    if end > _LONGEST_TAIL:
-        raise TooWide
-    return end
+        return math.inf, True
+    died = max(0, *law.peaks, -math.log(slowest) - law.mode) + _NEGLIGIBLE
+    for power, holds_mean in ((law.tail_power - 1, True), (law.tail_power, False)):
+        if power > 0 and died + _NEGLIGIBLE / power <= _LONGEST_TAIL:
+            return died + _NEGLIGIBLE / power, holds_mean
+    raise TooWide

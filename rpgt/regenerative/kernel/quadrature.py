@@ -9,17 +9,19 @@ about 1e-16.
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 import sympy as sp
 from flint import arb, arb_mat
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Balls
+from rpgt.algebra.numbers.arithmetic import Balls, NoValue
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean, survival
 from rpgt.controls import task
 from rpgt.diagram.model import Model
+from rpgt.diagram.reachability import reach
 from rpgt.errors import RpgtError
-from rpgt.regenerative.kernel.law_curves import Curves, curves, log_time
+from rpgt.regenerative.kernel.law_curves import Curves, curves, has_infinite_mean, log_time
 from rpgt.regenerative.kernel.log_grid import Grid, TooWide, log_grid
 from rpgt.regenerative.kernel.race_quadrature import integrate
 from rpgt.regenerative.kernel.transforms import with_laws
@@ -29,17 +31,29 @@ _MOST_IN_BALLS = 16
 """A clock that runs on across more states with circuits is integrated in floating point."""
 _RATE_MARGIN = 1.01
 """So that a total rate, rounded another way, still finds the grid that was made for it."""
+_SLOWEST_FALL = 0.05
+"""A race's integrand in log t must fall as this power of t, to be nothing by t = 1e300."""
+
+
+class HeavyTail(NoValue, ArithmeticError):
+    """A number needs an integral that diverges, or converges too slowly to be computed."""
+
+
+class InfiniteMean(HeavyTail):
+    """A number needs the mean time of a clock, which is infinite."""
 
 
 class ModelBalls(Balls):
     """Balls at a model's values, including the terms of its clocks.
 
-    The integrals of a race are floats. They carry `doubt` as their relative radius.
+    The integrals of a race are floats. They carry `doubt` as their relative radius. An infinite mean
+    raises InfiniteMean, unless `long_means` has a stand-in for it, by which a limit is being taken.
     """
 
-    def __init__(self, model: Model, doubt: float = 0.0) -> None:
+    def __init__(self, model: Model, doubt: float = 0.0, long_means: Mapping[str, arb] | None = None) -> None:
         super().__init__(model.values)
         self.model, self.doubt = model, doubt
+        self._long_means = long_means or {}
         self._grids: dict[tuple[str, float, float], Grid] = {}
         self._curves: dict[str, Curves] = {}
         self._discounted: dict[tuple[str, Expr], list[arb]] = {}
@@ -59,7 +73,7 @@ class ModelBalls(Balls):
         if not law.needs_quadrature:
             return self(with_laws(expr, self.model))
         if isinstance(expr, mean):
-            return self._moment(clock, sp.S.Zero, 1)
+            return self._mean(clock)
         moment = self._moment(clock, expr.args[1], expr.order)
         return -moment if expr.order % 2 else moment
 
@@ -70,6 +84,18 @@ class ModelBalls(Balls):
         if clock not in self._curves:
             self._curves[clock] = curves(self.model.declared_law(clock), self._float)
         return self._curves[clock]
+
+    def _mean(self, clock: str) -> arb:
+        law = self.model.laws[clock]
+        if clock in self._long_means:
+            return self._long_means[clock]
+        if has_infinite_mean(law, self.values):
+            raise InfiniteMean(f"it needs the mean time of {clock}, which is infinite.")
+        if self._grid(clock).holds_mean:
+            return self._moment(clock, sp.S.Zero, 1)
+        if (closed := law.mean()) is None:
+            raise HeavyTail(f"it needs the mean time of {clock}, whose tail is too heavy to integrate.")
+        return self(closed)
 
     def _moment(self, clock: str, a: Expr, order: int) -> arb:
         """∫ t^order·exp(-a·t) dG(t)."""
@@ -121,7 +147,7 @@ class ModelBalls(Balls):
                 f"clock {clock}: its {law.name} law is too widely spread to integrate. Check its shape."
             ) from None
         true_mean = law.mean()
-        if true_mean is None:
+        if true_mean is None or not grid.holds_mean:
             return grid
         # Formulas hold the true mean beside these transforms, and the two must cancel exactly.
         stretch = self(true_mean) / self.sum(w * t for t, w in zip(grid.times, grid.weights, strict=True))
@@ -131,15 +157,30 @@ class ModelBalls(Balls):
         """The rows of g*(-Q) and D(-Q) for the first state of `arrows`, where Q has circuits."""
         states = tuple(sorted(arrows))
         n, row = len(states), states.index(next(iter(arrows)))
-        if n > _MOST_IN_BALLS:
+        outlasts_grid = self._outlasts_grid(clock, arrows, leaks)
+        if n > _MOST_IN_BALLS and not outlasts_grid:
             return self._by_float_matrix(clock, states, arrows, leaks)
         if (clock, states) not in self._matrices:
             q = [[arrows[i].get(j, arb(0)) for j in states] for i in states]
             for k, state in enumerate(states):
                 q[k][k] = -self.sum([leaks[state], *arrows[state].values()])
             self._matrices[clock, states] = self._expectations(clock, q)
+            if outlasts_grid:
+                fired, time = self._matrices[clock, states]
+                self._matrices[clock, states] = fired, time + self._time_beyond_grid(clock, q)
         fired, time = self._matrices[clock, states]
         return {states[k]: fired[row, k] for k in range(n)}, {states[k]: time[row, k] for k in range(n)}
+
+    def _outlasts_grid(self, clock: str, arrows: dict[int, Weights], leaks: Weights) -> bool:
+        """Whether the grid lacks the clock's mean, and in some state nothing can cut the clock short."""
+        if not self.model.laws[clock].mean_may_be_infinite or self._grid(clock).holds_mean:
+            return False
+        return any(all(leaks[j] == 0 for j in reach([i], lambda k: list(arrows[k]))) for i in arrows)
+
+    def _time_beyond_grid(self, clock: str, q: list[list[arb]]) -> arb_mat:
+        """The part of the mean that the grid lacks is spent where exp(Qt) has settled by its end."""
+        lacking = self._mean(clock) - self._moment(clock, sp.S.Zero, 1)
+        return (arb_mat(q) * self._grid(clock).times[-1]).exp() * lacking
 
     def _by_float_matrix(
         self, clock: str, states: tuple[int, ...], arrows: dict[int, dict[int, arb]], leaks: dict[int, arb]
@@ -156,7 +197,7 @@ class ModelBalls(Balls):
                 low, high = law.support()
                 found = over_interval(rates, self._float(low), self._float(high - low))
             else:
-                times, weights, doubling = self._grid(clock)
+                times, weights, doubling, _ = self._grid(clock)
                 found = over_grid(rates, list(map(float, times)), list(map(float, weights)), doubling)
             self._matrices[clock, states] = found
         row = states.index(next(iter(arrows)))
@@ -178,7 +219,7 @@ class ModelBalls(Balls):
             _, once_high, twice_high = _repeated_integrals(q, self(high), 3)
             width = self(high - low)
             return (once_high - once_low) / width, (twice_high - twice_low) / width
-        times, weights, doubling = self._grid(clock)
+        times, weights, doubling, _ = self._grid(clock)
         fired = time = arb_mat(len(q), len(q))
         for first in range(min(doubling, len(times))):
             present, spent = _repeated_integrals(q, times[first], 2)
@@ -192,18 +233,26 @@ class ModelBalls(Balls):
         marks: list[float] = []
         constant, rate = 1.0, 0.0
         end = self._float(integral.limits[0][2])
+        fall = -1.0 if math.isinf(end) else math.inf
         for factor in sp.Mul.make_args(integral.function):
             if isinstance(factor, density | survival):
                 law = self._curves_of(str(factor.args[0]))
                 factors.append(law.survival if isinstance(factor, survival) else law.density)
                 marks += law.marks
+                fall += law.tail_power if isinstance(factor, survival) else law.tail_power + 1
                 end = min(end, law.marks[-1])
             elif factor == TIME:  # from a derivative by the rate
                 factors.append(float)
+                fall -= 1
             elif isinstance(factor, sp.exp):
                 rate -= self._float(factor.args[0].diff(TIME))
             else:
                 constant *= self._float(factor)
+        if rate == 0 and fall < _SLOWEST_FALL:
+            raise HeavyTail(
+                "clocks compete whose tails are so heavy that the mean time to the first of them is "
+                "infinite, or nearly so."
+            )
         total = integrate(factors, rate, marks, end)
         if total is None:
             raise self.model.refusal(

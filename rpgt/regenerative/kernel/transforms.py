@@ -15,6 +15,7 @@ from rpgt.algebra.syntax.printing import in_grammar
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean, survival
 from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
+from rpgt.regenerative.kernel.law_curves import has_infinite_mean
 
 
 def firing(clock: str, law: Law, a: Expr, k: int) -> Expr:
@@ -28,7 +29,7 @@ def firing(clock: str, law: Law, a: Expr, k: int) -> Expr:
 
 
 def mean_time(clock: str, law: Law) -> Expr:
-    closed = law.mean()
+    closed = None if law.mean_may_be_infinite else law.mean()
     return closed if closed is not None and in_grammar(closed) else mean(sp.Symbol(clock))
 
 
@@ -51,18 +52,18 @@ def terms_spelled_out(expr: Expr, model: Model) -> dict[Expr, Expr]:
     for term in sorted(expr.atoms(laplace, mean, density, survival), key=str):
         law = model.laws[str(term.args[0])]
         if not law.is_general:
-            found[term] = _spelled_out(term, law)
+            found[term] = _spelled_out(term, law, has_infinite_mean(law, model.values))
     return found
 
 
-def _spelled_out(term: Expr, law: Law) -> Expr:
+def _spelled_out(term: Expr, law: Law, endless: bool) -> Expr:
     if isinstance(term, mean):
-        closed = law.mean()
+        closed = None if endless else law.mean()
         return closed if closed is not None else sp.Integral(law.survival(TIME), (TIME, 0, sp.oo))
     tail = law.survival(TIME)
     assert tail is not None
     if isinstance(term, density | survival):
-        value = -tail.diff(TIME) if isinstance(term, density) else tail
+        value = law.density(TIME) if isinstance(term, density) else tail
         if law.is_bounded:
             low, high = law.support()
             before = sp.S.Zero if isinstance(term, density) else sp.S.One
@@ -72,5 +73,5 @@ def _spelled_out(term: Expr, law: Law) -> Expr:
     if transform is not None:
         return transform.diff(TIME, term.order).xreplace({TIME: term.args[1]})
     return sp.Integral(
-        -((-TIME) ** term.order) * sp.exp(-term.args[1] * TIME) * tail.diff(TIME), (TIME, 0, sp.oo)
+        (-TIME) ** term.order * sp.exp(-term.args[1] * TIME) * law.density(TIME), (TIME, 0, sp.oo)
     )
