@@ -1,9 +1,21 @@
-"""Whether a model has regeneration points, so that RPGT applies."""
+"""Whether a model has regeneration points, so that RPGT applies.
+
+It does if the clocks that run at any moment share one age. They do after an entry at which all are fresh.
+They still do after a move, unless it starts one clock while another runs on.
+"""
 
 from __future__ import annotations
 
-from rpgt.diagram.model import Model
+from rpgt.diagram.model import Model, Move
 from rpgt.errors import listing, shorten
+
+
+def started_late(model: Model, move: Move) -> tuple[str, ...]:
+    """The clocks that `move` starts while another runs on. One that fires and is used again is among them."""
+    running = model.running_on(move)
+    if not running:
+        return ()
+    return tuple(clock for clock in model.clocks_in[move.target] if clock not in running)
 
 
 def why_rpgt_fails(model: Model) -> str | None:
@@ -11,14 +23,11 @@ def why_rpgt_fails(model: Model) -> str | None:
     if len(model.laws) < 2:
         return None
     for move in model.moves:
-        running = model.running_on(move)
-        if running and (move.clock or move.source != move.target):
-            for state in (move.target, move.source):
-                if len(model.clocks_in[state]) > 1:
-                    others = listing(c for c in model.clocks_in[state] if c != running[0])
-                    return (
-                        f"{model.place('state', model.names[state])}: the clock {running[0]} runs on across "
-                        f"{shorten(model.names[move.source])} -> {shorten(model.names[move.target])} while "
-                        f"{others} is also running, so there may be no regeneration point."
-                    )
+        if late := started_late(model, move):
+            source, target = model.names[move.source], model.names[move.target]
+            return (
+                f"{model.place('state', target)}: the clock {model.running_on(move)[0]} runs on across "
+                f"{shorten(source)} -> {shorten(target)} while {listing(late)} "
+                f"{'starts' if len(late) == 1 else 'start'} afresh, so there may be no regeneration point."
+            )
     return None

@@ -20,6 +20,7 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import is_sharp
 from rpgt.algebra.numbers.program import Node, Recorder, in_order, replay
 from rpgt.algebra.rational.ratio import TooLarge
+from rpgt.algebra.syntax.terms import laplace, mean, survival
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.evaluation import Engine, Target
 from rpgt.errors import RpgtError
@@ -92,6 +93,8 @@ class _Program:
         needed = {part for target in targets for part in self._formula(target)[1].values()}
         self._roots = {part: self.definitions.built_in(engine, part) for part in needed}
         self._nodes = in_order(self._roots.values())
+        leaves = [node.left for node in self._nodes if not node.operation]
+        self._closed = not any(leaf.has(laplace, mean, survival, sp.Integral) for leaf in leaves)
         self._replays: dict[tuple[int, Expr], tuple[ModelBalls, dict[Node, arb]]] = {}
 
     def _formula(self, target: Target) -> tuple[Expr, dict[Expr, Target]]:
@@ -122,7 +125,7 @@ class _Program:
         for bits in _PRECISIONS:
             with ctx.workprec(bits):
                 balls, values = self._replay(bits, offset)
-                terms = Slopes(balls, symbol)
+                terms = Slopes(balls, symbol, self._closed)
                 slopes = _chain_rule(self._nodes, values, terms)
                 worth_more_bits = False
                 for target in self.targets:

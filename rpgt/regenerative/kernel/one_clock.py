@@ -11,7 +11,6 @@ fires is g*(-Q) and the mean times are D(-Q), where D(s) = (1 - g*(s))/s. For a 
 
 from __future__ import annotations
 
-import graphlib
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -21,6 +20,7 @@ from rpgt.errors import RpgtError, listing
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.series import Series, SeriesCalculus, add_term
+from rpgt.regenerative.kernel.span import forward_order
 from rpgt.regenerative.reduction import Reduction, Weights, accumulate
 
 _RESOLVENT_PHASES = 50
@@ -66,7 +66,7 @@ class OneClock:
         """Raises NoClosedForm where a formula is wanted and there are only numbers."""
         span = self.layout.spans[start]
         arrows, leaks = self._generator(span)
-        order = _forward_order(arrows)
+        order = forward_order(arrows)
         erlangs = self.model.laws[clock].erlangs()
         if erlangs:
             _, phases, _ = erlangs[-1]
@@ -167,11 +167,3 @@ class OneClock:
                 row[j] = sums[j] / (arithmetic(self.exit_rate(i)) - arithmetic(self.exit_rate(j)))
             for later, weight in arrows[j].items():
                 sums[later] = sums[later] - row[j] * weight
-
-
-def _forward_order(arrows: Arrows) -> list[int] | None:
-    """The states in an order in which every arrow points forward; None if there is a circuit."""
-    try:
-        return list(graphlib.TopologicalSorter(arrows).static_order())[::-1]
-    except graphlib.CycleError:
-        return None

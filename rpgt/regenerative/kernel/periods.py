@@ -7,8 +7,15 @@
 
 All follow from time(i,k), the mean time in k, and from the chance that each clock fires in k. An
 exponential move from k is made rate·time(i,k) times on average, and a clock's move as often as the
-clock fires there and takes that branch. With rates only, of total a, time(i,i) = 1/a. Periods with
-clocks are solved in `one_clock` and `races`.
+clock fires there and takes that branch. With rates only, of total a, time(i,i) = 1/a. The clocks
+of a period share one age, and these modules solve it:
+
+    one_shape        Weibull laws of one shape, and no constant rates
+    one_clock        one clock
+    races            several clocks, and one state
+    phases           several clocks and states; at most one clock is not phase-type
+    age_numbers      any other period, in numbers
+    age_integrals    the same, as integrals
 """
 
 from __future__ import annotations
@@ -18,13 +25,18 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
+from rpgt.algebra.numbers.arithmetic import Arithmetic, Balls, FieldElement
 from rpgt.diagram.model import Model, Move
 from rpgt.diagram.rewards import Reward
+from rpgt.errors import listing
 from rpgt.regenerative.graph import RegenerativeGraph
-from rpgt.regenerative.kernel.one_clock import OneClock
+from rpgt.regenerative.kernel.age_integrals import by_integrals
+from rpgt.regenerative.kernel.one_clock import NoClosedForm, OneClock
+from rpgt.regenerative.kernel.one_shape import by_one_shape
+from rpgt.regenerative.kernel.phases import by_phases
 from rpgt.regenerative.kernel.races import race
 from rpgt.regenerative.kernel.series import SeriesCalculus
+from rpgt.regenerative.kernel.span import Outcome, Span
 from rpgt.regenerative.reduction import Weights, accumulate
 
 
@@ -71,6 +83,8 @@ class Kernel:
     def mean_sojourn(self, i: int) -> FieldElement:
         """mu(i): the mean stay in a freshly entered state, up to the first move out of it."""
         if len(self.layout.spans[i]) > 1:
+            if len(self.model.clocks_in[i]) > 1:
+                return self._with_clocks([i]).time[i]
             return self._calculus.waiting(self.model.clocks_in[i][0], self._exit_rate(i), 0)
         period = self.period(i)
         return period.time[i] / period.scale
@@ -115,10 +129,9 @@ class Kernel:
         clocks = self.model.clocks_in[start]
         if not clocks:
             period = self._with_rates_only(start)
-        elif len(clocks) == 1:
-            period = self._with_one_clock(start, clocks[0])
         else:
-            period = self._with_race(start, clocks)
+            time, fires = self._with_clocks(self.layout.spans[start])
+            period = Period({}, time, fires, self.arithmetic(1))
         for move in self._moves_in(period):
             if not (clocks and self.layout.continues(move)):
                 accumulate(period.ends, move.target, self._flow(period, move))
@@ -132,15 +145,41 @@ class Kernel:
         rates = [arithmetic(move.weight) for move in moves]
         return Period({}, time, {}, scale=arithmetic.sum([*rates, arithmetic(self.discount)]))
 
-    def _with_one_clock(self, start: int, clock: str) -> Period:
-        fired, time = self._one_clock.solve(clock, start)
-        return Period({}, time, {(k, clock): chance for k, chance in fired.items()}, self.arithmetic(1))
-
-    def _with_race(self, start: int, clocks: tuple[str, ...]) -> Period:
-        won, stay = race(self._calculus, clocks, self._exit_rate(start))
-        return Period(
-            {}, {start: stay}, {(start, c): chance for c, chance in won.items()}, self.arithmetic(1)
+    def _with_clocks(self, states: list[int]) -> Outcome:
+        """By the first method that suits. Given a period's first state alone, it stops at the first move."""
+        start = states[0]
+        clocks = self.model.clocks_in[start]
+        if len(clocks) == 1 and len(states) > 1:
+            return self._with_one_clock(start, clocks[0])
+        span = Span(
+            self.model,
+            states,
+            lambda move: move.target in states and self.layout.continues(move),
+            self._exit_rate,
         )
+        if outcome := by_one_shape(span, self._calculus):
+            return outcome
+        if len(clocks) == 1:
+            return self._with_one_clock(start, clocks[0])
+        if len(states) == 1:
+            won, stay = race(self._calculus, clocks, self._exit_rate(start))
+            return Outcome({start: stay}, {(start, clock): chance for clock, chance in won.items()})
+        return by_phases(span, self._calculus, self.discount) or self._without_closed_form(span)
+
+    def _with_one_clock(self, start: int, clock: str) -> Outcome:
+        fired, time = self._one_clock.solve(clock, start)
+        return Outcome(time, {(k, clock): chance for k, chance in fired.items()})
+
+    def _without_closed_form(self, span: Span) -> Outcome:
+        if isinstance(self.arithmetic, Balls):
+            from rpgt.regenerative.kernel.age_numbers import by_collocation  # numpy is slow to import
+
+            return by_collocation(span, self.arithmetic, self.discount)
+        if all(law.erlangs() for law in span.laws.values()):
+            raise NoClosedForm(f"the clocks {listing(span.laws)} have too many phases between them.")
+        if self.arithmetic.yields_numbers:
+            raise NoClosedForm("its integrals are subtracted from one another, which would cost digits.")
+        return by_integrals(span, self.arithmetic)
 
     def _moves_in(self, period: Period) -> list[Move]:
         return [move for state in period.time for move in self.model.moves_from[state]]

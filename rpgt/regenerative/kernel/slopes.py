@@ -32,16 +32,19 @@ def difference(function: Callable[[Expr], arb], x: Expr, step: Expr, rule: Rule)
 
 
 class Slopes:
-    """Called with an expression, gives its derivative by `symbol` at the values of `balls`."""
+    """Called with an expression, gives its derivative by `symbol` at the values of `balls`.
 
-    def __init__(self, balls: ModelBalls, symbol: Expr) -> None:
+    `closed` says that the program holds no term from quadrature, so that nothing need be differenced.
+    """
+
+    def __init__(self, balls: ModelBalls, symbol: Expr, closed: bool = False) -> None:
         self.balls, self.model, self.symbol = balls, balls.model, symbol
         self.memo: dict[Expr, arb] = {symbol: arb(1)}
         self._moved: dict[Expr, ModelBalls] = {}
         self._shaped = [
             law
             for law in self.model.laws_in_use.values()
-            if law.needs_quadrature and any(arg.has(symbol) for arg in law.args)
+            if not closed and law.needs_quadrature and any(arg.has(symbol) for arg in law.args)
         ]
 
     def of_leaf(self, expr: Expr) -> arb:
