@@ -27,11 +27,14 @@ from rpgt.regenerative.plan import Plan
 
 @pytest.fixture
 def build(tmp_path):
-    def model(clocks, arrows, failed, values=None):
+    def model(clocks, arrows, failed, values=None, restarting=()):
         states = dict.fromkeys(state for arrow in arrows for state in arrow)
         lines = ["[parameters]", *(f"{name} = {x}" for name, x in (values or {}).items())]
         lines += ["[clocks]", *(f'{name} = "{law}"' for name, law in clocks.items())]
-        lines += ["[states]", *(f'{s} = "{"failed" if s in failed else "up"}"' for s in states)]
+        lines.append("[states]")
+        for state in states:
+            mark = ", regenerative = true" if state in restarting else ""
+            lines.append(f'{state} = {{status = "{"failed" if state in failed else "up"}"{mark}}}')
         lines += ["[transitions]", *(f'"{i} -> {j}" = "{label}"' for (i, j), label in arrows.items())]
         path = tmp_path / "model.toml"
         path.write_text("\n".join(lines), encoding="utf-8")
@@ -115,7 +118,7 @@ def test_a_standby_system_with_weibull_times_has_closed_forms(build, shape, expe
     arrows = {(0, 1): "g", (0, 2): "f", (1, 0): "g1", (1, 3): "f", (1, 4): "g", (2, 0): "f1", (2, 5): "f"}
     arrows |= {(2, 6): "g", (3, 2): "g1", (4, 1): "g1", (5, 2): "f1", (6, 1): "f1"}
     values = {"n": shape, "b": 0.01, "a": 2, "k": 1.5, "c": 5}
-    model = build(clocks, {arrow: f"{c}(t)" for arrow, c in arrows.items()}, [3, 4, 5, 6], values)
+    model = build(clocks, {arrow: f"{c}(t)" for arrow, c in arrows.items()}, [3, 4, 5, 6], values, [0, 1, 2])
     assert measures(model) == pytest.approx(expected, rel=1e-10)
     formulas = [formula(model, name) for name in ("mtsf", "availability")]
     assert not any(expr.has(sp.Integral) for expr in formulas)
@@ -146,6 +149,15 @@ def test_a_clock_that_loses_a_race_runs_on(build, f, g, discount):
     expected = quad(in_state_1, cuts[0], cuts[-1], points=cuts[1:-1], epsabs=0, epsrel=1e-11, limit=500)[0]
     period = first_period(build({"f": f, "g": g}, RUNS_ON, [2]), sp.Integer(discount))
     assert float(period.time[1]) == pytest.approx(expected, rel=1e-9, abs=1e-30)
+
+
+def test_fixed_times_run_on_and_may_not_tie(build):
+    period = first_period(build({"f": "deterministic(0.5)", "g": "deterministic(2)"}, RUNS_ON, [2]))
+    assert [float(period.time[k]) for k in (0, 1)] == pytest.approx([0.5, 1.5], rel=1e-12)
+    period = first_period(build({"f": "deterministic(0)", "g": "uniform(1, 2)"}, RUNS_ON, [2]))
+    assert float(period.time[1]) == pytest.approx(1.5, rel=1e-12)
+    with pytest.raises(rpgt.RpgtError, match="tie"):
+        first_period(build({"f": "deterministic(2)", "g": "deterministic(2)"}, RUNS_ON, [2]))
 
 
 def test_general_laws_give_the_integrals_of_papers(build):

@@ -29,6 +29,8 @@ from rpgt.regenerative.kernel.span import Outcome, Span
 
 _MOST_LOST = 1e-10
 """How far from 1 the chances of a period's ends may add up: a tenth of the cross-check's tolerance."""
+_INSTANT = 1e-295
+"""Stands in for a fixed time of 0, which log t cannot reach."""
 
 
 def by_collocation(span: Span, balls: Balls, discount: Expr) -> Outcome:
@@ -59,6 +61,7 @@ def by_collocation(span: Span, balls: Balls, discount: Expr) -> Outcome:
     }
     numbers = _solved(model, balls, span.laws, blocks, links, list(wanted.values()))
     found = dict(zip(wanted, map(arb, numbers), strict=True))
+    _refuse_ties(span, balls, found)
     total = balls.sum(
         found[state, None] * balls(discount)
         + balls.sum(found[state, move.clock] * balls(move.weight) for move in span.ending[state])
@@ -70,6 +73,21 @@ def by_collocation(span: Span, balls: Balls, discount: Expr) -> Outcome:
         {state: found[state, None] / total for state in span.states},
         {(state, clock): chance / total for (state, clock), chance in found.items() if clock},
     )
+
+
+def _refuse_ties(span: Span, balls: Balls, found: Mapping[tuple[int, str | None], arb]) -> None:
+    model = span.model
+    for state in span.states:
+        firing_at: dict[float, str] = {}
+        for clock in model.clocks_in[state]:
+            time = span.laws[clock].fixed_time
+            if time is not None and found[state, clock] > 0:
+                first = firing_at.setdefault(float(balls(time)), clock)
+                if first != clock:
+                    raise model.refusal(
+                        f"{model.place('state', model.names[state])}: the fixed times {first} and {clock} tie, "
+                        "so neither is first. Change one, or use one clock with branch probabilities."
+                    )
 
 
 def nested_integral(model: Model, balls: Balls, integral: Expr) -> float:
@@ -106,10 +124,10 @@ def _solved(
         return float(balls(expr))
 
     laws = {clock: model.declared_law(clock) for clock in clocks}
-    fixed = {clock: value(law.fixed_time) for clock, law in laws.items() if law.fixed_time is not None}
+    fixed = {c: value(law.fixed_time) or _INSTANT for c, law in laws.items() if law.fixed_time is not None}
     varying = {clock: curves(law, value) for clock, law in laws.items() if clock not in fixed}
     corners = [value(end) for law in laws.values() for end in law.support() if end is not sp.oo]
-    found = integrals(System(blocks, links, varying, fixed, corners), wanted)
+    found = integrals(System(blocks, links, varying, fixed, [*corners, *fixed.values()]), wanted)
     if found is None:
         raise _refusal(model, laws)
     return found

@@ -33,6 +33,7 @@ _GROWTH = 1.6
 """Away from the times at which things happen, each cut is this many times as far off in log t."""
 _DECAY_MARKS = (0.1, 0.4, 1.5, 5, 15, 40, 100, 300, 750)
 """Values of rate·t at which to cut: from where exp(-rate·t) starts to fall until it underflows."""
+_EVEN_DECAY_MARKS = range(10, 750, 10)
 _CLOSEST = 0.05
 """In log t. Marks closer than this are one cut, unless they are one law's own."""
 _INSIDE = 1 - 2.0**-50
@@ -89,6 +90,9 @@ def _first_cuts(system: System) -> NDArray:
     # After a corner the exponential terms start anew, on their own scale.
     fresh = [corner + delay for corner in corners for delay in delays if delay < corner]
     cuts = {*corners, *fresh, *delays}
+    # A corner may be reached only far out in a decay, which must then keep its relative accuracy.
+    for rate in _spaced([rate for rate in rates if rate > 0], math.log(2)):
+        cuts.update(x / rate for x in _EVEN_DECAY_MARKS if x / rate < max(corners, default=0))
     for marks in own:
         cuts.update(t for t in marks if not any(abs(t / cut - 1) < _CLOSEST * _gap(marks) for cut in cuts))
     end = max([*corners, *(marks[-1] for marks in own)])

@@ -24,11 +24,13 @@ def by_one_shape(span: Span, calculus: SeriesCalculus) -> Outcome | None:
     forms = {clock: form for clock, law in span.laws.items() if (form := law.weibull_form())}
     if len(forms) < len(span.laws) or span.order is None or any(span.exit_rate(k) != 0 for k in span.states):
         return None
+    if all(law.erlangs() for law in span.laws.values()):  # exponential: the usual formulas are plainer
+        return None
     shape, *others = (shape for shape, _ in forms.values())
     if any(arithmetic.key(other) != arithmetic.key(shape) for other in others):
         return None
     thetas = {clock: theta for clock, (_, theta) in forms.items()}
-    gamma = arithmetic(sp.gamma(1 + 1 / shape, evaluate=False))
+    gamma = arithmetic(sp.gamma(1 + 1 / shape, evaluate=shape == 1))
 
     outcome = Outcome({}, {})
     entered = {span.start: arithmetic(1)}
