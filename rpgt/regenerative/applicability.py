@@ -28,6 +28,7 @@ def why_rpgt_fails(model: Model) -> str | None:
             return (
                 f"{model.place('state', target)}: the clock {model.running_on(move)[0]} runs on across "
                 f"{shorten(source)} -> {shorten(target)} while {listing(late)} "
-                f"{'starts' if len(late) == 1 else 'start'} afresh, so there may be no regeneration point."
+                f"{'is' if len(late) == 1 else 'are'} also running, but from a fresh start, "
+                "so there may be no regeneration point."
             )
     return None

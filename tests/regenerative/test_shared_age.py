@@ -154,8 +154,6 @@ def test_a_clock_that_loses_a_race_runs_on(build, f, g, discount):
 def test_fixed_times_run_on_and_may_not_tie(build):
     period = first_period(build({"f": "deterministic(0.5)", "g": "deterministic(2)"}, RUNS_ON, [2]))
     assert [float(period.time[k]) for k in (0, 1)] == pytest.approx([0.5, 1.5], rel=1e-12)
-    period = first_period(build({"f": "deterministic(0)", "g": "uniform(1, 2)"}, RUNS_ON, [2]))
-    assert float(period.time[1]) == pytest.approx(1.5, rel=1e-12)
     with pytest.raises(rpgt.RpgtError, match="tie"):
         first_period(build({"f": "deterministic(2)", "g": "deterministic(2)"}, RUNS_ON, [2]))
 

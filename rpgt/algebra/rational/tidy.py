@@ -106,6 +106,9 @@ def _polynomial(
     terms: Terms = dict(zip(polynomial.monoms(), polynomial.coeffs(), strict=True))
     generators = generators or [sp.S.One]
     scale = abs(content(polynomial))
+    by_roots = _by_roots(polynomial, scale, generators, bounded, typical)
+    if by_roots is not None:
+        return scale, by_roots
     if min(terms.values()) < 0:
         if _is_negative(terms, generators, bounded, typical):
             scale = -scale
@@ -114,6 +117,34 @@ def _polynomial(
                 terms = _with_complement(terms, index)
                 generators = [*generators, 1 - generators[index]]
     return scale, _sum(terms, scale, generators)
+
+
+def _by_roots(
+    polynomial: fmpq_mpoly,
+    divisor: fmpq,
+    generators: list[Expr],
+    bounded: list[int],
+    typical: Arithmetic | None,
+) -> Expr | None:
+    """A positive sum of Weibull mean times a^(-1/η), each written once with its coefficient factorised."""
+    roots = [i for i, g in enumerate(generators) if g.is_Pow and g.exp.could_extract_minus_sign()]
+    if not roots or len(polynomial) > _REWRITE_UP_TO or min(polynomial.coeffs()) < 0:
+        return None
+    if any(sum(powers[i] for i in roots) != 1 for powers in polynomial.monoms()):
+        return None
+    groups = _collected(polynomial / divisor, roots)
+    if len(groups) == 1:
+        return None
+    terms = []
+    for group in groups:
+        constant, parts = group.factor() if len(group) <= FACTOR_UP_TO else _split_monomial(group)
+        factors = []
+        for part, power in parts:
+            scale, expr = _polynomial(part, generators, bounded, typical)
+            constant *= scale ** int(power)
+            factors.append((expr, int(power)))
+        terms.append(_product(sp.Rational(int(constant.p), int(constant.q)), factors))
+    return sp.Add(*terms)
 
 
 def _is_negative(

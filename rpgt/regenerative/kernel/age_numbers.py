@@ -85,8 +85,8 @@ def _refuse_ties(span: Span, balls: Balls, found: Mapping[tuple[int, str | None]
                 first = firing_at.setdefault(float(balls(time)), clock)
                 if first != clock:
                     raise model.refusal(
-                        f"{model.place('state', model.names[state])}: the fixed times {first} and {clock} tie, "
-                        "so neither is first. Change one, or use one clock with branch probabilities."
+                        f"{model.place('state', model.names[state])}: the fixed times {first} and {clock} "
+                        "tie, so neither is first. Change one, or use one clock with branch probabilities."
                     )
 
 

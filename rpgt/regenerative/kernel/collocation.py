@@ -28,7 +28,8 @@ _SETTLED = 2e-11
 """The relative change on halving that is accepted. The finer result is far better than that."""
 _UNDERFLOW = 1e-280
 _MOST_HALVINGS = 6
-_EARLIEST = 1e-300
+_EARLIEST, _LATEST = 1e-300, 1e250
+"""Panels that reach past the second were ended by the range of floats, and not by the laws."""
 _GROWTH = 1.6
 """Away from the times at which things happen, each cut is this many times as far off in log t."""
 _DECAY_MARKS = (0.1, 0.4, 1.5, 5, 15, 40, 100, 300, 750)
@@ -75,6 +76,8 @@ def integrals(system: System, wanted: list[Term]) -> list[float] | None:
         with np.errstate(all="ignore"):
             mesh = _Mesh(system, cuts)
             found = np.array([mesh.integral(term) for term in wanted])
+        if np.isnan(found).any():
+            return None
         if before is not None and (abs(found - before) <= _SETTLED * abs(found) + _UNDERFLOW).all():
             return np.maximum(found, 0).tolist()
         cuts, before = np.union1d(cuts, np.sqrt(cuts[:-1]) * np.sqrt(cuts[1:])), found
@@ -158,7 +161,10 @@ class _Mesh:
 
     def integral(self, term: Term) -> float:
         flow, jumps = self._flow([term])
-        return float((flow @ self._weights).sum() + jumps.sum())
+        total = float((flow @ self._weights).sum() + jumps.sum())
+        if self._ends[-1] > _LATEST and flow[-1, -1] > _SETTLED * total:
+            return math.nan  # the tail is too heavy: the integral is infinite, or goes on beyond floats
+        return total
 
     def _flow(self, terms: list[Term]) -> tuple[NDArray, NDArray]:
         """The sum of the terms times dt, and what fixed times add at the end of each panel."""
