@@ -151,6 +151,22 @@ def test_a_clock_that_loses_a_race_runs_on(build, f, g, discount):
     assert float(period.time[1]) == pytest.approx(expected, rel=1e-9, abs=1e-30)
 
 
+@pytest.mark.parametrize(
+    ("f", "g", "stay"),
+    [
+        ("deterministic(2)", "deterministic(0.5)", 0.5),
+        ("deterministic(0.5)", "deterministic(2)", 0.5),
+        ("uniform(0, 1)", "uniform(0, 1)", 1 / 3),
+        ("rayleigh(1)", "rayleigh(1)", math.sqrt(math.pi) / 2),
+    ],
+)
+def test_the_stay_in_the_first_state_ends_with_the_first_clock(build, f, g, stay):
+    model = build({"f": f, "g": g}, RUNS_ON, [1, 2])
+    kernel = Kernel(model, RegenerativeGraph(model), ModelBalls(model))
+    assert float(kernel.mean_sojourn(0)) == pytest.approx(stay, rel=1e-11)
+    assert measures(model)[0] == pytest.approx(stay, rel=1e-11)
+
+
 def test_fixed_times_run_on_and_may_not_tie(build):
     period = first_period(build({"f": "deterministic(0.5)", "g": "deterministic(2)"}, RUNS_ON, [2]))
     assert [float(period.time[k]) for k in (0, 1)] == pytest.approx([0.5, 1.5], rel=1e-12)

@@ -161,7 +161,8 @@ class Kernel:
             return outcome
         if len(clocks) == 1:
             return self._with_one_clock(start, clocks[0])
-        if len(states) == 1:
+        fixed = [clock for clock, law in span.laws.items() if law.fixed_time is not None]
+        if len(states) == 1 and len(fixed) < 2:  # a later fixed time is kept only where it may run on
             won, stay = race(self._calculus, clocks, self._exit_rate(start))
             return Outcome({start: stay}, {(start, clock): chance for clock, chance in won.items()})
         return by_phases(span, self._calculus, self.discount) or self._without_closed_form(span)
