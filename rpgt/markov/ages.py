@@ -18,7 +18,7 @@ import numpy as np
 
 from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.markov.chain import Chain, OutOfReach
-from rpgt.markov.distributions import Array, Distribution
+from rpgt.markov.distributions import LEVEL, TAIL_SPAN, Array, Distribution
 from rpgt.markov.exponential import matrices_after
 
 MOST_GROUP = 160
@@ -40,9 +40,7 @@ _TINY, _HUGE = 1e-300, 1e300
 _SLOWEST = 1e-290
 """A rate whose landmarks are still floats."""
 _LOST_TAIL = 1e-11
-"""The share of the mean stay that may lie beyond the last landmark: 1% of the cross-check's tolerance."""
-_TAIL_SPAN, _LEVEL = 1e6, 1e-9
-"""A tail is level if, over ages in this ratio, it falls by less than this share, which is rounding."""
+"""The share of the mean stay that may be lost beyond the last landmark: 1% of the cross-check's tolerance."""
 
 
 def ladder(first: float, end: float) -> Array:
@@ -143,15 +141,22 @@ class AgeGroup:
         return total[0] + self._beyond_the_end(total[0]), dict(zip(firing, total[1:], strict=True))
 
     def _beyond_the_end(self, spent: Array) -> Array:
-        """The mean times after the last landmark: negligible, or infinite.
+        """The mean times after the last landmark, where they matter.
 
-        With P(u) the chance of being in a node at age u, the time is infinite if u·P(u) has stopped falling.
+        Let P(u) be the chance of being in a node at age u. If u·P(u) falls as u^-b, the time after u is
+        u·P(u)/b. If it has stopped falling, the time is infinite.
         """
-        ages = np.array([self.end / _TAIL_SPAN, self.end])
+        ages = self.end / TAIL_SPAN ** np.array([2, 1, 0])
         unfired = math.prod(law.survival(ages) for law in self.clocks.values())
         presence = np.concatenate([matrices for _, matrices in self.presence(ages)])
-        earlier, last = (ages * unfired)[:, None, None] * presence
-        matters = last > _LOST_TAIL * spent.sum(axis=1, keepdims=True)
-        if (matters & (last < earlier * (1 - _LEVEL))).any():
+        levels = (ages * unfired)[:, None, None] * presence
+        matters = levels[-1] > _LOST_TAIL * spent.sum(axis=1, keepdims=True)
+        with np.errstate(all="ignore"):
+            earlier, power = -np.diff(np.log(levels[:, matters]), axis=0) / math.log(TAIL_SPAN)
+            falling = power > LEVEL
+            beyond = np.zeros(spent.shape)
+            beyond[matters] = np.where(falling, levels[-1, matters] / power, math.inf)
+            doubt = beyond[matters] * abs(earlier / power - 1)
+        if not (doubt <= _LOST_TAIL * (spent + beyond)[matters])[falling].all():
             raise OutOfReach(f"the law of {', '.join(self.clocks)} has too heavy a tail")
-        return np.where(matters, math.inf, 0)
+        return beyond

@@ -22,6 +22,10 @@ _FAR = 10.0 ** -np.arange(3, 306, 3)
 """Chances in either tail, down to underflow, and close enough for a panel to keep its relative accuracy."""
 _FAR_TIMES = 1e-200, 1e200
 """Far landmarks stay within these, so that their products with rates are floats."""
+TAIL_SPAN = 1e6
+"""The power of a tail is measured between two times in this ratio."""
+LEVEL = 1e-9
+"""A power of t this near 0 is 0, but for rounding."""
 _BISECTIONS = 64
 """Enough to narrow the whole range of log t to the last digit of a float."""
 
@@ -104,6 +108,12 @@ class Distribution:
         if times[0] < latest < times[np.isfinite(times)].max():
             times = np.append(times[times < latest], latest)
         return times[np.isfinite(times) & (times > 0)]
+
+    def has_infinite_mean(self) -> bool:
+        """Whether t·survival(t) has stopped falling by the last landmark."""
+        times = self.landmarks()[-1] / np.array([TAIL_SPAN, 1])
+        earlier, last = times * self.survival(times)
+        return bool(last >= earlier * TAIL_SPAN**-LEVEL)
 
     def breaks(self) -> list[float]:
         """The times above 0 at which the law may change suddenly: the ends of its support."""

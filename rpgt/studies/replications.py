@@ -30,6 +30,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.reachability import reach
 from rpgt.diagram.rewards import Reward
 from rpgt.errors import listing
+from rpgt.markov.distributions import Distribution
 from rpgt.markov.simulation import Simulator
 from rpgt.progress import advance
 from rpgt.regenerative.kernel.quadrature import ModelBalls
@@ -116,6 +117,16 @@ class Replications:
             f"Raise {setting('events')}, or use {task('analyse')}."
         )
 
+    def _never_settles(self, what: str, heavy: list[str]) -> bool:
+        """Whether a clock that can run out has an infinite mean. If so, a warning says it."""
+        endless = [clock for clock in heavy if Distribution(self.model, clock).has_infinite_mean()]
+        if endless:
+            self.warnings.append(
+                f"No estimate of {what}: the mean time of {listing(endless)} is infinite, so an average "
+                f"depends on the length of the run. Use {task('analyse')}."
+            )
+        return bool(endless)
+
     def mtsf(self) -> np.ndarray | None:
         model, system = self.model, self.system
         working = reach([model.initial], lambda i: () if i in model.failed else self.graph.succ[i])
@@ -145,6 +156,8 @@ class Replications:
                     self.give_up("mtsf", "some lives do not end")
                     return None
         self._heavy["mtsf"] = heavy_clocks(model, set(working) - model.failed, system.taken)
+        if self._never_settles("mtsf", self._heavy["mtsf"]):
+            return None
         return totals / each
 
     def _whole_cycles(self, closed_set: int, length: int) -> None:
@@ -189,10 +202,13 @@ class Replications:
             times.append(list(system.time))
             counts.append(list(system.taken))
         lengths, taken = np.sum(times, axis=1), np.sum(counts, axis=0)
+        heavy = heavy_clocks(self.model, self.recurrent, taken.tolist())
+        if self._never_settles("the long-run measures", heavy):
+            return dict.fromkeys(targets)
         shares = _ratio_values(np.array(times), lengths, np.array(ended_in))
         rates = _ratio_values(np.array(counts), lengths, np.array(ended_in))
         found = {t: self.reward(definitions.reward(t), shares, rates, taken) for t in targets}
-        self._heavy |= dict.fromkeys(targets, heavy_clocks(self.model, self.recurrent, taken.tolist()))
+        self._heavy |= dict.fromkeys(targets, heavy)
         if rare := [definitions.label(target) for target in targets if found[target] is None]:
             self.give_up(listing(rare), "the failures or moves behind it are too rare")
         entries = np.bincount([move.target for move in self.model.moves], taken, len(self.model.states))
