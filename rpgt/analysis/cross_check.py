@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
@@ -17,10 +17,13 @@ from rpgt.algebra.syntax.terms import laplace, mean
 from rpgt.analysis.evaluation import Calculator, MeasureDefinitions, Target
 from rpgt.analysis.formulas import Formula
 from rpgt.analysis.sample_points import sample_points, with_test_laws
+from rpgt.diagram.laws import Law
+from rpgt.diagram.laws.by_formula import FormulaLaw
 from rpgt.diagram.model import Model
 from rpgt.errors import CrossCheckWarning, RpgtError
 from rpgt.markov.chain import FEW_PHASES, OutOfReach
 from rpgt.markov.solution import MarkovSolution, route
+from rpgt.regenerative.kernel.law_curves import has_infinite_mean
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.transforms import with_laws
 
@@ -126,10 +129,24 @@ def _can_be_integrated(point: Model) -> bool:
     return True
 
 
+def _without_awkward_laws(model: Model) -> Model:
+    """Each law that is given by a formula, or has an infinite mean, made general.
+
+    Formulas hold such a clock's terms by name alone, so they must be right for any law. The law itself
+    is a poor test: an infinite mean gives no number, and a density may add to 1 only at the given values.
+    """
+    laws = {
+        clock: Law() if isinstance(law, FormulaLaw) or has_infinite_mean(law, model.values) else law
+        for clock, law in model.laws.items()
+    }
+    return replace(model, laws=laws)
+
+
 class _SecondOpinion:
     """The Markov solution for one set of laws, at a point where formulas can be tested."""
 
     def __init__(self, model: Model) -> None:
+        model = _without_awkward_laws(model)
         self.model = with_test_laws(model)
         self.definitions = MeasureDefinitions(self.model)
         exprs = (*model.dynamics(), *{state.capacity for state in model.states})

@@ -109,6 +109,12 @@ class Distribution:
             times = np.append(times[times < latest], latest)
         return times[np.isfinite(times) & (times > 0)]
 
+    def median(self) -> float:
+        """For a mixture, the weighted mean of its parts' medians."""
+        if self.fixed is not None:
+            return self.fixed
+        return sum(weight * float(part.ppf(np.array([0.5]))[0]) for weight, part in self.parts)
+
     def has_infinite_mean(self) -> bool:
         """Whether t·survival(t) has stopped falling by the last landmark."""
         times = self.landmarks()[-1] / np.array([TAIL_SPAN, 1])

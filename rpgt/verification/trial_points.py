@@ -26,6 +26,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.regenerative.applicability import why_rpgt_fails
+from rpgt.regenerative.kernel.quadrature import InfiniteMean
 from rpgt.verification.claims import Values
 from rpgt.verification.quantities import Point
 from rpgt.verification.ties import Overrides, pins
@@ -192,13 +193,23 @@ def fixed_times(point: Point, until_failure: bool) -> list[float]:
     return sorted({float(point(end)) for end in _ends(model, tuple(clocks))} - {0.0})
 
 
+def _usual_time(point: Point, clock: str) -> arb:
+    """The mean of a clock's time, or its median if the mean is infinite."""
+    try:
+        return point(mean(sp.Symbol(clock)))
+    except InfiniteMean:
+        from rpgt.markov.distributions import Distribution  # numpy is slow to import
+
+        return arb(Distribution(point.model, clock).median())
+
+
 def _time_scales(point: Point, until_failure: bool) -> list[float]:
     """The mean time of each rate, of each state's rates together and of each clock; the MTSF if cheap."""
     model, scales = point.model, list[arb]()
     for state in _states_that_matter(model, until_failure):
         if rates := [move.weight for move in model.moves_from[state] if not move.clock]:
             scales += [1 / point(rate) for rate in (*rates, sp.Add(*rates))]
-        scales += [point(mean(sp.Symbol(clock))) for clock in model.clocks_in[state]]
+        scales += [_usual_time(point, clock) for clock in model.clocks_in[state]]
     if model.is_phase_type:
         with suppress(RpgtError, ArithmeticError):
             scales.append(point(sp.Symbol("mtsf")))

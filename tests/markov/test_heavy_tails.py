@@ -55,3 +55,10 @@ def test_a_law_by_its_formula_simulates():
     diagram = standby(2, "cdf(1 - 1/(1 + (t/2)^3))", **{"lambda": 0.1})
     _, low, high = rpgt.simulate(diagram, seed=1, events=20_000, confidence=0.999).measures["availability"]
     assert low < 0.963455205394 < high
+
+
+def test_formulas_are_checked_although_the_mean_is_infinite():
+    analysis = rpgt.analyse(lomax_standby(1))
+    assert analysis.formula("availability") is not None
+    assert analysis.cross_check.agrees
+    assert "formulas exactly" in analysis.cross_check.method
