@@ -20,7 +20,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import measure_symbols
 from rpgt.diagram.rewards import Reward, rewards, time_in
 from rpgt.errors import Problems, RpgtError, shorten, suggest
-from rpgt.regenerative.kernel.quadrature import InfiniteMean, ModelBalls
+from rpgt.regenerative.kernel.quadrature import HeavyTail, ModelBalls
 
 Target = str | int
 """The name of a measure, or the index of a state whose long-run probability is wanted."""
@@ -130,7 +130,7 @@ class Calculator:
                 return _with_infinity(formula, parts, self.definitions.model)
         try:
             return refine(lambda bits: self.at(bits, target))
-        except InfiniteMean:
+        except HeavyTail:
             return limit(self.definitions.model, lambda means: self._with_long_means(means, target))
 
     def _with_long_means(self, means: Mapping[str, arb], target: Target) -> arb:

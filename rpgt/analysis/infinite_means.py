@@ -34,6 +34,8 @@ def limit(model: Model, measure: Callable[[Mapping[str, arb]], arb]) -> arb:
     Raises NoValue if there are several, and it matters which of them grows fastest.
     """
     clocks = clocks_of_infinite_mean(model)
+    if not clocks:
+        return measure({})
     limits = []
     for fastest in clocks:
         near, far = (

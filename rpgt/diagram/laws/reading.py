@@ -62,7 +62,10 @@ def _by_formula(name: str, text: str, scope: Scope) -> Law:
     if not formula.has(TIME) and (
         name != "hazard" or ("x" in scope.spellings and "x" not in scope.parameters)
     ):
-        raise RpgtError(f"the formula in {name}(...) does not depend on t. Write the time as t.")
+        raise RpgtError(
+            f"the formula in {name}(...) does not depend on t. Write the time as t, and a product "
+            "with t as a*t."
+        )
     if sp.count_ops(formula) > _MOST_OPERATIONS:
         raise RpgtError(
             f"the formula in {name}(...) has more than {_MOST_OPERATIONS} operations. Simplify it."

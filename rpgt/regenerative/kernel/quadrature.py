@@ -39,21 +39,18 @@ class HeavyTail(NoValue, ArithmeticError):
     """A number needs an integral that diverges, or converges too slowly to be computed."""
 
 
-class InfiniteMean(HeavyTail):
-    """A number needs the mean time of a clock, which is infinite."""
-
-
 class ModelBalls(Balls):
     """Balls at a model's values, including the terms of its clocks.
 
-    The integrals of a race are floats. They carry `doubt` as their relative radius. An infinite mean
-    raises InfiniteMean, unless `long_means` has a stand-in for it, by which a limit is being taken.
+    The integrals of a race are floats. They carry `doubt` as their relative radius. A mean that
+    quadrature cannot reach raises HeavyTail, unless `long_means` is given. That holds a stand-in for each
+    infinite mean, by which a limit is being taken; a finite one then comes from its closed form.
     """
 
     def __init__(self, model: Model, doubt: float = 0.0, long_means: Mapping[str, arb] | None = None) -> None:
         super().__init__(model.values)
         self.model, self.doubt = model, doubt
-        self._long_means = long_means or {}
+        self._long_means = long_means
         self._grids: dict[tuple[str, float, float], Grid] = {}
         self._curves: dict[str, Curves] = {}
         self._discounted: dict[tuple[str, Expr], list[arb]] = {}
@@ -87,14 +84,14 @@ class ModelBalls(Balls):
 
     def _mean(self, clock: str) -> arb:
         law = self.model.laws[clock]
-        if clock in self._long_means:
+        if self._long_means and clock in self._long_means:
             return self._long_means[clock]
         if has_infinite_mean(law, self.values):
-            raise InfiniteMean(f"it needs the mean time of {clock}, which is infinite.")
+            raise HeavyTail(f"it needs the mean time of {clock}, which is infinite")
         if self._grid(clock).holds_mean:
             return self._moment(clock, sp.S.Zero, 1)
-        if (closed := law.mean()) is None:
-            raise HeavyTail(f"it needs the mean time of {clock}, whose tail is too heavy to integrate.")
+        if self._long_means is None or (closed := law.mean()) is None:
+            raise HeavyTail(f"it needs the mean time of {clock}, whose tail is too heavy to integrate")
         return self(closed)
 
     def _moment(self, clock: str, a: Expr, order: int) -> arb:
@@ -251,7 +248,7 @@ class ModelBalls(Balls):
         if rate == 0 and fall < _SLOWEST_FALL:
             raise HeavyTail(
                 "clocks compete whose tails are so heavy that the mean time to the first of them is "
-                "infinite, or nearly so."
+                "infinite, or nearly so"
             )
         total = integrate(factors, rate, marks, end)
         if total is None:

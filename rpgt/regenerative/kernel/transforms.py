@@ -59,7 +59,11 @@ def terms_spelled_out(expr: Expr, model: Model) -> dict[Expr, Expr]:
 def _spelled_out(term: Expr, law: Law, endless: bool) -> Expr:
     if isinstance(term, mean):
         closed = None if endless else law.mean()
-        return closed if closed is not None else sp.Integral(law.survival(TIME), (TIME, 0, sp.oo))
+        if closed is not None:
+            return closed
+        tail = law.survival(TIME)
+        integrand = TIME * law.density(TIME) if isinstance(tail, sp.Integral) else tail
+        return sp.Integral(integrand, (TIME, 0, sp.oo))
     tail = law.survival(TIME)
     assert tail is not None
     if isinstance(term, density | survival):
