@@ -143,7 +143,7 @@ def test_an_infinite_mean_gives_limits(law, survival):
     result = rpgt.analyse(standby(2, law, **VALUES), numeric=True)
     by_rpgt = core_of(result).calculator  # the cross-check is slow on such tails
     assert float(by_rpgt("mtsf")) == pytest.approx(cold_standby(survival)[0], rel=1e-10)
-    assert (by_rpgt("availability"), by_rpgt("busy")) == (0, 1)
+    assert (float(by_rpgt("availability")), float(by_rpgt("busy"))) == (0, 1)
     assert any("mean time of g is infinite" in warning for warning in result.warnings)
 
 
@@ -158,7 +158,7 @@ def test_two_infinite_means_leave_the_long_run_open():
     clocks = {"g": "loglogistic(0.8, 1)", "h": "loglogistic(0.8, 2)"}
     result = rpgt.analyse(make("0 1 g(t); 1 0 h(t)", failed="1", clocks=clocks), numeric=True)
     assert result.value("mtsf") == math.inf
-    with pytest.raises(rpgt.RpgtError, match="g, h|g and h"):
+    with pytest.raises(rpgt.RpgtError, match="g, h are all infinite"):
         result.value("availability")
 
 

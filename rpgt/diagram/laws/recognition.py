@@ -78,11 +78,13 @@ def _points(symbols: set[Expr], count: int) -> Iterator[dict[Expr, Expr]]:
 @lru_cache(maxsize=64)
 def _agree(law: FormulaLaw, guess: Law, total: Expr) -> bool:
     """Whether the formula is the guess's own function of that kind, if its chances add to `total`."""
-    given, tail = law.formula(), guess.survival(TIME)
+    given, tail, density = law.formula(), guess.survival(TIME), guess.density(TIME)
+    assert tail is not None
+    assert density is not None
     if isinstance(law, ByDensity):
-        return _equal(given, total * guess.density(TIME))
+        return _equal(given, total * density)
     if isinstance(law, ByHazard):
-        return _equal(given, guess.density(TIME) / tail)
+        return _equal(given, density / tail)
     if isinstance(law, ByDistribution):
         return _equal(given, 1 - total * tail) or _equal(given, total * (1 - tail))
     return _equal(given, total * tail)

@@ -39,6 +39,10 @@ class HeavyTail(NoValue, ArithmeticError):
     """A number needs an integral that diverges, or converges too slowly to be computed."""
 
 
+class InfiniteMean(HeavyTail):
+    """A number needs the mean time of a clock, which is infinite."""
+
+
 class ModelBalls(Balls):
     """Balls at a model's values, including the terms of its clocks.
 
@@ -87,7 +91,7 @@ class ModelBalls(Balls):
         if self._long_means and clock in self._long_means:
             return self._long_means[clock]
         if has_infinite_mean(law, self.values):
-            raise HeavyTail(f"it needs the mean time of {clock}, which is infinite")
+            raise InfiniteMean(f"it needs the mean time of {clock}, which is infinite")
         if self._grid(clock).holds_mean:
             return self._moment(clock, sp.S.Zero, 1)
         if self._long_means is None or (closed := law.mean()) is None:

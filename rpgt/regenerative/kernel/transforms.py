@@ -64,10 +64,11 @@ def _spelled_out(term: Expr, law: Law, endless: bool) -> Expr:
         tail = law.survival(TIME)
         integrand = TIME * law.density(TIME) if isinstance(tail, sp.Integral) else tail
         return sp.Integral(integrand, (TIME, 0, sp.oo))
-    tail = law.survival(TIME)
+    tail, height = law.survival(TIME), law.density(TIME)
     assert tail is not None
+    assert height is not None
     if isinstance(term, density | survival):
-        value = law.density(TIME) if isinstance(term, density) else tail
+        value = height if isinstance(term, density) else tail
         if law.is_bounded:
             low, high = law.support()
             before = sp.S.Zero if isinstance(term, density) else sp.S.One
@@ -76,6 +77,4 @@ def _spelled_out(term: Expr, law: Law, endless: bool) -> Expr:
     transform = law.special_transform(TIME)
     if transform is not None:
         return transform.diff(TIME, term.order).xreplace({TIME: term.args[1]})
-    return sp.Integral(
-        (-TIME) ** term.order * sp.exp(-term.args[1] * TIME) * law.density(TIME), (TIME, 0, sp.oo)
-    )
+    return sp.Integral((-TIME) ** term.order * sp.exp(-term.args[1] * TIME) * height, (TIME, 0, sp.oo))
