@@ -20,6 +20,7 @@ from rpgt.analysis.diagram_warnings import about_the_long_run, about_visits
 from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions, Target, overflows
 from rpgt.analysis.formulas import ClosedForm, Formula, Formulas
 from rpgt.analysis.graphical import GraphicalForms
+from rpgt.analysis.restart_notes import about_needless_restarts, offer_of_restart
 from rpgt.analysis.words import one_of
 from rpgt.analysis.working import Working
 from rpgt.controls import task
@@ -328,7 +329,8 @@ class AnalysisCore:
         """Refuse to go on if the answers are the Markov chain's."""
         if self.why_rpgt_fails:
             raise self.model.refusal(
-                f"{self.why_rpgt_fails} RPGT has no working to show; {task('analyse')} gives the measures."
+                f"{self.why_rpgt_fails} RPGT has no working to show; {task('analyse')} gives the measures. "
+                f"{offer_of_restart(self.model)}"
             )
 
     @property
@@ -349,8 +351,13 @@ class AnalysisCore:
         """What to know about the diagram itself."""
         if self.why_rpgt_fails:
             by_chain = "RPGT does not apply; these results come from the Markov chain of phases."
-            return [*self.model.warnings, f"{self.why_rpgt_fails} {by_chain}"]
-        return [*self.model.warnings, *about_the_long_run(self.plan), *about_visits(self.model, self._engine)]
+            return [*self.model.warnings, f"{self.why_rpgt_fails} {by_chain} {offer_of_restart(self.model)}"]
+        return [
+            *self.model.warnings,
+            *about_needless_restarts(self.model),
+            *about_the_long_run(self.plan),
+            *about_visits(self.model, self._engine),
+        ]
 
     @property
     def warnings(self) -> list[str]:
@@ -368,8 +375,9 @@ def _require_chain(model: Model, reason: str, general: bool) -> None:
         chain_of(model, until_failure=False)
     except OutOfReach:
         raise model.refusal(
-            f"{reason} Estimate its measures with {task('simulate')}, or give these clocks phase-type laws "
-            "such as erlang."
+            f"{reason} Estimate the measures of this very model with {task('simulate')}. "
+            f"{offer_of_restart(model)} Phase-type laws such as erlang can be solved exactly without a "
+            "restart, but other laws give other answers too."
         ) from None
 
 

@@ -12,6 +12,7 @@ import sympy as sp
 from rpgt.analysis.circuits import Circuits, listed, model_of
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.cross_check import CrossCheck
+from rpgt.analysis.restart_notes import assumed_restarts
 from rpgt.controls import setting
 from rpgt.diagram.model import Model
 from rpgt.documents.captions import arrow_labels, capitalised, counted, measure_title
@@ -88,7 +89,7 @@ def _arrows_as_read(as_typed: Model) -> Iterator[Block]:
 
 def _introduction(analysis: AnalysisCore) -> Iterator[Block]:
     model = analysis.model
-    yield Paragraph(f"{_size(model)} {_start_and_failure(model)}")
+    yield Paragraph(f"{_size(model)} {_start_and_failure(model)} {assumed_restarts(model)}".rstrip())
     yield from _arrows_as_read(analysis.as_typed)
     if analysis.base_state:
         yield Paragraph(base_sentence(analysis.base_state, analysis.base_reason))
