@@ -44,7 +44,11 @@ class System:
         for i, status in enumerate(self.status):
             capacity = "1/3" if status == "reduced" else None
             diagram.add_state(
-                str(i), status, busy=self.busy[i], capacity=capacity, regenerative=i in self.restarts
+                str(i),
+                status,
+                busy=self.busy[i],
+                capacity=capacity,
+                regenerative=(i in self.restarts) or None,
             )
         for k, ((i, j), rate) in enumerate(self.rates.items()):
             # Two rates are symbols and the rest numbers, which keeps the formulas quick to expand.

@@ -25,6 +25,7 @@ from rpgt.analysis.words import one_of
 from rpgt.analysis.working import Working
 from rpgt.controls import task
 from rpgt.diagram.apply_values import as_rates, settle
+from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import read_values, snapshot
@@ -351,9 +352,11 @@ class AnalysisCore:
         """What to know about the diagram itself."""
         if self.why_rpgt_fails:
             by_chain = "RPGT does not apply; these results come from the Markov chain of phases."
-            return [*self.model.warnings, f"{self.why_rpgt_fails} {by_chain} {offer_of_restart(self.model)}"]
+            offer = offer_of_restart(self.model)
+            return [*self.model.warnings, f"{self.why_rpgt_fails} {by_chain} {offer}"]
         return [
             *self.model.warnings,
+            *self.plan.warnings,
             *about_needless_restarts(self.model),
             *about_the_long_run(self.plan),
             *about_visits(self.model, self._engine),
@@ -395,7 +398,7 @@ def start_analysis(
 ) -> AnalysisCore:
     """The core of `analyse`, which documents the arguments."""
     chosen = one_of(METHODS, method, "method")
-    as_typed = snapshot(diagram)
+    as_typed = snapshot(with_definitions(diagram, values))
     return AnalysisCore(
         as_typed, read_values(values or {}, as_typed), base, general, numeric, chosen, limit, max_terms
     )

@@ -172,9 +172,7 @@ def analysis_document(analysis: AnalysisCore, steps: bool = False, transients: b
 
 def circuit_tables(listing: Circuits) -> Iterator[Block]:
     if listing.via:
-        yield Paragraph(
-            "States in round brackets are non-regenerative there: they may be passed while a clock runs on."
-        )
+        yield Paragraph("States in round brackets are non-regenerative there: they may be passed on the way.")
     if listed(listing, "paths") is not None:
         yield tables.paths_table(listing)
     if listed(listing, "circuits") is not None:

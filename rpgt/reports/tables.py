@@ -34,7 +34,7 @@ def fresh_parts(analysis: AnalysisCore) -> Parts:
 
 
 def route(listing: Circuits, states: Names) -> str:
-    """Such as {1,(2),1}: the states in round brackets are those that may be passed while a clock runs on."""
+    """Such as {1,(2),1}: the states in round brackets are those that may be passed on the way."""
     steps = [states[0]]
     for i, j in pairwise(states):
         steps += [f"({','.join(listing.via[i, j])})", j] if (i, j) in listing.via else [j]

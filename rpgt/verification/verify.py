@@ -9,6 +9,7 @@ from typing import Any
 
 from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import setting, task
+from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import read_values, snapshot
 from rpgt.errors import RpgtError
@@ -100,7 +101,7 @@ def verify(
     >>> verify(rpgt.example("one-failure-type"), claims).claims[0].diagnosis
     'This is really mu(S1), only the mean stay in state S1.'
     """
-    as_typed = snapshot(diagram)
+    as_typed = snapshot(with_definitions(diagram, values))
     given = read_values(values or {}, as_typed)
     if isinstance(claims, str | os.PathLike):
         entries, file = read_claims(claims, encoding), str(claims)

@@ -174,8 +174,9 @@ def test_fixed_times_run_on_and_may_not_tie(build):
         first_period(build({"f": "deterministic(2)", "g": "deterministic(2)"}, RUNS_ON, [2]))
 
 
-def test_general_laws_give_the_integrals_of_papers(build):
-    model = build({"f": "weibull(2, 1)", "g": "lognormal(0, 1)"}, RUNS_ON, [1])
+@pytest.mark.parametrize("arrows", [RUNS_ON, RUNS_ON | {(0, 1): "f(t) + 0.3", (1, 2): "g(t) + 2"}])
+def test_general_laws_give_the_integrals_of_papers(build, arrows):
+    model = build({"f": "weibull(2, 1)", "g": "lognormal(0, 1)"}, arrows, [1])
     general = formula(model.generalised(), "availability")
     assert general.has(sp.Integral)
     assert value(model, general) == pytest.approx(measures(model)[1], rel=1e-9)

@@ -31,9 +31,7 @@ def _as_text(expr: Expr) -> str:
         raise RpgtError(f"{shorten(expr)} is not a finite real number. Give one between 1e-300 and 1e300.")
     for call in expr.atoms(Application):
         if not isinstance(call, _KNOWN_CALLS):
-            raise RpgtError(
-                f"{call.func} is not a function here. Use exp, log and sqrt, or Gamma."
-            )
+            raise RpgtError(f"{call.func} is not a function here. Use exp, log and sqrt, or Gamma.")
     numbers = {x: sp.Rational(str(x)) for x in expr.atoms(sp.Float)}
     for constant in expr.atoms(sp.NumberSymbol):
         numbers[constant] = sp.Symbol("exp(1)" if constant is sp.E else repr(float(constant)))

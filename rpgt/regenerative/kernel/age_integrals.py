@@ -94,8 +94,6 @@ def _integrated(span: Span, arithmetic: Arithmetic, state: int, x: Terms, firing
             whole = sp.S.One
         elif isinstance(body, survival):
             whole = mean_time(str(body.args[0]), span.laws[str(body.args[0])])
-        elif body.has(sp.Integral):
-            raise _only_numbers(span, "their integrals are nested")
         else:
             whole = sp.Integral(body, (TIME, 0, sp.oo))
         parts.append(arithmetic(c) * arithmetic(whole))

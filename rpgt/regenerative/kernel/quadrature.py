@@ -230,6 +230,10 @@ class ModelBalls(Balls):
         return fired, time
 
     def _race_integral(self, integral: Expr) -> float:
+        if integral.function.has(sp.Integral):
+            from rpgt.regenerative.kernel.age_numbers import nested_integral  # numpy is slow to import
+
+            return nested_integral(self.model, self, integral)
         factors = []
         marks: list[float] = []
         constant, rate = 1.0, 0.0
