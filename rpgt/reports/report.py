@@ -7,29 +7,22 @@ from typing import Any
 
 import sympy as sp
 
-from rpgt.algebra.syntax.names import canonical
 from rpgt.analysis.analysis import Analysis, analyse, core_of
 from rpgt.analysis.circuits import Circuits, listed
 from rpgt.analysis.core import AnalysisCore
-from rpgt.controls import setting
 from rpgt.diagram.graph import Diagram
 from rpgt.documents.captions import capitalised, measure_title
-from rpgt.documents.document import Block, Document, Equation, Heading, Paragraph, Table
+from rpgt.documents.document import Block, Document, Equation, Heading, Paragraph
 from rpgt.documents.named_parts import Parts
 from rpgt.documents.output import save
 from rpgt.documents.output_formats import DOCUMENTS, by_extension
-from rpgt.errors import RpgtError
 from rpgt.figures.drawing import Drawing
-from rpgt.figures.plots import plot_figure
 from rpgt.formats.files import PathLike
-from rpgt.reports import summary, tables
+from rpgt.reports import results, summary, tables
 from rpgt.reports.derivation import curve_formulas, derivation, law_terms
 from rpgt.reports.lettering import Lettering
 from rpgt.reports.notation import BUILT_IN, notation_table
-from rpgt.reports.sweeps import sensitivity_table, sweep_table
-from rpgt.studies import illustration
-from rpgt.studies.sensitivity import Sensitivity, effects_on
-from rpgt.studies.sweep import read_axis
+from rpgt.reports.paper import Paper
 
 MAX_TERMS = 150
 LIMIT = 2_000
@@ -44,9 +37,7 @@ class _Report:
         self.analysis = analysis
         self.model = analysis.model
         self.naming = naming
-        self.axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
-        if len(self.axes) > 2:
-            raise RpgtError(f"a table varies one or two parameters. Give {setting('vary')} at most twice.")
+        self.paper = Paper(analysis, naming, vary=vary)
         self.parts: Parts = tables.fresh_parts(analysis)
         self.names = [name for name in analysis.definitions.names if name != "unavailability"]
         self.symbols = {
@@ -68,7 +59,10 @@ class _Report:
         for name in self.names:
             yield from self.measure(name)
         yield from self.curves()
-        yield from self.numbers()
+        for section in results.sections(self.paper):
+            if section.blocks:
+                yield Heading(section.title)
+                yield from section.blocks
         yield Heading("Cross-check")
         yield Paragraph(
             summary.cross_check_sentence(
@@ -147,41 +141,6 @@ class _Report:
         if terms := law_terms(analysis, formulas):
             yield Heading("Terms of the declared laws", 2)
             yield from terms
-
-    def numbers(self) -> Iterator[Block]:
-        analysis = self.analysis
-        rows = [
-            [capitalised(measure_title(name)), analysis.value(name)] for name in analysis.definitions.names
-        ]
-        rows = [row for row in rows if row[1] is not None]
-        if not (rows or self.axes):
-            return
-        yield Heading("Numerical results")
-        if given := tables.parameter_values(analysis):
-            yield Paragraph(("The numbers are for ", given, "."))
-        yield Table("Measures of system effectiveness", ["Measure", "Value"], rows)
-        measures = illustration.headline_measures(analysis)
-        effects = Sensitivity({})
-        if measures and len(self.model.values) <= _MOST_PARAMETERS and len(self.model.states) <= _MOST_STATES:
-            effects = effects_on(analysis, measures)
-        if any(effects.measures.values()):
-            yield sensitivity_table(
-                Sensitivity({name: ranked[:_MOST_EFFECTS] for name, ranked in effects.measures.items()})
-            )
-        if self.axes:
-            wanted = (
-                ("reliability", "point_availability")
-                if "t" in self.axes
-                else ("mtsf", "availability", *self.model.measures)
-            )
-            sweeps = [illustration.sweep_of(analysis, name, self.axes) for name in wanted]
-        else:
-            sweeps = list(illustration.usual_sweeps(analysis, effects))
-        for sweep in sweeps:
-            yield sweep_table(sweep)
-            yield plot_figure(sweep)
-        if "t" not in self.axes:
-            yield from map(plot_figure, illustration.usual_curves(analysis))
 
 
 def report(

@@ -1,0 +1,72 @@
+"""What the parts of one report share: the analysis, the names given so far, and the notation table."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sympy import Expr
+
+from rpgt.analysis.core import AnalysisCore
+from rpgt.documents.document import Block, Inline
+from rpgt.documents.named_parts import LINE, Parts
+from rpgt.reports import tables
+from rpgt.reports.notation import BUILT_IN
+
+DIGITS = 5
+MOST_STATES = 60
+"""A larger diagram is reported without its figure and its working."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of a report. `key` is the name by which it is picked, and several sections may share one.
+
+    The frame prints the title as a heading, and leaves out a section that has no blocks.
+    """
+
+    key: str
+    title: str
+    blocks: Sequence[Block]
+    appendix: bool = False
+
+
+@dataclass
+class Paper:
+    """One diagram's report while it is being written."""
+
+    analysis: AnalysisCore
+    naming: str = "simple"
+    digits: int = DIGITS
+    vary: Mapping[str, object] = field(default_factory=dict)
+    """The parameters of the tables and plots, each with its values, as they were given."""
+    each: Mapping[str, object] = field(default_factory=dict)
+    """Rates to vary one at a time, as they were given: {"λ1,λ2": "0.1:0.5:0.1"}."""
+    cases: Mapping[str, AnalysisCore] = field(default_factory=dict)
+    """The analysis of each entry of the diagram's [cases]."""
+
+    def __post_init__(self) -> None:
+        self.model = self.analysis.model
+        self.parts: Parts = tables.fresh_parts(self.analysis)
+        self.names = [name for name in self.analysis.definitions.names if name != "unavailability"]
+        self.symbols: dict[str, Expr] = {
+            name: self.parts.claim(BUILT_IN[name].symbol if name in BUILT_IN else "", name)
+            for name in self.names
+        }
+        """T0, A0 and so on, by measure."""
+        self.notation: dict[Inline, Inline] = {}
+        """The meaning of each symbol of ours that has been used."""
+
+    @cached_property
+    def has_working(self) -> bool:
+        """Whether there are regenerative states to work from, and few enough to print."""
+        return not self.analysis.why_rpgt_fails and len(self.model.states) <= MOST_STATES
+
+    def define(self, symbol: Inline, meaning: Inline) -> None:
+        """Add a row to the notation table, unless the symbol has one."""
+        self.notation.setdefault(symbol, meaning)
+
+    def short(self, expr: Expr, room: float = LINE) -> Expr:
+        """`expr` as a person would write it. `parts.explained` then prints the names that it brought."""
+        return self.parts.shorten(expr, room)

@@ -1,0 +1,1 @@
+"""The words and the order of each school's derivation. Each module has `sections(paper)`."""
