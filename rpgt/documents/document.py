@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
 from sympy import Expr
@@ -17,14 +17,26 @@ from rpgt.notebook import Displayed
 if TYPE_CHECKING:
     from rpgt.formats.files import PathLike
 
-Inline: TypeAlias = "str | float | Expr | tuple[Inline, ...] | None"
-"""Text, a number, a sympy expression, None for an empty cell, or a tuple of these to run together."""
+Inline: TypeAlias = "str | float | Expr | Reference | tuple[Inline, ...] | None"
+"""Text, a number, a formula, a reference, None for an empty cell, or a tuple of these to run together."""
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Prints "(3)", "Table 2" or "Figure 1" for the block that has this label.
+
+    Where several equations share the label, it prints their range, "(3)–(7)".
+    """
+
+    label: str
 
 
 @dataclass(frozen=True)
 class Heading:
     text: str
     level: int = 1
+    appendix: bool = False
+    """Whether it opens an appendix, which is lettered and not numbered."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,25 @@ class Equation:
 
     left: Inline
     sides: Sequence[Inline]
+    label: str = ""
+    numbered: bool = True
+    """False for the parts that follow "where"."""
+
+
+@dataclass(frozen=True)
+class Equations:
+    """Short equations, set several to a line under one number. A long one gets lines of its own."""
+
+    items: Sequence[Equation]
+    label: str = ""
+    numbered: bool = True
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list, such as that of the assumptions."""
+
+    entries: Sequence[Inline]
 
 
 @dataclass(frozen=True)
@@ -60,6 +91,8 @@ class Table(Displayed):
         Equations that define the named parts of long formulas.
     digits : int
         The significant digits to which numbers are printed.
+    label : str
+        The name by which the text of a report refers to it.
 
     Examples
     --------
@@ -74,6 +107,7 @@ class Table(Displayed):
     rows: Sequence[Sequence[Inline]]
     where: Sequence[Equation] = ()
     digits: int = 10
+    label: str = ""
 
     def text(self, format: str = "text") -> str:
         """The table as a string, to print or to paste.
@@ -136,12 +170,13 @@ class Figure:
     width: float
     """In points."""
     has_tikz: bool = False
+    label: str = ""
 
 
 Attach = Callable[[Figure, str], str]
 """Keeps a figure beside the document in a given format, and returns the name of its file."""
 
-Block = Heading | Paragraph | Equation | Table | Figure
+Block = Heading | Paragraph | Equation | Equations | Items | Table | Figure
 
 
 @dataclass
@@ -149,9 +184,11 @@ class Document:
     title: str
     blocks: list[Block] = field(default_factory=list)
     numbered: bool = False
-    """Whether tables and figures are numbered, as in a paper."""
+    """Whether headings, equations, tables and figures are numbered, as in a paper."""
     compact: bool = False
     """Whether plain text runs the paragraphs under a heading together."""
+    digits: int = 10
+    """The significant digits of numbers. A table that asks for fewer keeps its own."""
 
 
 def lead_in(text: Inline) -> Paragraph:
@@ -162,7 +199,8 @@ def defined(equations: Sequence[Equation]) -> list[Block]:
     """The definitions of the names in an equation or a table, as the blocks that follow it."""
     if not equations:
         return []
-    return [Paragraph("where", leads_in=True, continues=True), *equations]
+    parts = [replace(equation, numbered=False) for equation in equations]
+    return [Paragraph("where", leads_in=True, continues=True), *parts]
 
 
 def pieces(inline: Inline) -> list[Inline]:

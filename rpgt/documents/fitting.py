@@ -13,12 +13,15 @@ import sympy as sp
 
 from rpgt.algebra.syntax.printing import Ascii
 from rpgt.documents.document import (
-    Block,
     Document,
     Equation,
+    Equations,
     Figure,
     Heading,
     Inline,
+    Items,
+    Paragraph,
+    Reference,
     Table,
     defined,
     is_number,
@@ -137,7 +140,9 @@ def _cut(cell: Inline, room: float) -> list[Inline]:
     return list(textwrap.wrap(cell, most)) if isinstance(cell, str) and len(cell) > most else [cell]
 
 
-def laid_out(document: Document, captions: bool = True) -> Iterator[Block]:
+def laid_out(
+    document: Document, captions: bool = True
+) -> Iterator[Heading | Paragraph | Equation | Table | Figure]:
     """The blocks, numbered in a numbered document unless not `captions`, and each table's parts after it."""
     numbered = document.numbered and captions
     tables = figures = section = subsection = 0
@@ -145,7 +150,11 @@ def laid_out(document: Document, captions: bool = True) -> Iterator[Block]:
         if isinstance(block, Table):
             tables += 1
             yield replace(block, title=(f"Table {tables}. ", block.title)) if numbered else block
-            yield from defined(block.where)
+            yield from laid_out(Document("", defined(block.where)))
+        elif isinstance(block, Equations):
+            yield from block.items
+        elif isinstance(block, Items):
+            yield from map(Paragraph, block.entries)
         elif isinstance(block, Figure) and numbered:
             figures += 1
             yield replace(block, caption=(f"Figure {figures}. ", block.caption))
@@ -173,6 +182,8 @@ def marked_up(
     for piece in pieces(inline):
         if isinstance(piece, str):
             found.append(text(plain(piece)))
+        elif isinstance(piece, Reference):
+            found.append(text(piece.label))
         elif not is_number(piece):
             found.append(maths(printer(piece)))
         elif _needs_maths(piece, digits):

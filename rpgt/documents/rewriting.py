@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.terms import assembled
-from rpgt.documents.document import Block, Equation, Inline, Paragraph, Table
+from rpgt.documents.document import Block, Equation, Equations, Figure, Inline, Items, Paragraph, Table
 
 Change = Callable[[Expr], Expr]
 """Gives the symbol that is to stand for a symbol."""
@@ -54,6 +54,12 @@ def in_block(block: Block, change: Change) -> Block:
             return replace(block, text=in_inline(block.text, change))
         case Equation():
             return in_equation(block, change)
+        case Equations():
+            return replace(block, items=[in_equation(item, change) for item in block.items])
+        case Items():
+            return Items([in_inline(entry, change) for entry in block.entries])
+        case Figure():
+            return replace(block, caption=in_inline(block.caption, change))
         case Table():
             return in_table(block, change)
     return block

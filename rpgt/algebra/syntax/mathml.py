@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from html import escape
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
-from rpgt.algebra.syntax.names import GREEK, split
-from rpgt.algebra.syntax.printing import MOST_PRIMES, Ascii, capital_of
+from rpgt.algebra.syntax.names import GREEK
+from rpgt.algebra.syntax.printing import MOST_PRIMES, Ascii, capital_of, name_parts
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
 
 
@@ -32,6 +32,7 @@ class MathML(Ascii):
     """Prints the content of a <math> element."""
 
     minus, infinity, pi = "−", "<mi>∞</mi>", "<mi>π</mi>"
+    comma, space = _COMMA, '<mspace width="0.2em"></mspace>'
 
     def operator(self, sign: str, leading: bool = False) -> str:
         return f'<mo form="{"prefix" if leading else "infix"}">{sign}</mo>'
@@ -67,19 +68,35 @@ class MathML(Ascii):
         return f"<{tag}>{escape(word)}</{tag}>"
 
     def symbol(self, name: str) -> str:
-        stem, subscript, primes = split(name)
-        below = self.word(subscript) if subscript else ""
-        return _scripts(self.word(stem), below, "<mo>′</mo>" * primes)
+        return self.marked(Symbol(name))
 
     def quantity(self, quantity: Quantity) -> str:
-        letter = self.word(quantity.kind.rstrip("'~"))
-        if "~" in quantity.kind:
+        return self.marked(quantity)
+
+    def marked(self, head: Expr, stars: int = 0, bar: bool = False) -> str:
+        name = name_parts(head)
+        letter = self.word(name.stem)
+        if name.tilde:
             letter = f'<mover accent="true">{letter}<mo stretchy="false">~</mo></mover>'
-        states, via = (_COMMA.join(map(self.word, part)) for part in (quantity.states, quantity.via))
-        above = "<mo>′</mo>" * quantity.kind.count("'")
-        if via:
-            above += self.bracket(via)
-        return _scripts(letter, states, above)
+        if bar:
+            letter = f'<mover accent="true">{letter}<mo>¯</mo></mover>'
+        above = self.bracket(_COMMA.join(map(self.word, name.via))) if name.via else ""
+        above += "<mtext>∗</mtext>" * stars + "<mo>′</mo>" * name.primes
+        return _scripts(letter, _COMMA.join(map(self.word, name.subscripts)), above)
+
+    def convolution_sign(self, sign: str) -> str:
+        return f'<mo lspace="0.22em" rspace="0.22em">{sign}</mo>'
+
+    def differential(self, variable: str, partial: bool) -> str:
+        d = "<mi>∂</mi>" if partial else "<mi>d</mi>"
+        return _tag("mfrac", d, d + variable)
+
+    def limit(self, variable: str, point: str) -> str:
+        return _tag("munder", "<mi>lim</mi>", f"{variable}<mo>→</mo>{point}")
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        body = "".join(f"<mtr>{''.join(f'<mtd>{entry}</mtd>' for entry in row)}</mtr>" for row in rows)
+        return f"<mrow><mo>(</mo><mtable>{body}</mtable><mo>)</mo></mrow>"
 
     def function(self, name: str, args: list[Expr]) -> str:
         inside = _COMMA.join(map(self, args))

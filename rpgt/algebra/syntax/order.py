@@ -8,6 +8,7 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.names import GREEK, split
+from rpgt.algebra.syntax.notation_terms import applied, convolution, derivative, limit, sum_in_order
 from rpgt.algebra.syntax.terms import Quantity, assembled, density
 
 
@@ -23,10 +24,17 @@ class _Place(IntEnum):
     OTHER_QUANTITY = auto()
     FUNCTION = auto()
     SUM = auto()
+    KERNEL = auto()
+    UNKNOWN_FUNCTION = auto()
     DENSITY_OR_DECAY = auto()
+    OPERATION = auto()
 
 
 _PLACE_OF_KIND = {"V": _Place.PATH_FACTOR, "p": _Place.PROBABILITY}
+
+
+def is_sum(expr: Expr) -> bool:
+    return isinstance(expr, sp.Add | sum_in_order)
 
 
 def ordered_terms(expr: Expr) -> list[Expr]:
@@ -41,7 +49,11 @@ def ordered_terms(expr: Expr) -> list[Expr]:
             sorted(map(_factor_order, factors)),
         )
 
-    return sorted(sp.Add.make_args(expr), key=order)
+    if isinstance(expr, sum_in_order):
+        return [part for term in expr.args for part in ordered_terms(term)]
+    terms = sorted(sp.Add.make_args(expr), key=order)
+    derivatives = [term for term in terms if isinstance(term, derivative)]
+    return derivatives + [term for term in terms if not isinstance(term, derivative)]
 
 
 def _factor_order(factor: Expr) -> tuple[_Place, str, float]:
@@ -62,7 +74,15 @@ def _factor_order(factor: Expr) -> tuple[_Place, str, float]:
         return place, f"{stem} {subscript:>4} {primes}", power
     if base.is_Number:
         return _Place.NUMBER, "", power
-    if base.is_Add:
+    if isinstance(base, applied):
+        head = base.args[0]
+        is_kernel = isinstance(head, Quantity) and len(head.states) == 2
+        return _Place.KERNEL if is_kernel else _Place.UNKNOWN_FUNCTION, _factor_order(head)[1], power
+    if isinstance(base, convolution):
+        return _Place.OPERATION, _factor_order(base.args[0])[1], power
+    if isinstance(base, derivative | limit):
+        return _Place.OPERATION, str(base), power
+    if is_sum(base):
         return _Place.SUM, f"{len(base.args):6}", power
     if isinstance(base, density | sp.exp):
         return _Place.DENSITY_OR_DECAY, str(base), power

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 import unicodedata
 from itertools import pairwise
+from typing import NamedTuple
 
 import sympy as sp
 from sympy import Expr
 
+from rpgt.algebra.syntax import notation_terms as notation
 from rpgt.algebra.syntax.names import GREEK, split
-from rpgt.algebra.syntax.order import as_decay, ordered_terms, split_fraction
+from rpgt.algebra.syntax.order import as_decay, is_sum, ordered_terms, split_fraction
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -36,6 +38,24 @@ def capital_of(term: Expr) -> str | None:
     return name[0].upper() + name[1:] if re.fullmatch("[a-z]", split(name)[0]) else None
 
 
+class NameParts(NamedTuple):
+    """A symbol or a quantity, taken apart for typesetting."""
+
+    stem: str
+    subscripts: tuple[str, ...]
+    primes: int
+    via: tuple[str, ...] = ()
+    tilde: bool = False
+
+
+def name_parts(head: Expr) -> NameParts:
+    if not isinstance(head, Quantity):
+        stem, subscript, primes = split(str(head))
+        return NameParts(stem, (subscript,) if subscript else (), primes)
+    kind = head.kind
+    return NameParts(kind.rstrip("'~"), head.states, kind.count("'"), head.via, "~" in kind)
+
+
 def _without_ambiguous_bars(expr: Expr) -> Expr:
     taken = {str(symbol) for symbol in expr.free_symbols}
     return expr.xreplace({s: _unbarred(*s.args) for s in expr.atoms(survival) if capital_of(s) in taken})
@@ -46,6 +66,7 @@ class Ascii:
 
     minus, infinity, pi = "-", "inf", "pi"
     gamma = "Gamma"
+    comma, space = ", ", " "
 
     def __call__(self, expr: Expr) -> str:
         if expr.is_Integer and expr >= 0:
@@ -56,8 +77,10 @@ class Ascii:
             return self.quantity(expr)
         if expr.is_Symbol:
             return self.symbol(expr.name)
-        if expr.is_Add:
+        if is_sum(expr):
             return self.sum(ordered_terms(expr))
+        if isinstance(expr, notation.NotationTerm):
+            return self.notation_term(expr)
         if expr is sp.oo:
             return self.infinity
         if expr is sp.pi:
@@ -99,7 +122,7 @@ class Ascii:
         return "".join(parts)
 
     def factor(self, expr: Expr) -> str:
-        return self.bracket(self(expr)) if expr.is_Add else self(expr)
+        return self.bracket(self(expr)) if is_sum(expr) else self(expr)
 
     def product(self, factors: list[Expr]) -> str:
         texts = [self.factor(factor) for factor in factors] or [self.decimal("1")]
@@ -142,6 +165,39 @@ class Ascii:
 
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
         return self.function("integral", [body, variable, low, high])
+
+    def notation_term(self, expr: Expr) -> str:
+        if isinstance(expr, notation.applied):
+            head = self.marked(expr.args[0], expr.stars, isinstance(expr, notation.barred))
+            return head + self.bracket(self.comma.join(map(self, expr.args[1:])))
+        if isinstance(expr, notation.convolution):
+            return self.convolution_sign(expr.sign).join(map(self.factor, expr.args))
+        if isinstance(expr, notation.derivative):
+            body, variable = expr.args
+            operator = self.differential(self(variable), isinstance(expr, notation.partial))
+            return operator if body == 1 else operator + self.space + self.factor(body)
+        if isinstance(expr, notation.limit):
+            body, variable, point = expr.args
+            return self.limit(self(variable), self(point)) + self.space + self.factor(body)
+        if isinstance(expr, notation.matrix):
+            return self.matrix([[self(entry) for entry in row] for row in expr.rows])
+        return self.product(list(expr.args))
+
+    def marked(self, head: Expr, stars: int, bar: bool) -> str:
+        """The name of a function, with the stars or the bar of a transform."""
+        return self(head) + ("~" if bar else "*" * stars)
+
+    def convolution_sign(self, sign: str) -> str:
+        return " (c) " if sign == notation.convolution.sign else " (s) "
+
+    def differential(self, variable: str, partial: bool) -> str:
+        return f"d/d{variable}"
+
+    def limit(self, variable: str, point: str) -> str:
+        return f"lim[{variable}->{point}]"
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        return f"[{'; '.join(', '.join(row) for row in rows)}]"
 
 
 class Unicode(Ascii):
@@ -192,6 +248,21 @@ class Unicode(Ascii):
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
         return f"∫[{self(low)}, {self(high)}] {self.factor(body)} d{self(variable)}"
 
+    def marked(self, head: Expr, stars: int, bar: bool) -> str:
+        text = self(head)
+        if bar:
+            return unicodedata.normalize("NFC", text[0] + "\N{COMBINING MACRON}") + text[1:]
+        return text + "*" * stars
+
+    def convolution_sign(self, sign: str) -> str:
+        return f" {sign} "
+
+    def differential(self, variable: str, partial: bool) -> str:
+        return f"∂/∂{variable}" if partial else f"d/d{variable}"
+
+    def limit(self, variable: str, point: str) -> str:
+        return f"lim[{variable}→{point}]"
+
 
 def _latex_scripts(base: str, below: str, above: str) -> str:
     if below:
@@ -239,18 +310,35 @@ class Latex(Ascii):
         return rf"\text{{{' '.join(word.split()).translate(LATEX_TEXT)}}}"
 
     def symbol(self, name: str) -> str:
-        stem, subscript, primes = split(name)
-        below = self.word(subscript) if subscript else ""
-        return _latex_scripts(self.word(stem), below, r"\prime" * primes)
+        return self.marked(sp.Symbol(name))
 
     def quantity(self, quantity: Quantity) -> str:
-        stem = quantity.kind.rstrip("'~")
-        letter = rf"\tilde{{{self.word(stem)}}}" if "~" in quantity.kind else self.word(stem)
-        states, via = (",".join(map(self.word, part)) for part in (quantity.states, quantity.via))
-        above = r"\prime" * quantity.kind.count("'")
-        if via:
-            above += f"({via})"
-        return _latex_scripts(f"{letter}_{{{states}}}", "", above)
+        return self.marked(quantity)
+
+    def marked(self, head: Expr, stars: int = 0, bar: bool = False) -> str:
+        name = name_parts(head)
+        letter = self.word(name.stem)
+        if name.tilde:
+            letter = rf"\tilde{{{letter}}}"
+        if bar:
+            letter = rf"\bar{{{letter}}}"
+        above = f"({','.join(map(self.word, name.via))})" if name.via else ""
+        above += "*" * stars + r"\prime" * name.primes
+        return _latex_scripts(letter, ",".join(map(self.word, name.subscripts)), above)
+
+    def convolution_sign(self, sign: str) -> str:
+        return rf" \mathbin{{\text{{{sign}}}}} "
+
+    def differential(self, variable: str, partial: bool) -> str:
+        d = r"\partial " if partial else "d"
+        return rf"\frac{{{d}}}{{{d}{variable}}}"
+
+    def limit(self, variable: str, point: str) -> str:
+        return rf"\lim_{{{variable} \to {point}}}"
+
+    def matrix(self, rows: list[list[str]]) -> str:
+        body = r" \\ ".join(" & ".join(row) for row in rows)
+        return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
     def function(self, name: str, args: list[Expr]) -> str:
         inside = ", ".join(map(self, args))

@@ -6,7 +6,7 @@ from base64 import b64encode
 from html import escape
 
 from rpgt.algebra.syntax.mathml import to_mathml
-from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table
+from rpgt.documents.document import Document, Equation, Figure, Heading, Inline, Paragraph, Table
 from rpgt.documents.fitting import equation_rows, laid_out, marked_up, slices
 from rpgt.documents.writers.text import plain
 
@@ -52,7 +52,7 @@ def _table(table: Table) -> str:
     return "\n".join(parts)
 
 
-def _block(block: Block) -> str:
+def _block(block: Heading | Paragraph | Equation | Table | Figure) -> str:
     if isinstance(block, Heading):
         return f"<h{block.level + 1}>{_inline(block.text)}</h{block.level + 1}>"
     if isinstance(block, Paragraph):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from rpgt.algebra.syntax.printing import to_latex
-from rpgt.documents.document import Attach, Block, Document, Equation, Heading, Inline, Paragraph, Table
+from rpgt.documents.document import Attach, Document, Equation, Figure, Heading, Inline, Paragraph, Table
 from rpgt.documents.fitting import equation_rows, laid_out, marked_up
 
 # These occur only inside \text{...}, where a reader without maths would take them for markup.
@@ -24,7 +24,7 @@ def _inline(content: Inline, digits: int = 10) -> str:
     )
 
 
-def _block(block: Block, attach: Attach) -> str:
+def _block(block: Heading | Paragraph | Equation | Table | Figure, attach: Attach) -> str:
     if isinstance(block, Heading):
         return f"{'#' * (block.level + 1)} {_inline(block.text)}"
     if isinstance(block, Paragraph):

@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from rpgt.algebra.syntax.printing import to_latex
-from rpgt.documents.document import Block, Document, Equation, Figure, Heading, Inline, Paragraph, Table
+from rpgt.documents.document import Document, Equation, Figure, Heading, Inline, Paragraph, Table
 from rpgt.documents.fitting import SHORT_TABLE, equation_rows, laid_out, marked_up, slices
 from rpgt.errors import RpgtError, shorten
 
@@ -104,7 +104,7 @@ class PandocTree:
         caption = [None, [_node("Plain", self.inline(figure.caption))]]
         return _node("Figure", _NO_ATTRIBUTES, caption, [_node("Plain", [image])])
 
-    def blocks(self, block: Block) -> Iterator[Node]:
+    def blocks(self, block: Heading | Paragraph | Equation | Table | Figure) -> Iterator[Node]:
         if isinstance(block, Heading):
             yield _node("Header", block.level, _NO_ATTRIBUTES, self.inline(block.text))
         elif isinstance(block, Paragraph):

@@ -12,9 +12,12 @@ from rpgt.documents.document import (
     Block,
     Document,
     Equation,
+    Equations,
     Heading,
     Inline,
+    Items,
     Paragraph,
+    Reference,
     Table,
     defined,
     is_number,
@@ -40,6 +43,7 @@ def plain(inline: Inline, unicode: bool = True, digits: int = 10) -> str:
     text = "".join(
         piece if isinstance(piece, str) else number(piece, digits) if is_number(piece) else formula(piece)
         for piece in pieces(inline)
+        if not isinstance(piece, Reference)
     )
     return printable(text if unicode else text.translate(_SPELLED_OUT))
 
@@ -104,6 +108,11 @@ class _Writer:
         if isinstance(block, Table):
             where = [line for part in defined(block.where) for line in self.block(part)]
             return [*self.wrapped(plain(block.title, self.unicode)), *self.table(block), *where]
+        if isinstance(block, Equations):
+            return [line for item in block.items for line in self.block(item)]
+        if isinstance(block, Items):
+            entries = [plain(entry, self.unicode) for entry in block.entries]
+            return [line for entry in entries for line in self.wrapped(f"- {entry}", hanging="  ")]
         return []
 
     def table(self, table: Table) -> list[str]:
