@@ -11,6 +11,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from rpgt.diagram.model import Model
+from rpgt.regenerative.graph import RegenerativeGraph
 
 
 def _with_restarts(model: Model, states: Collection[int]) -> Model:
@@ -42,7 +43,13 @@ def restarts_made(model: Model) -> dict[int, list[str]]:
 
 
 def needless_restarts(model: Model) -> list[int]:
-    """The states of `restarts_made` in which RPGT could as well let the clocks run on."""
+    """The states of `restarts_made` that periods would otherwise run on through, with no harm to RPGT.
+
+    Authors mark all their regenerative states, so a state that is regenerative in any case is let be.
+    """
     made = restarts_made(model)
-    needed = restarts_needed(_with_restarts(model, ())) if made else []
-    return [state for state in made if state not in needed]
+    if not made:
+        return []
+    with_fewest = _with_restarts(model, restarts_needed(_with_restarts(model, ())))
+    regenerative = RegenerativeGraph(with_fewest).unfolded.graph
+    return [state for state in made if state not in regenerative]

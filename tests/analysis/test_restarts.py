@@ -29,6 +29,7 @@ def test_the_markov_stand_in_makes_the_same_offer():
 def test_a_restart_that_is_not_needed_is_pointed_out():
     diagram = rpgt.example("all-weibull")
     assert rpgt.analyse(diagram, numeric=True).value("availability") == pytest.approx(0.925795292407)
+    assert rpgt.analyse(diagram).warnings == []
     for state in ("S3", "S4", "S5", "S6"):
         diagram.nodes[state]["regenerative"] = True
     restarted = rpgt.analyse(diagram, numeric=True)

@@ -100,7 +100,7 @@ def test_numbers_of_numpy_and_sympy(value, number):
     assert rpgt.analyse(diagram).value("mtsf") == pytest.approx(1 / (1 + number) + 1 / 2)
 
 
-@pytest.mark.parametrize("value", [sp.oo, sp.I, sp.nan, sp.gamma(sp.Symbol("a"))], ids=str)
+@pytest.mark.parametrize("value", [sp.oo, sp.I, sp.nan, sp.erf(sp.Symbol("a"))], ids=str)
 def test_what_sympy_has_beyond_the_grammar_is_refused(value):
     with pytest.raises(rpgt.RpgtError, match=r"is not a (finite|function)"):
         rpgt.analyse(ring(), {"a": value})
