@@ -53,14 +53,15 @@ class GraphicalForms:
         """Each factor V in p and L, if its paths are few enough to show."""
         self._loops: dict[Expr, Expr] = {}
         self._forms: dict[Target, Expr] = {}
+        self._rewards: dict[Target, Reward] = {}
         self._sums: dict[tuple[RegenerativeGraph, int], PathSums | None] = {}
         layout = plan.layout
         for state, ends in layout.graph.items():
             for end in ends:
-                self._p(layout, state, end)
+                self.p(layout, state, end)
             if ends:
                 self._mean_sojourn(state)
-                self._mean_period(layout, state)
+                self.mean_period(layout, state)
 
     def measure(self, target: Target) -> Expr:
         """A built-in measure or a probability in the symbols; a user's measure as it was written."""
@@ -70,10 +71,7 @@ class GraphicalForms:
             elif target == "mtsf":
                 self._forms[target] = self._mtsf()
             else:
-                label = self._definitions.label(target)
-                self._forms[target] = self._long_run(
-                    self._definitions.reward(target), _SHORT.get(label, label)
-                )
+                self._forms[target] = self._long_run(target)
         return self._forms[target]
 
     def define_all(self) -> None:
@@ -101,7 +99,8 @@ class GraphicalForms:
         """Whether failure can end this period early."""
         return layout.spans[state] != self._plan.layout.spans[state]
 
-    def _p(self, layout: RegenerativeGraph, i: int, j: int) -> Expr:
+    def p(self, layout: RegenerativeGraph, i: int, j: int) -> Expr:
+        """p(i,j), or p~(i,j) in the failure-free graph if a failure can come on the way."""
         via = layout.routes(i, j)[1]
         whole = self._plan.layout
         if layout is not whole and self._is_cut(layout, i) and self._can_pass_failure(i, j):
@@ -114,7 +113,7 @@ class GraphicalForms:
     def _mean_sojourn(self, i: int) -> Expr:
         return self._define("mu", (i,), lambda s: s.kernel.mean_sojourn(i))
 
-    def _mean_period(self, layout: RegenerativeGraph, i: int) -> Expr:
+    def mean_period(self, layout: RegenerativeGraph, i: int) -> Expr:
         """mu'(i), which is written mu(i) if the period has one state, and mu~(i) if failure cuts it short."""
         if len(layout.spans[i]) == 1:
             return self._mean_sojourn(i)
@@ -136,7 +135,7 @@ class GraphicalForms:
                     origin, {s: layout.graph[s] for s in states}, min(self._plan.limit, SHOWN_WALKS)
                 )
                 self._sums[layout, origin] = PathSums(
-                    walks, lambda i, j: self._p(layout, i, j), _Symbolic(), named
+                    walks, lambda i, j: self.p(layout, i, j), _Symbolic(), named
                 )
             except TooLarge:
                 self._sums[layout, origin] = None
@@ -174,7 +173,7 @@ class GraphicalForms:
 
     def _total_time(self, layout: RegenerativeGraph, factors: dict[int, Expr]) -> Expr:
         """Σ V(i)·mu'(i)."""
-        return sp.Add(*(v * self._mean_period(layout, i) for i, v in factors.items()))
+        return sp.Add(*(v * self.mean_period(layout, i) for i, v in factors.items()))
 
     def _mtsf(self) -> Expr:
         layout, origin = self._plan.failure_free, self._model.initial
@@ -190,8 +189,10 @@ class GraphicalForms:
             )
         return self._total_time(layout, factors) / escape
 
-    def _earned(self, i: int, reward: Reward, label: str) -> Expr:
+    def earned(self, i: int, target: Target) -> Expr:
         """What the period from i earns: in p and mu where those can say it, or else as eta, m or n."""
+        reward, label = self._reward(target), self._definitions.label(target)
+        label = _SHORT.get(label, label)
         counted = [move for move in self._moves_in(i) if (move.source, move.target) in reward.arrows]
         known = self._moves_in_p(i, counted) if counted else self._time_in_mu(i, reward)
         if known is not None:
@@ -210,12 +211,12 @@ class GraphicalForms:
         layout = self._plan.layout
         first, *later = (reward.time.get(state, sp.S.Zero) for state in layout.spans[i])
         if set(later) <= {first}:
-            return first * self._mean_period(layout, i)
+            return first * self.mean_period(layout, i)
         returns = any(m.target == i and m.source != i and layout.continues(m) for m in self._moves_in(i))
         if len(set(later)) > 1 or returns:
             return None
         stay = self._mean_sojourn(i)
-        return first * stay + later[0] * (self._mean_period(layout, i) - stay)
+        return first * stay + later[0] * (self.mean_period(layout, i) - stay)
 
     def _moves_in_p(self, i: int, counted: list[Move]) -> Expr | None:
         """p serves if the counted moves are just those that end the period in certain states."""
@@ -225,15 +226,20 @@ class GraphicalForms:
             return None
         if len(ends) == len(layout.graph[i]):
             return sp.S.One
-        return sp.Add(*(self._p(layout, i, j) for j in ends))
+        return sp.Add(*(self.p(layout, i, j) for j in ends))
 
-    def _long_run(self, reward: Reward, label: str) -> Expr:
+    def _reward(self, target: Target) -> Reward:
+        if target not in self._rewards:
+            self._rewards[target] = self._definitions.reward(target)
+        return self._rewards[target]
+
+    def _long_run(self, target: Target) -> Expr:
         layout, total = self._plan.layout, sp.S.Zero
         for share, factors in self._classes:
             state = next(iter(factors))
             if not layout.graph[state]:  # the class is one state that is never left
-                total += share * reward.time.get(state, 0)
+                total += share * self._reward(target).time.get(state, 0)
                 continue
-            earned = sp.Add(*(v * self._earned(i, reward, label) for i, v in factors.items()))
+            earned = sp.Add(*(v * self.earned(i, target) for i, v in factors.items()))
             total += share * earned / self._total_time(layout, factors)
         return total

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import count
 
 import sympy as sp
 from sympy import Expr
 
+from rpgt.algebra.syntax.names import split
 from rpgt.algebra.syntax.printing import ordered_terms, split_fraction, to_unicode
+from rpgt.algebra.syntax.terms import assembled
 from rpgt.documents.document import Block, Equation, defined
 
 LINE = 64
 """About how many characters of mathematics fit across a page."""
+_WORTH_A_NAME = 20
+"""The width from which a sum that comes back is named. A shorter one is read faster than it is looked up."""
+_LONG_FACTOR = 45
+"""The width from which a sum in brackets is named, even if it stands only once."""
+_STEMS = {"N": ("N", "Theta", "Num"), "D": ("D", "Delta", "Den"), "K": ("K", "E", "Z", "Sum")}
+"""For numerators, denominators and common sums: the first of these that the user has not taken."""
 
 # Estimates of printed widths, in characters of running text.
 _SIGN = 2.2  # a plus or a minus, with its spaces
@@ -54,11 +63,34 @@ def lines(expr: Expr, room: float = LINE) -> list[list[Expr]]:
     return rows
 
 
+def length(expr: Expr) -> float:
+    """The width of all that is printed: above and below the lines of fractions, end to end."""
+    if expr.is_Add:
+        return sum(length(term) + _SIGN for term in expr.args)
+    if expr.is_Mul:
+        return sum(map(length, expr.args))
+    return length(expr.base) + _SMALL_LETTER if expr.is_Pow else width(expr)
+
+
+def _operands(expr: Expr) -> tuple[Expr, ...]:
+    """What may be named: nothing in an exponent, an argument or an integral, whose variable is bound."""
+    if expr.is_Pow:
+        return (expr.base,)
+    return expr.args if expr.is_Add or expr.is_Mul else ()
+
+
 class Parts:
     """Hands out names for long sums. A sum that comes back, such as a common denominator, keeps its name."""
 
     def __init__(self, taken: Iterable[object] = ()) -> None:
         self._taken = {str(name) for name in taken}
+        theirs = {split(name)[0] for name in self._taken}
+        self._stems = {
+            usual: next((stem for stem in stems if stem not in theirs), stems[-1])
+            for usual, stems in _STEMS.items()
+        }
+        self._common: set[Expr] = set()
+        self._common_names: dict[Expr, Expr] = {}
         self._names: dict[Expr, Expr] = {}
         self._pending: list[Equation] = []
 
@@ -72,6 +104,47 @@ class Parts:
         name = symbol if symbol and symbol not in self._taken else fallback
         self._taken.add(name)
         return sp.Symbol(name)
+
+    def fresh(self, usual: str) -> Expr:
+        """The next free name for a numerator ("N"), a denominator ("D") or a common sum ("K")."""
+        name = next(name for k in count(1) if (name := f"{self._stems[usual]}{k}") not in self._taken)
+        self._taken.add(name)
+        return sp.Symbol(name)
+
+    def share(self, formulas: Iterable[Expr]) -> None:
+        """Note the sums that come back in these formulas, for `condensed` to name."""
+        seen: Counter[Expr] = Counter()
+        stack = [operand for formula in formulas for operand in _operands(formula)]
+        while stack:
+            expr = stack.pop()
+            seen[expr] += 1
+            if seen[expr] == 1:
+                stack += _operands(expr)
+        self._common |= {
+            e for e, times in seen.items() if times > 1 and e.is_Add and width(e) >= _WORTH_A_NAME
+        }
+
+    def condensed(self, expr: Expr) -> Expr:
+        """`expr` with names for the common sums within it, and for long brackets in its terms."""
+
+        def named(part: Expr, in_sum: bool) -> Expr:
+            if part not in self._common_names:
+                inner = within(part, in_sum)
+                if not (part in self._common or (in_sum and part.is_Add and width(inner) >= _LONG_FACTOR)):
+                    return inner
+                self._common_names[part] = self.fresh("K")
+                self._pending.append(Equation(self._common_names[part], [inner]))
+            return self._common_names[part]
+
+        def within(part: Expr, in_sum: bool) -> Expr:
+            operands = tuple(named(operand, in_sum or part.is_Add) for operand in _operands(part))
+            if operands == _operands(part):
+                return part
+            if part.is_Pow:
+                return sp.Pow(operands[0], part.exp, evaluate=False)
+            return assembled(part.func, operands)
+
+        return self._common_names[expr] if expr in self._common_names else within(expr, in_sum=False)
 
     def explained(self, equation: Equation, also: Mapping[Expr, Expr] | None = None) -> list[Block]:
         """An equation, then the parts named since the last call, and `also`, under the word "where"."""
@@ -101,9 +174,7 @@ class Parts:
 
     def _name(self, expr: Expr, stem: str) -> Expr:
         if expr not in self._names:
-            name = next(name for k in count(1) if (name := f"{stem}{k}") not in self._taken)
-            self._taken.add(name)
-            self._names[expr] = sp.Symbol(name)
+            self._names[expr] = self.fresh(stem)
             position = len(self._pending)
             self._pending.insert(position, Equation(self._names[expr], [self.shorten(expr)]))
         return self._names[expr]

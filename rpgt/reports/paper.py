@@ -5,18 +5,24 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import count, islice
+from typing import TypeGuard
 
+import sympy as sp
 from sympy import Expr
 
 from rpgt.analysis.core import AnalysisCore
+from rpgt.derivations.ratios import Ratios
+from rpgt.diagram.parse import parameter_symbols
 from rpgt.documents.document import Block, Inline
-from rpgt.documents.named_parts import LINE, Parts
+from rpgt.documents.named_parts import LINE, Parts, length
 from rpgt.reports import tables
 from rpgt.reports.notation import BUILT_IN
 
 DIGITS = 5
 MOST_STATES = 60
 """A larger diagram is reported without its figure and its working."""
+FEW_LINES = 3 * LINE
 
 
 @dataclass(frozen=True)
@@ -55,6 +61,8 @@ class Paper:
             for name in self.names
         }
         """T0, A0 and so on, by measure."""
+        self.denominators: dict[Expr, Expr] = {}
+        """The name of each denominator that has been printed."""
         self.notation: dict[Inline, Inline] = {}
         """The meaning of each symbol of ours that has been used."""
 
@@ -63,10 +71,30 @@ class Paper:
         """Whether there are regenerative states to work from, and few enough to print."""
         return not self.analysis.why_rpgt_fails and len(self.model.states) <= MOST_STATES
 
+    @cached_property
+    def ratios(self) -> Ratios:
+        """Each measure as N/D. `reports.measures` prints them."""
+        return Ratios(self.analysis)
+
     def define(self, symbol: Inline, meaning: Inline) -> None:
         """Add a row to the notation table, unless the symbol has one."""
         self.notation.setdefault(symbol, meaning)
 
     def short(self, expr: Expr, room: float = LINE) -> Expr:
         """`expr` as a person would write it. `parts.explained` then prints the names that it brought."""
-        return self.parts.shorten(expr, room)
+        self.parts.share([expr])
+        return self.parts.shorten(self.parts.condensed(expr), room)
+
+    def variable(self, *letters: str) -> Expr:
+        """The first of these letters that the diagram does not use, for a variable such as s or x."""
+        taken = {*map(str, parameter_symbols(self.analysis.as_typed)), *self.model.laws, *self.names}
+        free = (name for k in count(1) for letter in letters if (name := letter * k) not in taken)
+        return sp.Symbol(next(free))
+
+
+def fits(formula: object, room: float = FEW_LINES) -> TypeGuard[Expr]:
+    """Whether this is a closed form that takes a few lines at most."""
+    if not isinstance(formula, Expr):
+        return False
+    is_vast = next(islice(sp.preorder_traversal(formula), int(room) * 3, None), None) is not None
+    return not is_vast and length(formula) <= room
