@@ -23,7 +23,7 @@ from rpgt.regenerative.factors import PathSums
 from rpgt.regenerative.from_origin import FactorsFromOrigin
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.measures import Solution
-from rpgt.regenerative.paths_and_circuits import Loop, walks_from
+from rpgt.regenerative.paths_and_circuits import Loop, Route, walks_from
 from rpgt.regenerative.plan import Plan
 
 Recipe = Callable[[Solution], FieldElement]
@@ -51,6 +51,8 @@ class GraphicalForms:
         """How to find each symbol but the loops L, in the order in which they were defined."""
         self.path_sums: dict[Expr, Expr] = {}
         """Each factor V in p and L, if its paths are few enough to show."""
+        self.routes: dict[Expr, dict[Route, Expr]] = {}
+        """The simple paths of each of those factors, with their weights."""
         self._loops: dict[Expr, Expr] = {}
         self._forms: dict[Target, Expr] = {}
         self._rewards: dict[Target, Reward] = {}
@@ -157,6 +159,8 @@ class GraphicalForms:
         sums = self._sums_from(layout, origin, states)
         if sums and symbols[origin] not in self.path_sums:
             self.path_sums |= {symbols[j]: total for j, total in sums.factors(origin).items()}
+            for walk in sums.walks.paths(origin):
+                self.routes.setdefault(symbols[walk.states[-1]], {})[walk.states] = sums.weight(walk)
         return symbols | {origin: sp.S.One}
 
     @cached_property

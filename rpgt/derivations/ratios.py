@@ -119,6 +119,7 @@ class Ratios:
         self._analysis = analysis
         self._plan = analysis.plan
         self._forms = analysis.graphical
+        self._found: dict[str, Ratio | None] = {}
         self.trial = Trial(analysis)
 
     def of(self, name: str) -> Ratio | None:
@@ -129,10 +130,11 @@ class Ratios:
         """
         if name in self._analysis.model.measures:
             return None
-        ratio = self._mtsf() if name == "mtsf" else self._long_run(name)
-        if ratio:
-            self.trial.check_measure(name, ratio.numerator / ratio.denominator)
-        return ratio
+        if name not in self._found:
+            self._found[name] = ratio = self._mtsf() if name == "mtsf" else self._long_run(name)
+            if ratio:
+                self.trial.check_measure(name, ratio.numerator / ratio.denominator)
+        return self._found[name]
 
     def _cofactors(self, layout: RegenerativeGraph, origin: int, states: Iterable[int]) -> _Cofactors | None:
         def p(i: int, j: int) -> Expr:

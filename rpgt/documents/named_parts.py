@@ -10,6 +10,8 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.names import split
+from rpgt.algebra.syntax.notation_terms import product_in_order
+from rpgt.algebra.syntax.order import is_sum
 from rpgt.algebra.syntax.printing import ordered_terms, split_fraction, to_unicode
 from rpgt.algebra.syntax.terms import assembled
 from rpgt.documents.document import Block, Equation, defined
@@ -34,8 +36,10 @@ _SPACING = 0.3  # around a symbol
 
 def width(expr: Expr) -> float:
     """The printed width in characters, with fractions built up."""
-    if expr.is_Add:
+    if is_sum(expr):
         return sum(width(term) + _SIGN for term in expr.args) - 2  # the first term has no sign
+    if isinstance(expr, product_in_order):
+        return sum(map(_width_as_factor, expr.args))
     if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
         _, above, below = split_fraction(expr)
         if expr.is_Pow and not below:
@@ -46,7 +50,7 @@ def width(expr: Expr) -> float:
 
 
 def _width_as_factor(factor: Expr) -> float:
-    return width(factor) + _BRACKETS if factor.is_Add else width(factor)
+    return width(factor) + _BRACKETS if is_sum(factor) else width(factor)
 
 
 def lines(expr: Expr, room: float = LINE) -> list[list[Expr]]:
@@ -94,10 +98,19 @@ class Parts:
         self._names: dict[Expr, Expr] = {}
         self._pending: list[Equation] = []
 
+    def copy(self) -> Parts:
+        twin = Parts()
+        twin.restore(self)
+        return twin
+
+    def restore(self, earlier: Parts) -> None:
+        """Forget the names given since the copy `earlier` was made."""
+        vars(self).update({name: held.copy() for name, held in vars(earlier).items()})
+
     def definitions(self) -> list[Equation]:
-        """The parts named since the last call."""
+        """The parts named since the last call: numerators and denominators, and then the common sums."""
         pending, self._pending = self._pending, []
-        return pending
+        return sorted(pending, key=lambda equation: equation.left in self._common_names.values())
 
     def claim(self, symbol: str, fallback: str) -> Expr:
         """`symbol` if it is given and still free, and otherwise `fallback`."""
@@ -156,7 +169,7 @@ class Parts:
         if expr.is_Add:
             if breakable:
                 return sp.Add(*(self.shorten(term, room) for term in expr.args), evaluate=False)
-            return expr if width(expr) <= room else self._name(expr, "N")
+            return expr if width(expr) <= room else self.named(expr, "N")
         if not (expr.is_Mul or expr.is_Pow):
             return expr
         factors = list(sp.Mul.make_args(expr))
@@ -169,10 +182,11 @@ class Parts:
             for k in (k for k in by_size if k in side):
                 base, exponent = pairs[k]
                 if base in self._names or sum(width(factors[m]) + _BRACKETS for m in side) > room + _BRACKETS:
-                    factors[k] = self._name(base, stem) ** exponent
+                    factors[k] = self.named(base, stem) ** exponent
         return sp.Mul(*factors, evaluate=False)
 
-    def _name(self, expr: Expr, stem: str) -> Expr:
+    def named(self, expr: Expr, stem: str) -> Expr:
+        """The name of a numerator ("N") or a denominator ("D"). A new one is defined with the next parts."""
         if expr not in self._names:
             self._names[expr] = self.fresh(stem)
             position = len(self._pending)

@@ -1,4 +1,4 @@
-"""The steps from a measure's form in p, mu and V down to its number, for the screen and for a report."""
+"""The steps from a measure's form in p, mu and V down to its number, for the screen."""
 
 from __future__ import annotations
 
@@ -22,17 +22,10 @@ from rpgt.regenerative.kernel.transforms import terms_spelled_out
 from rpgt.reports.lettering import Lettering
 
 
-def derivation(
-    name: str,
-    label: Inline,
-    analysis: AnalysisCore,
-    parts: Parts,
-    brief: bool = False,
-    graphical: bool = True,
-) -> Iterator[Block]:
-    """One measure from its form in p, mu and V down to its number. `brief` leaves out named steps."""
+def derivation(name: str, label: Inline, analysis: AnalysisCore, parts: Parts) -> Iterator[Block]:
+    """One measure from its form in p, mu and V down to its number."""
     general, particular = (analysis.formula(name, form) for form in ("general", "particular"))
-    first = analysis.named_formula(name, "graphical") if graphical and not analysis.why_rpgt_fails else None
+    first = analysis.named_formula(name, "graphical") if not analysis.why_rpgt_fails else None
     general = general if isinstance(general, sp.Expr) and general != particular else None
     last = "In the particular case of the declared laws:" if analysis.model.laws else "In the parameters:"
     for lead, formula in (("", first), ("In the rates and the transforms:", general), (last, particular)):
@@ -40,9 +33,7 @@ def derivation(
             if lead:
                 yield lead_in(lead)
             yield from parts.explained(Equation(label, [parts.shorten(formula)]))
-    if isinstance(particular, Steps) and brief and first is not None:
-        yield Paragraph("The particular case follows by substitution; expanded, it is too long to print.")
-    if isinstance(particular, Steps) and not brief:
+    if isinstance(particular, Steps):
         yield lead_in("The expanded formula is too large, so here it is as a sequence of named steps:")
         yield from (Equation(symbol, [expr]) for symbol, expr in particular)
     if (value := analysis.value(name)) is not None:

@@ -1,11 +1,13 @@
 """Chooses the letters of the method's quantities, so that none is printed like a symbol of the user's.
 
 A repair rate μ₁ and the sojourn time μ₁ would look alike, so the sojourn times then become τ₁ and so on.
+A report also writes p₀₁ for the states S0 and S1.
 Only what is printed changes: claims and JSON always say mu(1).
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import count
 
@@ -24,13 +26,21 @@ _STAND_INS = {
     "eta": ("zeta", "chi", "kappa"),
     "p": ("rho", "u", "r"),
     "V": ("U", "W", "Y"),
-    "L": ("C", "K", "Z"),
+    "L": ("C", "Lambda", "O"),
     "m": ("d", "y", "z"),
     "n": ("c", "v", "w"),
     "pi": ("omega", "phi", "sigma"),
     "P": ("X", "H", "J"),
 }
 """For each usual letter, those to try in its place."""
+_STAND_INS_IN_REPORTS = {
+    "q": ("k", "kappa", "u"),
+    "Q": ("Omega", "Xi", "Y"),
+    "phi": ("psi", "chi", "Phi"),
+    "delta": ("epsilon", "kappa", "nu"),
+}
+_SPARE = ("Psi", "Omega", "Xi", "Upsilon", "Lambda", "Phi", "Y", "J", "X", "U", "O")
+"""For any other letter that is taken, such as the R, M, W, A and B of the functions of time."""
 _WITH_TWO_SUBSCRIPTS = ("p", "V", "m", "n")
 _CURVES = {"reliability": ("R", "S", "Rel"), "point_availability": ("A", "Av")}
 
@@ -38,37 +48,61 @@ _CURVES = {"reliability": ("R", "S", "Rel"), "point_availability": ("A", "Av")}
 class Lettering:
     """The letters for one diagram, which is given as it was typed."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, short_states: bool = False) -> None:
         names = [*map(str, parameter_symbols(model)), *model.laws, *model.counts, *model.measures]
+        names += [clock.capitalize() for clock in model.laws]  # as in the survival function of g
         self._theirs = [split(canonical(name))[:2] for name in names]
         self._clocks = set(model.laws)
-        self.changed: dict[str, str] = {}
-        """The letter that stands in for each usual one that is taken."""
-        for usual, stand_ins in _STAND_INS.items():
-            if self._is_taken(usual):
-                self.changed[usual] = _first_free(stand_ins, {stem for stem, _ in self._theirs})
+        self._subscripts = subscripts_of(model) if short_states else {}
+        self._stand_ins: dict[str, str] = {}
+        self.changed = {
+            usual: self._stand_in(usual)
+            for usual in _STAND_INS
+            if self._is_taken(usual, 2 if usual in _WITH_TWO_SUBSCRIPTS else 1)
+        }
+        """The letter that stands in for each usual one of RPGT that is taken."""
 
-    def _is_taken(self, letter: str) -> bool:
+    def _is_taken(self, letter: str, subscripts: int) -> bool:
         """A bare μ is not like μ₁, and p₁ is not like p₀₁."""
-        shortest = 2 if letter in _WITH_TWO_SUBSCRIPTS else 1
-        return any(stem == letter and len(subscript) >= shortest for stem, subscript in self._theirs)
+        return any(stem == letter and len(theirs) >= subscripts for stem, theirs in self._theirs)
+
+    def _stand_in(self, usual: str) -> str:
+        if usual not in self._stand_ins:
+            taken = {stem for stem, _ in self._theirs} | set(self._stand_ins.values())
+            letters = (_STAND_INS | _STAND_INS_IN_REPORTS).get(usual, _SPARE)
+            self._stand_ins[usual] = _first_free(letters, taken)
+        return self._stand_ins[usual]
 
     def symbol(self, symbol: Expr) -> Expr:
         if not isinstance(symbol, Quantity):
             return symbol
-        letter = symbol.kind.rstrip("'~")
-        kind = self.changed.get(letter, letter) + symbol.kind.removeprefix(letter)
-        return Quantity(kind, symbol.states, symbol.via)
+        usual = symbol.kind.rstrip("'~")
+        is_taken = usual in self.changed or self._is_taken(usual, min(2, len(symbol.states)))
+        letter = self._stand_in(usual) if is_taken else usual
+        states, via = (
+            tuple(self._subscripts.get(name, name) for name in names) for names in (symbol.states, symbol.via)
+        )
+        return Quantity(letter + symbol.kind.removeprefix(usual), states, via)
 
     def curve(self, name: str) -> Expr:
         """The R of R(t) or the A of A(t), unless a clock has that name."""
         return sp.Symbol(_first_free(_CURVES[name], self._clocks))
 
     def blocks(self, blocks: Iterable[Block]) -> list[Block]:
-        return [in_block(block, self.symbol) for block in blocks] if self.changed else list(blocks)
+        return (
+            [in_block(block, self.symbol) for block in blocks]
+            if self.changed or self._subscripts
+            else list(blocks)
+        )
 
     def table(self, table: Table) -> Table:
         return in_table(table, self.symbol) if self.changed else table
+
+
+def subscripts_of(model: Model) -> dict[str, str]:
+    """How each state is written as a subscript: 3 for S3 or S_3, unless two states would then be alike."""
+    short = {name: re.sub(r"^[Ss]_?(?=[0-9]+$)", "", name) for name in model.names}
+    return short if len(set(short.values())) == len(short) else {name: name for name in short}
 
 
 def _first_free(letters: tuple[str, ...], taken: set[str]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from rpgt.documents.captions import capitalised, measure_title
-from rpgt.documents.document import Block, Equation, Inline, defined
+from rpgt.documents.document import Block, Equation, Inline
 from rpgt.reports.notation import BUILT_IN
 from rpgt.reports.paper import Paper
 
@@ -21,17 +21,15 @@ def as_ratio(paper: Paper, name: str, before: Sequence[Inline] = (), label: str 
     ratio = paper.ratios.of(name)
     if ratio is None:
         return []
-    parts, symbol = paper.parts, paper.symbols[name]
+    symbol = paper.symbols[name]
     if ratio.numerator == 0:
         return [Equation(symbol, [*before, sp.S.Zero], label)]
-    parts.share(ratio)
-    numerator = parts.fresh("N")
-    where = [Equation(numerator, [paper.short(ratio.numerator)])]
-    if ratio.denominator not in paper.denominators:
-        paper.denominators[ratio.denominator] = parts.fresh("D")
-        where.append(Equation(paper.denominators[ratio.denominator], [paper.short(ratio.denominator)]))
-    quotient = numerator / paper.denominators[ratio.denominator]
-    return [Equation(symbol, [*before, quotient], label), *defined([*where, *parts.definitions()])]
+    paper.parts.share(ratio)
+    numerator, denominator = (
+        short if (short := paper.parts.condensed(part)).is_Atom else paper.parts.named(short, usual)
+        for part, usual in zip(ratio, "ND", strict=True)
+    )
+    return paper.parts.explained(Equation(symbol, [*before, numerator / denominator], label))
 
 
 def own_measure(paper: Paper, name: str) -> Iterator[Block]:

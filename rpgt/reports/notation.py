@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy as sp
+from sympy import Expr
 
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
-from rpgt.analysis.core import AnalysisCore
-from rpgt.documents.document import Inline, Paragraph, Table, joined
+from rpgt.diagram.model import Model
+from rpgt.documents.document import Inline, Paragraph, pieces
 from rpgt.reports.lettering import Lettering
 
 
@@ -23,7 +24,7 @@ class BuiltIn(NamedTuple):
 
 _MEANINGS = {
     "p": (("i", "j"), "probability that the next regenerative state after i is j"),
-    "p~": (("i", "j"), "the same, with no failure on the way"),
+    "p~": (("i", "j"), "probability of going from i to the regenerative state j with no failure on the way"),
     "mu": (("i",), "mean sojourn time in state i"),
     "mu'": (("i",), "mean time from regenerative state i to the next regeneration point"),
     "mu~": (("i",), "mean time from regenerative state i to the next regeneration point or to failure"),
@@ -35,7 +36,7 @@ _MEANINGS = {
     "n": (("i", "x"), "mean number of events of the measure x between i and the next regeneration point"),
     "L": (("k",), "sum of the weights of the circuits that hang on one state of a path"),
     "V": (("b", "j"), "transition probability factor of state j, reached from the base state b"),
-    "V~": (("o", "j"), "the same from the initial state o, by failure-free paths and circuits"),
+    "V~": (("o", "j"), "factor of state j from the initial state o, by failure-free paths and circuits"),
     "L~": (("o",), "sum of the weights of the failure-free circuits at the initial state o"),
     "P": (("i",), "long-run probability of state i"),
     "pi": (("b",), "probability of ending up in the closed class of state b"),
@@ -68,34 +69,42 @@ def changed_letters(lettering: Lettering) -> Iterator[Paragraph]:
         yield Paragraph((Quantity(usual, states), f" is the {meaning}", reason))
 
 
-def notation_table(analysis: AnalysisCore, symbols: Mapping[str, sp.Expr], has_working: bool) -> Table:
-    model = analysis.model
-    rows: list[list[Inline]] = []
-    if model.laws:
-        g, s = sp.Symbol(next(iter(model.laws))), sp.Symbol("s")
-        densities = joined(density(sp.Symbol(clock), TIME) for clock in model.laws)
-        rows.append([densities, "probability densities of the times that need not be exponential"])
-        rows.append(
-            [laplace(g, s), ("Laplace transform of ", density(g, TIME), "; a prime marks a derivative")]
+def _clock_terms(model: Model, formulas: Sequence[Expr], s: Expr) -> Iterator[tuple[Inline, Inline]]:
+    if not model.laws:
+        return
+    g = sp.Symbol(next(iter(model.laws)))
+    of_g = (density(g, TIME), ", and likewise for the others" if len(model.laws) > 1 else None)
+    rows: dict[type, tuple[Inline, Inline]] = {
+        survival: (survival(g, TIME), ("survival function of ", of_g)),
+        laplace: (laplace(g, s), ("Laplace transform of ", of_g, "; a prime marks a derivative")),
+        mean: (mean(g), ("mean of ", of_g)),
+    }
+    yield from (row for term, row in rows.items() if any(formula.has(term) for formula in formulas))
+
+
+def _shapes(formulas: Iterable[Inline]) -> set[tuple[str, int]]:
+    """The letter and the number of subscripts of each quantity in these formulas."""
+    quantities = (q for formula in formulas if isinstance(formula, Expr) for q in formula.atoms(Quantity))
+    return {(quantity.kind, len(quantity.states)) for quantity in quantities}
+
+
+def our_symbols(
+    model: Model, formulas: Sequence[Expr], defined: Mapping[Inline, Inline], s: Expr
+) -> Iterator[tuple[Inline, Inline]]:
+    """The rows that a style has `defined`, and one for each other symbol of ours in the `formulas`."""
+    yield from (row for row in _clock_terms(model, formulas, s) if row[0] not in defined)
+    yield from defined.items()
+    explained = [piece for symbol in defined for piece in pieces(symbol)]
+    wanted = _shapes(formulas) - _shapes(explained)
+    for kind, (states, meaning) in _MEANINGS.items():
+        if (kind, len(states)) in wanted:
+            yield Quantity(kind, states), meaning
+    if _has_passage(formulas) and not _has_passage(explained):
+        yield (
+            Quantity("p", ("i", "j"), ("k",)),
+            "the superscript lists the states that may be passed on the way",
         )
-        rows.append([mean(g), ("mean of ", density(g, TIME))])
-        if any(len(clocks) > 1 for clocks in model.clocks_in):
-            rows.append([survival(g, TIME), ("survival function of ", density(g, TIME))])
-    if has_working:
-        working = analysis.working
-        kinds = {
-            line.symbol.kind
-            for line in (*working.transitions, *working.sojourns, *working.loops, *working.factors)
-        }
-        rows += [
-            [Quantity(kind, states), text] for kind, (states, text) in _MEANINGS.items() if kind in kinds
-        ]
-        if any(line.symbol.via for line in working.transitions):
-            rows.append(
-                [
-                    Quantity("p", ("i", "j"), ("k",)),
-                    "a transition that may pass the non-regenerative state k",
-                ]
-            )
-    rows += [[symbols[name], title.lower()] for name, (_, title, _) in BUILT_IN.items()]
-    return Table("Notation", ["Symbol", "Meaning"], rows)
+
+
+def _has_passage(formulas: Iterable[Inline]) -> bool:
+    return any(q.via for formula in formulas if isinstance(formula, Expr) for q in formula.atoms(Quantity))

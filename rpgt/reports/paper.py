@@ -61,8 +61,6 @@ class Paper:
             for name in self.names
         }
         """T0, A0 and so on, by measure."""
-        self.denominators: dict[Expr, Expr] = {}
-        """The name of each denominator that has been printed."""
         self.notation: dict[Inline, Inline] = {}
         """The meaning of each symbol of ours that has been used."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
 import sympy as sp
@@ -28,25 +28,34 @@ _MOST_MATRIX_STATES = 7
 _MOST_LEVEL_COLUMNS = 5
 _MOST_CIRCUITS_IN_A_CELL = 5
 
+Short = Mapping[str, str] | None
+"""How each state is written inside a path, if not by its name."""
+
 
 def fresh_parts(analysis: AnalysisCore) -> Parts:
     return Parts([*parameter_symbols(analysis.as_typed), *analysis.definitions.names, *analysis.model.laws])
 
 
-def route(listing: Circuits, states: Names) -> str:
+def route(listing: Circuits, states: Names, short: Short = None) -> str:
     """Such as {1,(2),1}: the states in round brackets are those that may be passed on the way."""
-    steps = [states[0]]
+
+    def written(name: str) -> str:
+        return short[name] if short else name
+
+    steps = [written(states[0])]
     for i, j in pairwise(states):
-        steps += [f"({','.join(listing.via[i, j])})", j] if (i, j) in listing.via else [j]
+        if (i, j) in listing.via:
+            steps.append(f"({','.join(map(written, listing.via[i, j]))})")
+        steps.append(written(j))
     return route_text(steps, ", " if sum(map(len, steps)) > _LONG_ROUTE else ",")
 
 
-def _routes(listing: Circuits, routes: Sequence[Names]) -> str:
-    return " ".join(route(listing, states) for states in routes) or "nil"
+def _routes(listing: Circuits, routes: Sequence[Names], short: Short = None) -> str:
+    return " ".join(route(listing, states, short) for states in routes) or "nil"
 
 
-def _by_level(listing: Circuits, levels: Sequence[Sequence[Names]], depth: int) -> list[str]:
-    return [_routes(listing, levels[k] if k < len(levels) else []) for k in range(depth)]
+def _by_level(listing: Circuits, levels: Sequence[Sequence[Names]], depth: int, short: Short) -> list[str]:
+    return [_routes(listing, levels[k] if k < len(levels) else [], short) for k in range(depth)]
 
 
 def states_table(analysis: AnalysisCore) -> Table:
@@ -76,35 +85,48 @@ def states_table(analysis: AnalysisCore) -> Table:
     return Table("States of the system", list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def paths_table(listing: Circuits) -> Table:
+def paths_table(listing: Circuits, short: Short = None) -> Table:
     states = listing.regenerative_states
     title = "Simple paths from state i to state j"
     if len(states) > _MOST_MATRIX_STATES:
         rows = [
-            [i, j, _routes(listing, found)] for i, ends in listing.paths.items() for j, found in ends.items()
+            [i, j, _routes(listing, found, short)]
+            for i, ends in listing.paths.items()
+            for j, found in ends.items()
         ]
         return Table(title, ["i", "j", "Paths"], rows)
-    rows = [[i, *(_routes(listing, listing.paths[i].get(j, [])) for j in states)] for i in states]
+    rows = [[i, *(_routes(listing, listing.paths[i].get(j, []), short) for j in states)] for i in states]
     return Table(title, ["i", *(f"j = {j}" for j in states)], rows)
 
 
-def circuits_table(listing: Circuits) -> Table:
+def paths_by_start(listing: Circuits, short: Short) -> Table:
+    """`paths_table`, but with one row for each first state where the states are too many for a matrix."""
+    if len(listing.regenerative_states) <= _MOST_MATRIX_STATES:
+        return paths_table(listing, short)
+    rows = [
+        [i, _routes(listing, [path for found in ends.values() for path in found], short)]
+        for i, ends in listing.paths.items()
+    ]
+    return Table("Simple paths from each state, in the order of their last states", ["From", "Paths"], rows)
+
+
+def circuits_table(listing: Circuits, short: Short = None) -> Table:
     depth = max(2, *map(len, listing.circuits.values()))
     if depth > _MOST_LEVEL_COLUMNS or any(
         len(level) > _MOST_CIRCUITS_IN_A_CELL for levels in listing.circuits.values() for level in levels
     ):
         rows = [
-            [None if k else state, listing.level_name(k), _routes(listing, level)]
+            [None if k else state, listing.level_name(k), _routes(listing, level, short)]
             for state, levels in listing.circuits.items()
             for k, level in enumerate(levels)
         ]
         return Table("Circuits at each state", ["State", "Level", "Circuits"], rows)
     header = ["State", *(f"{capitalised(listing.level_name(k))} circuits" for k in range(depth))]
-    rows = [[state, *_by_level(listing, levels, depth)] for state, levels in listing.circuits.items()]
+    rows = [[state, *_by_level(listing, levels, depth, short)] for state, levels in listing.circuits.items()]
     return Table("Circuits at each state", header, rows)
 
 
-def base_paths_table(listing: Circuits) -> Table:
+def base_paths_table(listing: Circuits, short: Short = None) -> Table:
     depth = max([2, *(len(path.circuits) for path in listing.base_paths)])
     header = [
         "To state",
@@ -112,7 +134,7 @@ def base_paths_table(listing: Circuits) -> Table:
         *(f"{capitalised(listing.level_name(k + 1))} circuits" for k in range(depth)),
     ]
     rows = [
-        [p.states[-1], route(listing, p.states), *_by_level(listing, p.circuits, depth)]
+        [p.states[-1], route(listing, p.states, short), *_by_level(listing, p.circuits, depth, short)]
         for p in listing.base_paths
     ]
     return Table(f"Circuits along the simple paths from the base state {listing.base_state}", header, rows)
@@ -136,7 +158,7 @@ def lines_table(
 
     def cell(formula: Inline) -> Inline:
         if isinstance(formula, Steps):
-            return "too long to show"
+            return "by substitution"
         return None if formula is None else parts.shorten(formula, room, breakable=False)
 
     header = [first, *(headings[form] for form in columns)]
@@ -183,19 +205,18 @@ def _shown_arguments(law: Law) -> list[Inline]:
     return [(f"{name} = " if name else None, shown_value(arg)) for name, arg in law.shown_arguments()]
 
 
+def law_of(clock: str, law: Law) -> Inline:
+    """Such as g(t): erlang(3, μ)."""
+    arguments = ("(", joined(_shown_arguments(law)), ")") if law.shown_arguments() else None
+    return density(sp.Symbol(clock), TIME), f": {law.name}", arguments
+
+
 def parameter_values(analysis: AnalysisCore) -> Inline:
     """Such as λ = 0.1, q = 1 − p, g(t): erlang(3, μ)."""
     model = analysis.model
     values = [(symbol, " = ", shown_value(value)) for symbol, value in model.values.items()]
     definitions = [(s, " = ", expr) for s, expr in model.definitions.items() if s not in model.values]
-    laws = [
-        (
-            density(sp.Symbol(clock), TIME),
-            f": {law.name}",
-            ("(", joined(_shown_arguments(law)), ")") if law.shown_arguments() else None,
-        )
-        for clock, law in model.laws.items()
-    ]
+    laws = [law_of(clock, law) for clock, law in model.laws.items()]
     return joined([*values, *definitions, *laws])
 
 

@@ -18,8 +18,12 @@ import pytest
 from helpers import AWKWARD, awkward_diagram
 
 import rpgt
+from rpgt.analysis.core import start_analysis
 from rpgt.documents.output import save
-from rpgt.reports.report import LIMIT, MAX_TERMS, report_document
+from rpgt.reports.frame import report_document
+from rpgt.reports.paper import Paper
+from rpgt.reports.report import LIMIT, MAX_TERMS
+from rpgt.reports.styles import STYLES
 
 TABLES = ["states", "paths", "circuits", "base-paths", "probabilities", "sojourn", "factors", "measures"]
 needs_tex = pytest.mark.skipif(
@@ -32,7 +36,7 @@ needs_tex = pytest.mark.skipif(
 def report_of(name):
     """Made once, since its plots take seconds."""
     diagram = awkward_diagram() if name == "awkward" else rpgt.example(name)
-    return report_document(rpgt.analyse(diagram, limit=LIMIT, max_terms=MAX_TERMS), "simple", {})
+    return report_document([Paper(start_analysis(diagram, limit=LIMIT, max_terms=MAX_TERMS))], STYLES["rpgt"])
 
 
 def compile_latex(path):

@@ -1,0 +1,124 @@
+"""Particular cases: the declared laws, and each entry of [cases].
+
+A measure is given in the parameters where that takes a few lines. Otherwise the case is given by its
+p and mu, which go into the general N/D.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import sympy as sp
+from sympy import Expr
+
+from rpgt.algebra.syntax.terms import TIME, density, laplace, mean
+from rpgt.analysis.core import AnalysisCore
+from rpgt.derivations.trial import Trial
+from rpgt.documents.captions import shown_value
+from rpgt.documents.document import Block, Equation, Equations, Heading, Paragraph, defined, joined, lead_in
+from rpgt.documents.named_parts import LINE
+from rpgt.regenerative.kernel.transforms import with_laws
+from rpgt.reports import tables
+from rpgt.reports.derivation import law_terms
+from rpgt.reports.paper import FEW_LINES, Paper, Section, fits
+
+
+def _kernel(analysis: AnalysisCore, form: str) -> dict[Expr, object]:
+    working = analysis.working
+    return {line.symbol: getattr(line, form) for line in (*working.transitions, *working.sojourns)}
+
+
+def _set_out(paper: Paper, formulas: Mapping[Expr, Expr]) -> list[Block]:
+    """Under one number, with the symbols that share a formula in one equation."""
+    alike: dict[Expr, list[Expr]] = {}
+    for symbol, formula in formulas.items():
+        alike.setdefault(formula, []).append(symbol)
+    paper.parts.share(alike)
+    items = [Equation(first, [*others, paper.short(formula)]) for formula, (first, *others) in alike.items()]
+    return [Equations(items), *defined(paper.parts.definitions())]
+
+
+def _formulas(paper: Paper, case: AnalysisCore, before: str, in_p: bool) -> Iterator[Block]:
+    """What is new in a case, against the form `before` of the paper's own analysis."""
+    analysis = paper.analysis
+    names = [
+        name for name in paper.names if name not in paper.model.measures and name in case.definitions.names
+    ]
+    earlier = {
+        name: analysis.formula(name, "general" if before == "general" else "particular") for name in names
+    }
+    measures = {name: case.formula(name, "particular") for name in names}
+    short = {name: formula for name, formula in measures.items() if fits(formula)}
+    new = {paper.symbols[name]: formula for name, formula in short.items() if formula != earlier[name]}
+    printed = list(new.values())
+    if in_p and len(short) < len(names) and not case.why_rpgt_fails:
+        old = _kernel(analysis, before)
+        changed = {symbol: f for symbol, f in _kernel(case, "particular").items() if f != old.get(symbol)}
+        room = LINE * 2 if case is analysis else FEW_LINES
+        lines = {symbol: formula for symbol, formula in changed.items() if fits(formula, room)}
+        if lines:
+            trial = paper.ratios.trial if case is analysis else Trial(case)
+            for symbol, formula in lines.items():
+                trial.check(symbol, formula)
+            yield lead_in("The transition probabilities and mean times become")
+            yield from _set_out(paper, lines)
+            printed += lines.values()
+        if len(lines) < len(changed):
+            yield Paragraph("The rest follow from their general forms by the same substitution.")
+    if new:
+        yield lead_in("In the parameters,")
+        paper.parts.share(new.values())
+        yield from (Equation(symbol, [paper.short(formula)]) for symbol, formula in new.items())
+        yield from defined(paper.parts.definitions())
+    if len(short) < len(names):
+        subject = "The other measures" if short else "The measures"
+        yield Paragraph(f"{subject} follow on putting these into the general results.")
+    if terms := law_terms(case, printed):
+        yield lead_in("Here")
+        yield Equations(terms)
+
+
+def _of_laws(paper: Paper, in_p: bool) -> Iterator[Block]:
+    model, s = paper.model, paper.variable("s", "z", "u")
+    declared = {name: law for name, law in model.laws_in_use.items() if not law.is_general}
+    if not declared:
+        return
+    terms = []
+    for name, law in declared.items():
+        clock = sp.Symbol(name)
+        if not law.is_bounded and fits(height := law.density(TIME)):
+            terms.append(Equation(density(clock, TIME), [sp.powsimp(height)]))
+        for term in (laplace(clock, s), mean(clock)):
+            if fits(formula := with_laws(term, model)) and not formula.has(laplace, mean):
+                terms.append(Equation(term, [formula]))
+    laws = joined(tables.law_of(name, law) for name, law in declared.items())
+    yield Paragraph(("Take ", laws, ". Then" if terms else "."), leads_in=bool(terms))
+    if terms:
+        yield Equations(terms)
+    yield from _formulas(paper, paper.analysis, "general", in_p)
+
+
+def _of_case(paper: Paper, name: str, in_p: bool) -> Iterator[Block]:
+    case, entries = paper.cases[name], paper.analysis.as_typed.cases[name]
+    if entries:
+        yield Paragraph(("Put ", joined((s, " = ", shown_value(value)) for s, value in entries.items()), "."))
+    if case.model.moves != paper.model.moves or case.model.laws != paper.model.laws:
+        has_same_arrows = [move[:3] for move in case.model.moves] == [move[:3] for move in paper.model.moves]
+        if not has_same_arrows:
+            yield Paragraph("Some transitions then drop out, and their probabilities are 0.")
+        yield from _formulas(paper, case, "particular", in_p and has_same_arrows)
+    values = {symbol: case.value(m) for m, symbol in paper.symbols.items() if m in case.definitions.names}
+    if numbers := [Equation(symbol, [value]) for symbol, value in values.items() if value is not None]:
+        yield lead_in("With the other parameters at their given values,")
+        yield Equations(numbers)
+
+
+def section(paper: Paper, in_p: bool) -> Section:
+    """`in_p` says whether the style has defined the p and mu."""
+    in_p = in_p and paper.has_working
+    parts = {"The declared laws": list(_of_laws(paper, in_p))}
+    parts |= {f"The case “{name}”": list(_of_case(paper, name, in_p)) for name in paper.cases}
+    if not paper.cases:
+        return Section("cases", "Particular case", parts["The declared laws"])
+    blocks = [block for title, part in parts.items() if part for block in (Heading(title, 2), *part)]
+    return Section("cases", "Particular cases", blocks)
