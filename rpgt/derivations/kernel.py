@@ -29,6 +29,7 @@ from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError
 from rpgt.regenerative.folded_kernel import kernel_of
+from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.regenerative.kernel.series import SeriesCalculus
 from rpgt.regenerative.measures import Solution
 
@@ -125,7 +126,9 @@ class KernelEquations:
             total = self.exact.sum(self.exact(line.general) for line in lines)
             self.require(total == self.analysis.graphical.recipes[length](self._exact_solution), subject)
         elif all(line.value is not None for line in lines):
-            self._compare(sum(line.value or 0 for line in lines), self._number(length, self._numbers), subject)
+            self._compare(
+                sum(line.value or 0 for line in lines), self._number(length, self._numbers), subject
+            )
         return Sum([line.symbol for line in lines], length)
 
     def checked(self, line: Line) -> Line:
@@ -172,14 +175,30 @@ class KernelEquations:
             integrand = TIME * function if letter == "m" else function
             self.require(self.exact(general) == self.exact.transform(integrand, sp.S.Zero), subject)
             particular = self._formula(letter, route, self.model)
+            if particular.has(sp.Integral):
+                particular = self._chance_in_race(route) if letter == "p" else None
             if particular != general:
                 truth = RouteNumbers.slope if letter == "m" else RouteNumbers.chance
-                closed = None if particular.has(sp.Integral) else particular
-                particular = self._confirmed(closed, lambda at: truth(at, routes, route), subject)
+                particular = self._confirmed(particular, lambda at: truth(at, routes, route), subject)
         number = self._numbers.mean_time if letter == "m" else self._numbers.chance
         value = _if_any(lambda: number(routes, route))
         self._lines[symbol] = Line(symbol, None, general, particular, value)
         return self._lines[symbol]
+
+    def _chance_in_race(self, route: Route) -> Expr | None:
+        """p by the kernel's own closed forms, which know of phases and fixed times."""
+        forms = self.analysis.closed_forms("particular")
+        try:
+            node = route_transform(
+                self.routes_of(route), route, self.model, forms.engine.arithmetic, sp.S.Zero
+            )
+            formula = forms.expand(node, "p", "routes")
+        except NoClosedForm:
+            return None
+        is_plain = isinstance(formula, Expr) and all(
+            x.limits[0][2] is not sp.oo for x in formula.atoms(sp.Integral)
+        )
+        return formula if is_plain else None
 
     @cached_property
     def _any_laws(self) -> Model:

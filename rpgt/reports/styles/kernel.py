@@ -91,8 +91,9 @@ def chances(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     yield from formulas(paper, (lead, " over all ", TIME, ":"), lines, "p")
     sums = [kernel.chances_sum(kernel.whole, i) for i, found in kernel.whole.of.items() if found]
     sums += [kernel.chances_sum(kernel.failure_free, i) for i in _cut_periods(kernel)]
-    yield lead_in("The probabilities from each state add to 1:")
-    yield Equations([_sum(each) for each in sums], "sum-p")
+    if items := [_sum(each) for each in sums if len(each.terms) > 1]:
+        yield lead_in("The probabilities from each state add to 1:")
+        yield Equations(items, "sum-p")
 
 
 def _with_working(kernel: KernelEquations, route: Route) -> Line:
@@ -116,7 +117,9 @@ def sojourn_times(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     names = paper.model.names
     items = [Equation(applied(Quantity("R", (names[i],)), TIME), [kernel.staying(i)]) for i in states]
     yield Equations(items, "R")
-    lines = [kernel.checked(line) for line in paper.analysis.working.sojourns if line.symbol.kind in _MEANINGS]
+    lines = [
+        kernel.checked(line) for line in paper.analysis.working.sojourns if line.symbol.kind in _MEANINGS
+    ]
     for line in lines:
         paper.define(Quantity(line.symbol.kind, ("i",)), _MEANINGS[line.symbol.kind])
     stays = [line for line in lines if line.symbol.kind == "mu"]
@@ -159,18 +162,16 @@ def values(paper: Paper, kernel: KernelEquations, with_mean_times: bool = True) 
         yield Table("The transitions at the given values", header, rows, label="kernel-values")
 
 
-def formulas(
-    paper: Paper, lead: Inline, lines: list[Line], label: str
-) -> Iterator[Block]:
-    """Each line for any laws, with the declared laws where that does away with an integral, and its number."""
+def formulas(paper: Paper, lead: Inline, lines: list[Line], label: str) -> Iterator[Block]:
+    """Each line for any laws, and with the declared laws where that works out an integral."""
     items = []
     for line in lines:
         general = line.general if isinstance(line.general, Expr) else None
         sides: list[Inline] = [] if general is None else [paper.short(general)]
         closed = line.particular if isinstance(line.particular, Expr) else None
-        if closed is not None and closed != general and width(closed) <= LINE:
-            if general is None or general.has(sp.Integral):
-                sides.append(closed)
+        is_open = general is None or general.has(sp.Integral)
+        if is_open and closed is not None and closed != general and width(closed) <= LINE:
+            sides.append(closed)
         if line.value is not None and (not sides or line.symbol.kind not in ("p", "p~", "m", "m~")):
             sides.append(line.value)
         if sides:
