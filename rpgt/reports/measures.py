@@ -24,10 +24,11 @@ def as_ratio(paper: Paper, name: str, before: Sequence[Inline] = (), label: str 
     symbol = paper.symbols[name]
     if ratio.numerator == 0:
         return [Equation(symbol, [*before, sp.S.Zero], label)]
-    paper.parts.share(ratio)
+    polynomials = [paper.in_routes(part) for part in ratio]
+    paper.parts.share(polynomials)
     numerator, denominator = (
         short if (short := paper.parts.condensed(part)).is_Atom else paper.parts.named(short, usual)
-        for part, usual in zip(ratio, "ND", strict=True)
+        for part, usual in zip(polynomials, "ND", strict=True)
     )
     return paper.parts.explained(Equation(symbol, [*before, numerator / denominator], label))
 

@@ -11,7 +11,9 @@ from typing import TypeGuard
 import sympy as sp
 from sympy import Expr
 
+from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.core import AnalysisCore
+from rpgt.derivations.kernel import KernelEquations
 from rpgt.derivations.ratios import Ratios
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.documents.document import Block, Inline
@@ -73,6 +75,16 @@ class Paper:
     def ratios(self) -> Ratios:
         """Each measure as N/D. `reports.measures` prints them."""
         return Ratios(self.analysis)
+
+    @cached_property
+    def kernel(self) -> KernelEquations:
+        """The q, p and m route by route."""
+        return KernelEquations(self.analysis)
+
+    def in_routes(self, expr: Expr) -> Expr:
+        """A formula of `analysis.graphical`, with each p as the sum over its routes, as `kernel` has them."""
+        chances = {p: self.kernel.in_routes(p, until_failure=p.kind == "p~") for p in expr.atoms(Quantity)}
+        return expr.xreplace(chances)
 
     def define(self, symbol: Inline, meaning: Inline) -> None:
         """Add a row to the notation table, unless the symbol has one."""

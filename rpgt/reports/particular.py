@@ -13,19 +13,48 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean
 from rpgt.analysis.core import AnalysisCore
-from rpgt.derivations.trial import Trial
+from rpgt.analysis.working import Line
+from rpgt.derivations.kernel import KernelEquations
 from rpgt.documents.captions import shown_value
 from rpgt.documents.document import Block, Equation, Equations, Heading, Paragraph, defined, joined, lead_in
-from rpgt.documents.named_parts import LINE
 from rpgt.regenerative.kernel.transforms import with_laws
 from rpgt.reports import tables
 from rpgt.reports.derivation import law_terms
-from rpgt.reports.paper import FEW_LINES, Paper, Section, fits
+from rpgt.reports.paper import Paper, Section, fits
 
 
-def _kernel(analysis: AnalysisCore, form: str) -> dict[Expr, object]:
-    working = analysis.working
-    return {line.symbol: getattr(line, form) for line in (*working.transitions, *working.sojourns)}
+def _lines(kernel: KernelEquations) -> dict[Expr, Line]:
+    """The p of each route and the mean times, each checked by substitution."""
+    chances = map(kernel.chance, (*kernel.whole, *kernel.cut_short))
+    return {line.symbol: line for line in (*chances, *map(kernel.checked, kernel.analysis.working.sojourns))}
+
+
+def _changed_lines(paper: Paper, case: AnalysisCore) -> dict[Expr, object]:
+    """The p and mu that are not as the derivation gave them. That has worked out its integrals already."""
+    before = _lines(paper.kernel)
+    if case is paper.analysis:
+        in_transforms = (line for line in before.values() if isinstance(line.general, Expr))
+        return {
+            line.symbol: line.particular
+            for line in in_transforms
+            if line.particular != line.general and not line.general.has(sp.Integral)
+        }
+    old = {symbol: line.particular for symbol, line in before.items()}
+    new = {symbol: line.particular for symbol, line in _lines(KernelEquations(case)).items()}
+    return {symbol: formula for symbol, formula in new.items() if formula != old.get(symbol)}
+
+
+def _new_measures(paper: Paper, case: AnalysisCore) -> tuple[dict[Expr, Expr], bool]:
+    """The measures that are short and not as the derivation gave them; and whether any is long."""
+    analysis, new, any_long = paper.analysis, {}, False
+    for name in paper.names:
+        if name in case.definitions.names and name not in paper.model.measures:
+            formula = case.formula(name, "particular")
+            if not fits(formula):
+                any_long = True
+            elif formula != analysis.formula(name, "general" if case is analysis else "particular"):
+                new[paper.symbols[name]] = formula
+    return new, any_long
 
 
 def _set_out(paper: Paper, formulas: Mapping[Expr, Expr]) -> list[Block]:
@@ -38,44 +67,26 @@ def _set_out(paper: Paper, formulas: Mapping[Expr, Expr]) -> list[Block]:
     return [Equations(items), *defined(paper.parts.definitions())]
 
 
-def _formulas(paper: Paper, case: AnalysisCore, before: str, in_p: bool) -> Iterator[Block]:
-    """What is new in a case, against the form `before` of the paper's own analysis."""
-    analysis = paper.analysis
-    names = [
-        name for name in paper.names if name not in paper.model.measures and name in case.definitions.names
-    ]
-    earlier = {
-        name: analysis.formula(name, "general" if before == "general" else "particular") for name in names
-    }
-    measures = {name: case.formula(name, "particular") for name in names}
-    short = {name: formula for name, formula in measures.items() if fits(formula)}
-    new = {paper.symbols[name]: formula for name, formula in short.items() if formula != earlier[name]}
-    printed = list(new.values())
-    if in_p and len(short) < len(names) and not case.why_rpgt_fails:
-        old = _kernel(analysis, before)
-        changed = {symbol: f for symbol, f in _kernel(case, "particular").items() if f != old.get(symbol)}
-        room = LINE * 2 if case is analysis else FEW_LINES
-        lines = {symbol: formula for symbol, formula in changed.items() if fits(formula, room)}
-        if lines:
-            trial = paper.ratios.trial if case is analysis else Trial(case)
-            for symbol, formula in lines.items():
-                trial.check(symbol, formula)
-            yield lead_in("The transition probabilities and mean times become")
-            yield from _set_out(paper, lines)
-            printed += lines.values()
+def _formulas(paper: Paper, case: AnalysisCore, in_p: bool) -> Iterator[Block]:
+    measures, any_long = _new_measures(paper, case)
+    changed = _changed_lines(paper, case) if in_p and any_long and not case.why_rpgt_fails else {}
+    lines = {symbol: formula for symbol, formula in changed.items() if fits(formula)}
+    if lines:
+        yield lead_in("The transition probabilities and mean times become")
+        yield from _set_out(paper, lines)
         if len(lines) < len(changed):
-            yield Paragraph("The rest follow from their general forms by the same substitution.")
-    if new:
+            yield Paragraph("The others follow from their general forms in the same way.")
+    if measures:
         yield lead_in("In the parameters,")
-        paper.parts.share(new.values())
-        yield from (Equation(symbol, [paper.short(formula)]) for symbol, formula in new.items())
+        paper.parts.share(measures.values())
+        yield from [Equation(symbol, [paper.short(formula)]) for symbol, formula in measures.items()]
         yield from defined(paper.parts.definitions())
-    if len(short) < len(names):
-        subject = "The other measures" if short else "The measures"
-        yield Paragraph(f"{subject} follow on putting these into the general results.")
-    if terms := law_terms(case, printed):
+    if terms := law_terms(case, [*lines.values(), *measures.values()]):
         yield lead_in("Here")
         yield Equations(terms)
+    if any_long:
+        subject = "The other measures" if measures else "The measures"
+        yield Paragraph(f"{subject} follow on putting these into the general results.")
 
 
 def _of_laws(paper: Paper, in_p: bool) -> Iterator[Block]:
@@ -95,7 +106,7 @@ def _of_laws(paper: Paper, in_p: bool) -> Iterator[Block]:
     yield Paragraph(("Take ", laws, ". Then" if terms else "."), leads_in=bool(terms))
     if terms:
         yield Equations(terms)
-    yield from _formulas(paper, paper.analysis, "general", in_p)
+    yield from _formulas(paper, paper.analysis, in_p)
 
 
 def _of_case(paper: Paper, name: str, in_p: bool) -> Iterator[Block]:
@@ -106,7 +117,7 @@ def _of_case(paper: Paper, name: str, in_p: bool) -> Iterator[Block]:
         has_same_arrows = [move[:3] for move in case.model.moves] == [move[:3] for move in paper.model.moves]
         if not has_same_arrows:
             yield Paragraph("Some transitions then drop out, and their probabilities are 0.")
-        yield from _formulas(paper, case, "particular", in_p and has_same_arrows)
+        yield from _formulas(paper, case, in_p and has_same_arrows)
     values = {symbol: case.value(m) for m, symbol in paper.symbols.items() if m in case.definitions.names}
     if numbers := [Equation(symbol, [value]) for symbol, value in values.items() if value is not None]:
         yield lead_in("With the other parameters at their given values,")

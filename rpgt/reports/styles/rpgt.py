@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace
 from rpgt.documents.document import Block, Equation, Heading, Paragraph, Reference, lead_in
-from rpgt.reports import tables
 from rpgt.reports.derivation import curve_formulas
 from rpgt.reports.lettering import Lettering
 from rpgt.reports.measures import as_ratio, heading_of, own_measure
 from rpgt.reports.notation import BUILT_IN
 from rpgt.reports.paper import Paper, Section, fits
+from rpgt.reports.styles import rpgt_kernel
 from rpgt.reports.styles.rpgt_paths import Listings, factors
 
 
@@ -22,19 +22,11 @@ def sections(paper: Paper) -> Iterator[Section]:
     listings = Listings(paper)
     yield listings.paths()
     yield listings.base()
-    yield _kernel(paper)
+    yield rpgt_kernel.section(paper)
     summed = factors(paper)
     yield summed
     yield _measures(paper, has_factors=any(isinstance(block, Equation) for block in summed.blocks))
     yield from listings.appendices()
-
-
-def _kernel(paper: Paper) -> Section:
-    blocks = [
-        tables.probabilities_table(paper.analysis, paper.parts),
-        tables.sojourn_table(paper.analysis, paper.parts),
-    ]
-    return Section("kernel", "Transition probabilities and mean sojourn times", blocks)
 
 
 def _in_factors(paper: Paper, name: str, has_factors: bool) -> Iterator[Block]:
@@ -43,7 +35,8 @@ def _in_factors(paper: Paper, name: str, has_factors: bool) -> Iterator[Block]:
     uses_factors = any(q.kind in ("V", "V~", "L", "L~", "pi") for q in formula.atoms(Quantity))
     if uses_factors or paper.ratios.of(name) is None:
         paper.ratios.trial.check_measure(name, formula)
-        yield from paper.parts.explained(Equation(symbol, [paper.short(formula)], f"{name}-in-V"))
+        short = paper.short(paper.in_routes(formula))
+        yield from paper.parts.explained(Equation(symbol, [short], f"{name}-in-V"))
     if ratio := as_ratio(paper, name, label=name):
         if uses_factors and has_factors:
             put_in = ("Putting ", Reference("factors"), " into ", Reference(f"{name}-in-V"))
@@ -73,7 +66,7 @@ def _measures(paper: Paper, has_factors: bool) -> Section:
     analysis = paper.analysis
     if paper.has_working:
         built_in = [name for name in paper.names if name not in paper.model.measures]
-        paper.parts.share(part for name in built_in for part in paper.ratios.of(name) or ())
+        paper.parts.share(paper.in_routes(part) for name in built_in for part in paper.ratios.of(name) or ())
     blocks = [block for name in paper.names for block in _measure(paper, name, has_factors)]
     if paper.has_working and not paper.model.laws_in_use and fits(analysis.reliability.transform):
         letter = Lettering(analysis.as_typed).curve("reliability")

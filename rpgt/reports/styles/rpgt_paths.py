@@ -89,10 +89,10 @@ def _factor(paper: Paper, line: Line) -> Equation:
         short = subscripts_of(paper.model)
         names = [short[name].replace("_", " ") for name in paper.model.names]  # _ would start a subscript
         paths = [sp.Symbol(route_text(names[state] for state in route)) for route in routes]
-        weights = [paper.short(weight) for weight in routes.values()]
+        weights = [paper.short(paper.in_routes(weight)) for weight in routes.values()]
         sides += [sum_in_order(*terms) if len(terms) > 1 else terms[0] for terms in (paths, weights)]
     elif line.graphical is not None:
-        sides.append(paper.short(line.graphical))
+        sides.append(paper.short(paper.in_routes(line.graphical)))
     if line.graphical is not None:
         paper.ratios.trial.check(line.symbol, line.graphical)
     if line.value is not None:
@@ -114,7 +114,9 @@ def factors(paper: Paper) -> Section:
     )
     blocks: list[Block] = [Paragraph(("The factor ", v, rule))]
     if working.loops:
-        loops = [Equation(line.symbol, [paper.short(line.graphical)]) for line in working.loops]
+        loops = [
+            Equation(line.symbol, [paper.short(paper.in_routes(line.graphical))]) for line in working.loops
+        ]
         blocks += [lead_in("The sums over circuits that are needed are"), Equations(loops, "loops")]
         blocks += defined(paper.parts.definitions())
     before_failure = [line for line in working.factors if "~" in line.symbol.kind]
