@@ -80,6 +80,8 @@ class KernelEquations:
             if symbol.kind in ("p", "p~"):
                 between = routes.between(*map(self.model.index, symbol.states))
                 sums[symbol] = sp.Add(*(route.symbol("p", self.model) for route in between))
+                total = self.exact.sum(self.exact_transform(route, sp.S.Zero) for route in between)
+                self.require(total == self.analysis.graphical.recipes[symbol](self._exact_solution), symbol)
         return expr.xreplace(sums)
 
     def function(self, route: Route) -> Expr | None:

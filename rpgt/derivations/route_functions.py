@@ -72,7 +72,8 @@ def _path_density(routes: Routes, path: Path) -> Expr:
 
 def _arrived(routes: Routes, moves: Path, state: int) -> Expr:
     """The chance of being in `state` after `moves`, but for the survival of the clocks that run there."""
-    clocks_in, links = routes.model.clocks_in, []
+    clocks_in = routes.model.clocks_in
+    links: list[Expr] = []
     for move in moves:
         dropped = [clock for clock in clocks_in[move.source] if clock not in clocks_in[move.target]]
         if dropped:

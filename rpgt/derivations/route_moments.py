@@ -14,6 +14,7 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Arithmetic
+from rpgt.algebra.syntax.terms import laplace
 from rpgt.derivations.routes import Path, Routes
 from rpgt.regenerative.kernel.series import Series, SeriesCalculus
 
@@ -105,4 +106,5 @@ def factored(expr: Expr) -> Expr:
         if number < 0 and base.is_Add and power == 1 and any(x.could_extract_minus_sign() for x in base.args):
             factors[k] = (-base, power)
             number = -number
-    return sp.Mul(number, *(base**power for base, power in factors))
+    gathered = (sp.collect(base, sorted(base.atoms(laplace), key=str)) ** power for base, power in factors)
+    return sp.Mul(number, *gathered)

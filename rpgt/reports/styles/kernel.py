@@ -56,7 +56,7 @@ def kernel_functions(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
         yield lead_in("The time to system failure ends on entering a failed state, so it also needs")
         yield Equations(cut_short, "kernel-to-failure")
     if any(isinstance(side, Expr) and side.has(convolution) for e in whole for side in e.sides):
-        paper.define("©", "ordinary convolution")
+        paper.define("©, *", "ordinary convolution, and Laplace transform")
     for clock, law in paper.model.laws_in_use.items():
         if law.fixed_time is not None:
             g, time = sp.Symbol(clock), law.fixed_time
@@ -88,7 +88,7 @@ def chances(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
         return
     lead = ("The transition probability ", p, " is the integral of ", applied(Quantity("q", _PAIR), TIME))
     lines = [_with_working(kernel, route) for route in routes]
-    yield from formulas(paper, (lead, " over all ", TIME, ":"), lines, "p")
+    yield from formulas(paper, (lead, " over all ", TIME, ":"), lines, "p", is_tabled=True)
     sums = [kernel.chances_sum(kernel.whole, i) for i, found in kernel.whole.of.items() if found]
     sums += [kernel.chances_sum(kernel.failure_free, i) for i in _cut_periods(kernel)]
     if items := [_sum(each) for each in sums if len(each.terms) > 1]:
@@ -142,7 +142,7 @@ def mean_times(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     paper.define(m, "contribution of the passage from i to j to the mean time between regenerations")
     lines = [kernel.mean_time(route) for route in (*kernel.whole, *kernel.cut_short)]
     lead = ("The unconditional mean time ", m, " of a passage is the integral of ", TIME * q, ":")
-    yield from formulas(paper, lead, lines, "m")
+    yield from formulas(paper, lead, lines, "m", is_tabled=True)
     sums = [kernel.mean_times_sum(kernel.whole, i) for i, found in kernel.whole.of.items() if found]
     sums += [kernel.mean_times_sum(kernel.failure_free, i) for i in _cut_periods(kernel)]
     yield lead_in("Those from each state add to its mean time to the next regeneration point or failure:")
@@ -162,8 +162,13 @@ def values(paper: Paper, kernel: KernelEquations, with_mean_times: bool = True) 
         yield Table("The transitions at the given values", header, rows, label="kernel-values")
 
 
-def formulas(paper: Paper, lead: Inline, lines: list[Line], label: str) -> Iterator[Block]:
-    """Each line for any laws, and with the declared laws where that works out an integral."""
+def formulas(
+    paper: Paper, lead: Inline, lines: list[Line], label: str, is_tabled: bool = False
+) -> Iterator[Block]:
+    """Each line for any laws, and with the declared laws where that works out an integral.
+
+    Its number follows, unless it `is_tabled` elsewhere.
+    """
     items = []
     for line in lines:
         general = line.general if isinstance(line.general, Expr) else None
@@ -172,7 +177,7 @@ def formulas(paper: Paper, lead: Inline, lines: list[Line], label: str) -> Itera
         is_open = general is None or general.has(sp.Integral)
         if is_open and closed is not None and closed != general and width(closed) <= LINE:
             sides.append(closed)
-        if line.value is not None and (not sides or line.symbol.kind not in ("p", "p~", "m", "m~")):
+        if line.value is not None and not (sides and is_tabled):
             sides.append(line.value)
         if sides:
             items.append(Equation(line.symbol, sides))
