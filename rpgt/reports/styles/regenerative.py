@@ -39,7 +39,7 @@ def sections(paper: Paper) -> Iterator[Section]:
     if not paper.has_working:
         yield Section("measures", _MEASURES, list(_without_working(paper)))
         return
-    kernel = KernelEquations(paper.analysis)
+    kernel = paper.kernel
     steps = (
         kernel_blocks.kernel_functions,
         kernel_blocks.chances,
@@ -82,12 +82,11 @@ def _letters(name: str, analysis: AnalysisCore) -> tuple[str, str, tuple[str, ..
     return "B", "W", () if name == "busy" else (name.removeprefix("busy_"),)
 
 
-class _RatiosByRoute(Ratios):
-    """N/D in the symbols of this school: a p for each route, and W*(0) for a period's mean busy time."""
+class _RatiosInTransforms(Ratios):
+    """N/D in the symbols of this school, with W*(0) for the mean busy time of a period."""
 
-    def __init__(self, kernel: KernelEquations) -> None:
-        super().__init__(kernel.analysis)
-        self._kernel = kernel
+    def __init__(self, analysis: AnalysisCore) -> None:
+        super().__init__(analysis)
         self.earned: dict[str, dict[Expr, Expr]] = {}
         """For each measure, the symbols of what its periods earn, and how each is printed."""
 
@@ -95,13 +94,13 @@ class _RatiosByRoute(Ratios):
         ratio = super().of(name)
         if ratio is None:
             return None
-        _, forcing, tag = _letters(name, self._kernel.analysis)
+        _, forcing, tag = _letters(name, self._analysis)
         earned = self.earned[name] = {
             q: q if q.kind == "n" else starred(Quantity(forcing, q.states[:1], tag), 0)
             for q in ratio.numerator.atoms(Quantity)
             if q.kind in _EARNED
         }
-        return Ratio(*(self._kernel.in_routes(part, name == "mtsf").xreplace(earned) for part in ratio))
+        return Ratio(*(part.xreplace(earned) for part in ratio))
 
 
 class _Measures:
@@ -110,12 +109,14 @@ class _Measures:
     def __init__(self, paper: Paper, kernel: KernelEquations) -> None:
         self._paper, self._kernel = paper, kernel
         self._recursions = Recursions(kernel)
-        self._ratios = paper.ratios = _RatiosByRoute(kernel)
+        self._ratios = paper.ratios = _RatiosInTransforms(paper.analysis)
         self._s = paper.variable("s", "z")
 
     def blocks(self) -> Iterator[Block]:
         paper = self._paper
-        paper.parts.share(part for name in paper.names for part in self._ratios.of(name) or ())
+        paper.parts.share(
+            paper.in_routes(part) for name in paper.names for part in self._ratios.of(name) or ()
+        )
         for name in paper.names:
             yield Heading(heading_of(name), 2)
             yield from own_measure(paper, name) if name in paper.model.measures else self._measure(name)
