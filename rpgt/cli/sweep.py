@@ -34,6 +34,10 @@ def run(
     read: options.Reader,
     arguments: Annotated[list[str], typer.Argument(metavar="FILE... MEASURE", help=_ARGUMENTS)],
     vary: options.Vary = None,
+    each: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAMES=VALUES", help="A column for each of these parameters, varied alone."),
+    ] = None,
     set_: options.Set = None,
     output: Annotated[str | None, options.output(_OUTPUTS)] = None,
     format_: Annotated[str, typer.Option("--format", metavar="FORMAT", help=_FORMATS)] = "text",
@@ -49,7 +53,9 @@ def run(
     break_even: Annotated[
         bool,
         typer.Option(
-            "--break-even", help="Find where the measure crosses --target, over --vary NAME=LOW:HIGH."
+            "--break-even",
+            help="Find where the measure crosses --target, or where two diagrams cross, over "
+            "--vary NAME=LOW:HIGH. A second --vary gives a cut-off for each of its values.",
         ),
     ] = False,
     target: Annotated[float, typer.Option(metavar="X", help="The level for --break-even.")] = 0,
@@ -65,7 +71,7 @@ def run(
     from rpgt.reports.display import table
     from rpgt.studies import search
     from rpgt.studies.sensitivity import sensitivity as rank_parameters
-    from rpgt.studies.sweep import read_axis, sweep
+    from rpgt.studies.sweep import read_ends, sweep
 
     if len(arguments) < 2 and not sensitivity:
         raise RpgtError("the measure is missing. Write rpgt sweep FILE MEASURE --vary NAME=VALUES.")
@@ -78,10 +84,16 @@ def run(
     values = options.assignments(set_)
     varied = options.assignments(vary, "--vary")
     searches = [sensitivity, break_even, maximise, minimise].count(True)
-    if searches > 1 or (searches and len(files) > 1):
+    alone = options.assignments(each, "--each")
+    if searches > 1 or (searches and not break_even and len(files) > 1):
         raise RpgtError(
-            "--sensitivity, --break-even, --maximise and --minimise each take one diagram. Use one at a time."
+            "--sensitivity, --maximise and --minimise each take one diagram. "
+            "Use one of them, or --break-even, at a time."
         )
+    if searches and alone:
+        raise RpgtError("--each makes a table, and does not go with a search. Use --vary for the range.")
+    to_plot = bool(output) and Path(str(output)).suffix.lower() in _PLOTS
+    has_curves = break_even and (to_plot or len(files) > 1 or len(varied) > 1)
 
     def send(result: _Result, record: Callable[[_Result], object]) -> None:
         if format_.lower() == "json" and not output:
@@ -91,12 +103,11 @@ def run(
 
     if sensitivity:
         send(rank_parameters(diagrams[0], measures, values), json_output.sensitivity_record)
-    elif searches:
+    elif searches and not has_curves:
         if len(varied) != 1:
             raise RpgtError("a search runs over one parameter. Give its range, as in --vary T=100:2000.")
         [(name, text)] = varied.items()
-        ends = read_axis(name, text.replace(":", ";") if text.count(":") == 1 else text)
-        low, high = float(ends.min()), float(ends.max())
+        low, high = read_ends(name, text)
         if break_even:
             points = search.break_even(diagrams[0], wanted, name, low, high, values, target=target)
         else:
@@ -111,11 +122,14 @@ def run(
                 [f"The best {name} is at the end of the range; a wider range may hold a better one."],
             )
     else:
-        result = sweep(diagrams, measures, varied, values)
-        if output and Path(output).suffix.lower() in _PLOTS:
+        result = sweep(diagrams, measures, varied, values, each=alone, break_even=break_even, target=target)
+        if output and to_plot:
             from rpgt.figures.plots import plot
 
             plot(result, output)
         else:
             send(result, json_output.sweep_record)
         complain("warning", result.warnings)
+        if break_even and not any(result.rows()):
+            crossed = "each other" if len(files) > 1 else f"{target:g}"
+            complain("warning", [f"The curves of {wanted} do not cross {crossed} in this range."])

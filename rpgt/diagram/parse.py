@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -26,6 +26,7 @@ from rpgt.diagram.entries import (
 )
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import Law, read_law
+from rpgt.diagram.measure_letters import LETTERS, spelled_out
 from rpgt.diagram.model import Arrow, Model, Move, State
 from rpgt.diagram.prose import read_assumptions, read_meaning, term_named
 from rpgt.diagram.provenance import provenance_of
@@ -111,6 +112,9 @@ class _Reader:
         self.problems.raise_any()
         self.check_names(model, set(declared_laws))
         self.problems.raise_any()
+        if model.measures:
+            formulas = spelled_out(model.measures, self.own_names(model), measure_symbols(model))
+            model = replace(model, measures=formulas)
         model = replace(model, cases=self.cases(model))
         with self.at("assumptions"):
             model = replace(model, assumptions=read_assumptions(diagram.assumptions))
@@ -311,6 +315,18 @@ class _Reader:
                 )
         return found
 
+    def own_names(self, model: Model) -> set[str]:
+        """The names that the diagram sets, or uses anywhere but in the formulas of its measures."""
+        keys = [*self.diagram.clocks, *model.laws]
+        for entries in self.diagram.cases.values():
+            if isinstance(entries, Mapping):
+                keys += entries
+        names = set(map(str, parameter_symbols(replace(model, measures={})) | measure_symbols(model).keys()))
+        for key in keys:
+            with suppress(RpgtError):  # it is reported where it is read
+                names.add(canonical(str(key)))
+        return names
+
     def cases(self, model: Model) -> dict[str, dict[Expr, Expr]]:
         found = {}
         for name, entries in self.diagram.cases.items():
@@ -368,7 +384,9 @@ class _Reader:
             if spellings := scope.spellings:
                 with self.at(*key):
                     refuse_swallowed(scope, declared, known, timeless=key[0] != "measure")
-                    refuse_products(spellings, declared, known)
+                    refuse_products(
+                        spellings, declared, known | set(LETTERS) if key[0] == "measure" else known
+                    )
                     self.doubts += doubtful_names(scope, declared, known)
                     if "t" in spellings and key[0] not in ("measure", "clock"):
                         raise RpgtError(

@@ -66,21 +66,32 @@ def quantity(sweep: Sweep) -> Inline:
     return joined(map(measure_heading, dict.fromkeys(series.measure for series in sweep.series)))
 
 
+def axis_heading(name: str) -> Inline:
+    """A parameter, or several that are varied one at a time."""
+    return joined(map(sp.Symbol, name.split(","))) if "," in name else sp.Symbol(name)
+
+
 def sweep_title(sweep: Sweep) -> Inline:
-    return quantity(sweep), " against ", joined(map(sp.Symbol, sweep.varied), " and ")
+    first, *second = sweep.varied
+    if "," not in first:
+        return quantity(sweep), " against ", joined(map(sp.Symbol, sweep.varied), " and ")
+    also = [(", and against ", sp.Symbol(name)) for name in second]
+    return quantity(sweep), " against each of ", axis_heading(first), ", varied alone", *also
 
 
 def columns(sweep: Sweep) -> Iterator[tuple[Inline, str, np.ndarray]]:
     """Each run of values along the first parameter, after its heading and its measure."""
     several_diagrams = len({series.diagram for series in sweep.series}) > 1
     several_measures = len({series.measure for series in sweep.series}) > 1
-    _, *second = sweep.varied.items()
+    (first, _), *second = sweep.varied.items()
     for series in sweep.series:
         words: list[Inline] = []
         if several_measures:
             words.append(measure_heading(series.measure))
         if several_diagrams:
             words.append(series.diagram)
+        if series.alone and "," in first:
+            words.append(sp.Symbol(series.alone))
         if not second:
             yield joined(words or [measure_heading(series.measure)]), series.measure, series.values
         for name, axis in second:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 from itertools import cycle
 
 import numpy as np
-import sympy as sp
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from rpgt.documents.captions import columns, quantity, sweep_title
-from rpgt.documents.document import Figure, Inline
+from rpgt.documents.captions import axis_heading, columns, quantity, sweep_title
+from rpgt.documents.document import Figure, Inline, number
 from rpgt.documents.output_formats import PLOTS, by_extension
 from rpgt.errors import RpgtError
 from rpgt.figures.canvas import POINTS_PER_INCH, journal_style, lettering, rendered
@@ -19,55 +22,133 @@ from rpgt.studies.sweep import Sweep
 
 MOST_LINES = 16
 _WIDTH, _HEIGHT = 380, 215
+_ROW_WIDTH, _SMALL_WIDTH, _SMALL_HEIGHT = 440, 290, 135
+"""In points: a row of small panels across a page, one such panel alone, and their height."""
+_SMALL_FONT = 8
+_MOST_LABELS = 6
+"""More cut-off points than this are marked without their values."""
 _MOST_MARKERS = 25
 _LOG_SKEW = 20
 """An axis is logarithmic if its greatest value is more than so many times its median."""
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 
 
-def _render(sweep: Sweep, kind: str) -> bytes:
+def _panels(sweep: Sweep) -> list[Sweep]:
     """A panel for each measure, since their scales differ."""
-    name, axis = next(iter(sweep.varied.items()))
-    measures, order = list(dict.fromkeys(series.measure for series in sweep.series)), np.argsort(axis)
-    with journal_style():
-        canvas = Canvas(
-            figsize=(_WIDTH / POINTS_PER_INCH, _HEIGHT * len(measures) / POINTS_PER_INCH),
-            layout="constrained",
+    measures = dict.fromkeys(series.measure for series in sweep.series)
+    return [replace(sweep, series=[s for s in sweep.series if s.measure == measure]) for measure in measures]
+
+
+def curve_count(sweep: Sweep) -> int:
+    return sum(series.values[0].size for series in sweep.series)
+
+
+def _draw(axes: Axes, panel: Sweep) -> None:
+    if curve_count(panel) > MOST_LINES:
+        raise RpgtError(f"a plot holds at most {MOST_LINES} curves. Give the second parameter fewer values.")
+    name, axis = next(iter(panel.varied.items()))
+    order = np.argsort(axis)
+    for (heading, _, values), dashes, marker in zip(columns(panel), cycle(_DASHES), cycle("os^Dv<>x")):
+        axes.plot(
+            axis[order],
+            values[order],
+            color="black",
+            linewidth=1,
+            linestyle=dashes,
+            marker=marker if len(axis) <= _MOST_MARKERS else "",
+            markersize=4,
+            markerfacecolor="white",
+            label=" " + lettering(heading),  # matplotlib hides a label that starts with an underscore
         )
-        for measure, axes in zip(measures, canvas.subplots(len(measures), squeeze=False)[:, 0], strict=True):
-            panel = Sweep(sweep.varied, [series for series in sweep.series if series.measure == measure])
-            if sum(series.values[0].size for series in panel.series) > MOST_LINES:
-                raise RpgtError(
-                    f"a plot holds at most {MOST_LINES} curves. Give the second parameter fewer values."
-                )
-            curves, headings = [], []
-            for (heading, _, values), dashes, marker in zip(
-                columns(panel), cycle(_DASHES), cycle("os^Dv<>x")
-            ):
-                style = (
-                    {"marker": marker, "markersize": 4, "markerfacecolor": "white"}
-                    if len(axis) <= _MOST_MARKERS
-                    else {}
-                )
-                curves += axes.plot(
-                    axis[order], values[order], color="black", linewidth=1, linestyle=dashes, **style
-                )
-                headings.append(lettering(heading))
-            axes.set(xlabel=lettering(sp.Symbol(name)), ylabel=lettering(quantity(panel)))
-            axes.ticklabel_format(useOffset=False, useMathText=True)
-            if len(axis) > 2 and axis.min() > 0 and np.median(axis) < axis.max() / _LOG_SKEW:
-                axes.set_xscale("log")
-            axes.locator_params(axis="y", nbins=6)
-            axes.grid(color="0.88", linewidth=0.5)
-            if len(curves) > 1:
-                axes.legend(
-                    curves, headings, fontsize=9, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5)
-                )
+    axes.set(xlabel=lettering(axis_heading(name)), ylabel=lettering(quantity(panel)))
+    axes.ticklabel_format(useOffset=False, useMathText=True)
+    axes.locator_params(axis="y", nbins=6)
+    if len(axis) > 2 and axis.min() > 0 and np.median(axis) < axis.max() / _LOG_SKEW:
+        axes.set_xscale("log")
+    axes.grid(color="0.88", linewidth=0.5)
+    _mark_cut_offs(axes, panel)
+
+
+def _mark_cut_offs(axes: Axes, panel: Sweep) -> None:
+    """A dot on each crossing. Their values stand in a row above, each tied to its dot by a line."""
+    found = sorted((c.at, c.value) for c in panel.cut_offs or () if not math.isnan(c.at))
+    if found and len(panel.series) == 1:
+        axes.axhline(found[0][1], color="0.4", linewidth=0.6)
+    for k, point in enumerate(found):
+        axes.plot(*point, "o", color="black", markersize=4, zorder=3)
+        if len(found) <= _MOST_LABELS:
+            axes.annotate(
+                number(point[0], 5),
+                point,
+                xytext=((k + 1) / (len(found) + 1), 1.04),
+                textcoords="axes fraction",
+                ha="center",
+                va="bottom",
+                fontsize=_SMALL_FONT,
+                arrowprops={"arrowstyle": "-", "color": "0.5", "linewidth": 0.5, "relpos": (0.5, 0)},
+            )
+
+
+def _canvas(width: float, height: float) -> Canvas:
+    return Canvas(figsize=(width / POINTS_PER_INCH, height / POINTS_PER_INCH), layout="constrained")
+
+
+def _render(sweep: Sweep, kind: str) -> bytes:
+    panels = _panels(sweep)
+    with journal_style():
+        canvas = _canvas(_WIDTH, _HEIGHT * len(panels))
+        for panel, axes in zip(panels, canvas.subplots(len(panels), squeeze=False)[:, 0], strict=True):
+            _draw(axes, panel)
+            if curve_count(panel) > 1:
+                axes.legend(fontsize=9, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+        return rendered(canvas, kind)
+
+
+def _render_row(panels: Sequence[Sweep], width: float, kind: str) -> bytes:
+    with journal_style():
+        canvas = _canvas(width, _SMALL_HEIGHT)
+        legend = {}
+        for panel, axes in zip(panels, canvas.subplots(1, len(panels), squeeze=False)[0], strict=True):
+            _draw(axes, panel)
+            axes.tick_params(labelsize=_SMALL_FONT)
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.label.set_fontsize(_SMALL_FONT + 1)
+                axis.get_offset_text().set_fontsize(_SMALL_FONT)
+            if axes.get_xscale() == "linear":
+                axes.locator_params(axis="x", nbins=5)
+                axes.ticklabel_format(axis="x", scilimits=(-3, 5))
+            if curve_count(panel) > 1:
+                curves, labels = axes.get_legend_handles_labels()
+                legend.update(zip(labels, curves, strict=True))
+        if legend and len(panels) == 1:
+            canvas.legend(
+                legend.values(),
+                legend,
+                fontsize=_SMALL_FONT,
+                frameon=False,
+                loc="outside right center",
+                ncols=math.ceil(2 * len(legend) / MOST_LINES),
+            )
+        elif legend:
+            canvas.legend(
+                legend.values(),
+                legend,
+                fontsize=_SMALL_FONT,
+                frameon=False,
+                loc="outside lower center",
+                ncols=6,
+            )
         return rendered(canvas, kind)
 
 
 def plot_figure(sweep: Sweep, caption: Inline = None) -> Figure:
     return Figure(caption or sweep_title(sweep), cache(partial(_render, sweep)), _WIDTH)
+
+
+def small_plots(panels: Sequence[Sweep], caption: Inline) -> Figure:
+    """Up to three sweeps of one measure each, side by side under one legend."""
+    width = _ROW_WIDTH if len(panels) > 1 else _SMALL_WIDTH
+    return Figure(caption, cache(partial(_render_row, panels, width)), width)
 
 
 def plot(sweep: Sweep, path: PathLike) -> None:
@@ -76,7 +157,8 @@ def plot(sweep: Sweep, path: PathLike) -> None:
     Parameters
     ----------
     sweep : Sweep
-        What `rpgt.sweep` returned. Each value of its second parameter gets a curve.
+        What `rpgt.sweep` returned. Each value of its second parameter gets a curve, and cut-off points
+        are marked.
     path : str or path
         Its extension picks the format: .png, .svg or .pdf.
 

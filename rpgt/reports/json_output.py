@@ -109,7 +109,7 @@ def simulation_record(result: Simulation) -> Record:
 
 
 def _cells(row: Record) -> Record:
-    return {key: cell if isinstance(cell, str) else json_number(cell) for key, cell in row.items()}
+    return {key: cell if isinstance(cell, str | list) else json_number(cell) for key, cell in row.items()}
 
 
 def sweep_record(result: Sweep) -> Record:

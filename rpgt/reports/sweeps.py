@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from rpgt.documents.captions import columns, measure_heading, sweep_title
-from rpgt.documents.document import Fixed, Table
+from rpgt.documents.captions import columns, measure_heading, measure_title, sweep_title
+from rpgt.documents.document import Fixed, Inline, Table
 from rpgt.errors import RpgtError
 
 if TYPE_CHECKING:
@@ -22,8 +22,8 @@ _FLOAT_NOISE = 1e-13
 _MOST_DECIMALS = 15
 
 
-def _decimals(values: list[float]) -> int | None:
-    """Enough for six digits of the largest value, four of the least, and three of the spread.
+def _decimals(values: list[float], digits: int) -> int | None:
+    """Enough for `digits` of the largest value, two fewer of the least, and three of the spread.
 
     None if the values need exponents.
     """
@@ -31,19 +31,21 @@ def _decimals(values: list[float]) -> int | None:
     if not sizes or min(sizes) < _LEAST_FIXED or max(sizes) > _GREATEST_FIXED:
         return None
     spread = max(sizes) - min(sizes)
-    wanted = [5 - math.log10(max(sizes)), 3 - math.log10(min(sizes)), 0]
+    wanted = [digits - 1 - math.log10(max(sizes)), digits - 3 - math.log10(min(sizes)), 0]
     if spread > _FLOAT_NOISE * max(sizes):
         wanted.append(2 - math.log10(spread))
     return min(_MOST_DECIMALS, math.ceil(max(wanted)))
 
 
-def sweep_table(sweep: Sweep, decimals: int | None = None) -> Table:
+def sweep_table(sweep: Sweep, decimals: int | None = None, digits: int = 6) -> Table:
     """The first parameter runs down the side, and the second across the top."""
+    if sweep.cut_offs is not None:
+        return cut_off_table(sweep, decimals)
     if sum(series.values.size for series in sweep.series) > MOST_CELLS:
         raise RpgtError(f"a table of more than {MOST_CELLS:,} numbers cannot be written. Use a coarser grid.")
     found = [(heading, measure, column.tolist()) for heading, measure, column in columns(sweep)]
     places = {
-        measure: _decimals([x for _, m, column in found if m == measure for x in column])
+        measure: _decimals([x for _, m, column in found if m == measure for x in column], digits)
         if decimals is None
         else decimals
         for measure in {measure for _, measure, _ in found}
@@ -53,8 +55,32 @@ def sweep_table(sweep: Sweep, decimals: int | None = None) -> Table:
         for _, measure, column in found
     ]
     name, axis = next(iter(sweep.varied.items()))
-    header = [sp.Symbol(name), *(heading for heading, _, _ in found)]
-    return Table(sweep_title(sweep), header, list(zip(axis.tolist(), *cells, strict=True)), digits=7)
+    header = ["Value" if "," in name else sp.Symbol(name), *(heading for heading, _, _ in found)]
+    return Table(sweep_title(sweep), header, list(zip(axis.tolist(), *cells, strict=True)), digits=digits + 1)
+
+
+def cut_off_table(sweep: Sweep, decimals: int | None = None, digits: int = 7) -> Table:
+    """A row for each crossing, and one for each curve that has none."""
+    cut_offs, measure = sweep.cut_offs or (), sweep.series[0].measure
+    first, *second = map(sp.Symbol, sweep.varied)
+    diagrams = list(dict.fromkeys(series.diagram for series in sweep.series))
+
+    def cell(value: float) -> Inline:
+        return value if decimals is None else Fixed(value, decimals)
+
+    rows = []
+    for cut_off in cut_offs:
+        row: list[Inline] = [" and ".join(cut_off.diagrams)] if len(diagrams) > 2 else []
+        row += cut_off.curve.values()
+        row += ["none", None] if math.isnan(cut_off.at) else [cell(cut_off.at), cell(cut_off.value)]
+        rows.append(row)
+    header: list[Inline] = ["Diagrams"] if len(diagrams) > 2 else []
+    header += [*second, first, measure_heading(measure)]
+    title: Inline = ("Cut-off points of ", measure_title(measure), " in ", first)
+    if len(diagrams) > 1:
+        whose = " and ".join(diagrams) if len(diagrams) == 2 else "two diagrams"
+        title = ("Values of ", first, f" at which {whose} have the same ", measure_title(measure))
+    return Table(title, header, rows, digits=digits)
 
 
 def sensitivity_table(result: Sensitivity) -> Table:

@@ -7,19 +7,16 @@ Geometric steps are added: close together near the diagram's own values, and wid
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from rpgt.algebra.numbers.arithmetic import NoValue
-from rpgt.algebra.syntax.names import canonical
-from rpgt.analysis.core import AnalysisCore, start_analysis
+from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import entry
-from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import read_values
+from rpgt.diagram.parse import parameter_symbols, read_values
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.progress import advance
@@ -27,7 +24,9 @@ from rpgt.studies.derivatives import Derivatives
 
 NOISE = 1e-14
 """Levels that differ by a smaller share are equal but for rounding."""
-_EVEN_POINTS = 33
+ALIKE = 1e-11
+"""The same for levels from different solutions, or from arrays."""
+EVEN_POINTS = 33
 """32 steps."""
 _CLOSE_STEPS = 8
 """To a factor of ten, near the diagram's values."""
@@ -65,38 +64,56 @@ def _magnitudes(low: float, high: float, widest: float) -> np.ndarray:
     return 10 ** powers[(bottom < powers) & (powers < top)]
 
 
+def require_range(parameter: str, low: float, high: float) -> None:
+    if not -math.inf < low < high < math.inf:
+        example = entry("vary", parameter, '"1:100"')
+        raise RpgtError(f"the range of {parameter} is empty. Give its two ends, as in {example}.")
+
+
+def is_price(analysis: AnalysisCore, measure: str, parameter: str) -> bool:
+    """Whether the parameter leaves the system alone, and enters the user's measure only linearly."""
+    symbol = sp.Symbol(parameter)
+    for model in (analysis.as_typed, analysis.model):
+        if symbol in model.symbols or symbol in model.definitions:
+            return False
+        if any(expr.has(symbol) for expr in model.definitions.values()):
+            return False
+    formula = analysis.definitions.composed.get(str(analysis.definitions.target(measure)))
+    if formula is None or not formula.has(symbol):
+        return False
+    return bool(formula.is_polynomial(symbol)) and not formula.diff(symbol).has(symbol)
+
+
 class Scan:
     """The rising `points` of a range, and the `levels` of the measure there: nan where it has no number.
 
-    An end at 0 is left out if the diagram does not allow it, as for the scale of a law.
+    An end at 0 is left out if the diagram does not allow it, as for the scale of a law. If the measure
+    `is_straight`, being linear in a price or free of the parameter, the two ends are all the points.
     """
 
-    def __init__(
-        self,
-        diagram: Diagram,
-        measure: str,
-        parameter: str,
-        low: float,
-        high: float,
-        values: Mapping[Any, object] | None,
-    ) -> None:
-        if not -math.inf < low < high < math.inf:
-            example = entry("vary", parameter, '"1:100"')
-            raise RpgtError(f"the range of {parameter} is empty. Give its two ends, as in {example}.")
-        self.measure, self._parameter = measure, parameter
+    def __init__(self, analysis: AnalysisCore, measure: str, parameter: str, low: float, high: float) -> None:
+        require_range(parameter, low, high)
+        self.measure, self._parameter, self._analysis = measure, parameter, analysis
         self._known: dict[float, float] = {}
-        self._analysis = start_analysis(
-            diagram, {**(values or {}), canonical(parameter): low or high}, numeric=True
-        )
+        self._is_used = sp.Symbol(parameter) in parameter_symbols(analysis.as_typed)
+        self.is_straight = not self._is_used or is_price(analysis, measure, parameter)
+        if not self._is_used:
+            self._known = dict.fromkeys((low, high), analysis.named_value(measure))
+        elif self.is_straight:
+            self._solve(np.array([low, high], dtype=float), required=True)
+        else:
+            self._solve_across(low, high)
+        self.points = np.array(sorted(self._known))
+        self.levels = np.array([self._known[x] for x in self.points])
+
+    def _solve_across(self, low: float, high: float) -> None:
         widest = _widest_power(self._analysis.as_typed)
-        even = np.linspace(low, high, _EVEN_POINTS)
+        even = np.linspace(low, high, EVEN_POINTS)
         geometric = [*_magnitudes(low, high, widest), *-_magnitudes(-high, -low, widest)]
         self._solve(even[even != 0], required=True)
         self._solve(np.array(geometric), required=False)
         if low <= 0 <= high:
             self._solve(np.zeros(1), required=False)
-        self.points = np.array(sorted(self._known))
-        self.levels = np.array([self._known[x] for x in self.points])
 
     def _solve(self, points: np.ndarray, required: bool) -> None:
         """Find the levels at `points`. Unless they are `required`, those that are refused are left out."""
@@ -115,6 +132,8 @@ class Scan:
                 self.level(x)
 
     def _at(self, x: float) -> AnalysisCore:
+        if not self._is_used:
+            return self._analysis
         return self._analysis.at(
             read_values({self._parameter: float(x)}, self._analysis.as_typed), numeric=True
         )
@@ -134,7 +153,9 @@ class Scan:
         value = there.value(there.definitions.target(self.measure))
         return math.nan if value is None else value
 
-    def _slope(self, x: float) -> float:
+    def slope(self, x: float) -> float:
+        if not self._is_used:
+            return 0
         there = self._at(x)
         target = there.definitions.target(self.measure)
         [symbol] = read_values({self._parameter: 0}, there.as_typed)
@@ -164,10 +185,10 @@ class Scan:
         try:
             if start in (left, right):
                 inwards = 1 if start == left else -1
-                if not inwards * sign * self._slope(start) > 0:
+                if not inwards * sign * self.slope(start) > 0:
                     return start
-            if sign * self._slope(left) > 0 > sign * self._slope(right):
-                root = float(brentq(self._slope, left, right, xtol=tolerance, disp=False))
+            if sign * self.slope(left) > 0 > sign * self.slope(right):
+                root = float(brentq(self.slope, left, right, xtol=tolerance, disp=False))
                 if sign * self.level(root) >= height - NOISE * abs(height):
                     return root
         except (ValueError, RpgtError):  # there is no derivative somewhere, so the levels must do
@@ -179,3 +200,28 @@ class Scan:
             options={"xatol": tolerance},
         )
         return float(found.x) if -found.fun > height else start
+
+
+class Gap(Scan):
+    """The first scan's measure less the second's, and 0 where they are equal but for rounding."""
+
+    def __init__(self, first: Scan, second: Scan) -> None:
+        self._first, self._second = first, second
+        self.measure = first.measure
+        self.is_straight = first.is_straight and second.is_straight
+        known = {}
+        for x in np.union1d(first.points, second.points).tolist():
+            with suppress(RpgtError):  # only one of the diagrams allows this value
+                one, other = first.level(x), second.level(x)
+                known[x] = 0.0 if math.isclose(one, other, rel_tol=ALIKE) else one - other
+        self.points, self.levels = np.array(list(known)), np.array(list(known.values()))
+
+    def level(self, x: float) -> float:
+        one, other = self._first.level(x), self._second.level(x)
+        return 0.0 if math.isclose(one, other, rel_tol=NOISE) else one - other
+
+    def checked_level(self, x: float) -> float:
+        return self._first.checked_level(x) - self._second.checked_level(x)
+
+    def slope(self, x: float) -> float:
+        return self._first.slope(x) - self._second.slope(x)

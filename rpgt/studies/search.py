@@ -12,16 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rpgt.algebra.syntax.names import canonical
+from rpgt.analysis.core import start_analysis
 from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError
-from rpgt.studies.scan import NOISE, Scan
+from rpgt.studies.cut_offs import roots
+from rpgt.studies.scan import NOISE, Scan, require_range
 from rpgt.studies.sweep import Series, Sweep
-
-_ROOT_TOLERANCE = 1e-13
-"""Relative, and a little above rounding. The absolute tolerance is set so low that it never decides."""
-_ROOT_RESIDUE = 1e-6
-"""At a true root, at most this share of the gap at the neighbouring points is left."""
 
 
 class Located(NamedTuple):
@@ -45,7 +42,10 @@ def scan_of(
     values: Mapping[Any, object] | None,
 ) -> Scan:
     """A scan over a parameter of the diagram, or over a new one that `values` bring."""
-    return Scan(with_definitions(diagram, values), measure, parameter, low, high, values)
+    require_range(parameter, low, high)
+    start = {**(values or {}), canonical(parameter): low or high}
+    analysis = start_analysis(with_definitions(diagram, values), start, numeric=True)
+    return Scan(analysis, measure, canonical(parameter), low, high)
 
 
 def break_even(
@@ -90,34 +90,8 @@ def break_even(
     >>> [round(crossing.at, 6) for crossing in crossings]
     [0.25]
     """
-    from scipy.optimize import brentq
-
     scan = scan_of(diagram, measure, parameter, low, high, values)
-    function = scan.level
-    # A peak below the target, or a dip above it, may hide two crossings between its neighbours.
-    turns = [scan.summit(k, 1) for k in scan.peaks(1) if scan.levels[k] <= target]
-    turns += [scan.summit(k, -1) for k in scan.peaks(-1) if scan.levels[k] >= target]
-    points, first = np.unique([*scan.points, *turns], return_index=True)
-    gaps = np.array([*scan.levels, *map(function, turns)])[first] - target
-    on_target = gaps == 0
-    on_target[1:] &= gaps[:-1] != 0  # a stretch that stays on the target counts once
-    roots = points[on_target].tolist()
-    for k in np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) < 0):
-        try:
-            root = brentq(
-                lambda x: function(x) - target,
-                points[k],
-                points[k + 1],
-                xtol=1e-300,
-                rtol=_ROOT_TOLERANCE,
-                disp=False,
-            )
-        except ValueError:  # it ran into a pole, or an end is a root but for rounding
-            root = points[k + 1] if abs(gaps[k + 1]) < abs(gaps[k]) else points[k]
-        # A pole changes the sign too.
-        if abs(scan.checked_level(root) - target) <= _ROOT_RESIDUE * abs(gaps[k : k + 2]).max():
-            roots.append(float(root))
-    return [Located(root, target) for root in sorted(roots)]
+    return [Located(root, target) for root in roots(scan, target)]
 
 
 def best(

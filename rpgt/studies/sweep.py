@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from rpgt.algebra.syntax.names import canonical
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
 from rpgt.analysis.grid import MOST_POINTS, as_floats
-from rpgt.controls import entry
+from rpgt.controls import entry, setting
 from rpgt.diagram.cases import entries_for, with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
@@ -28,6 +28,11 @@ from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import RpgtError, shorten
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
+from rpgt.studies.cut_offs import CutOff, cut_offs_of
+from rpgt.studies.scan import EVEN_POINTS, require_range
+
+Diagrams = Diagram | Sequence[Diagram] | Mapping[str, Diagram]
+Values = Mapping[Any, object] | None
 
 MOST_CURVES = 200
 """Each curve in time is a solution of its own, so their number bounds the wait."""
@@ -45,6 +50,8 @@ class Series:
     diagram: str
     measure: str
     values: np.ndarray
+    alone: str = ""
+    """Where several parameters share the first axis, the one that is varied here."""
 
 
 @dataclass(frozen=True)
@@ -54,12 +61,16 @@ class Sweep(Displayed):
     Attributes
     ----------
     varied : mapping of str to numpy.ndarray
-        The values of each varied parameter.
+        The values of each varied parameter. Those of `each` share one entry, joined by commas.
     series : sequence
         One for each diagram and measure, with the fields `diagram`, `measure` and `values`. The last is
-        an array with an axis for each varied parameter, and nan where there is no number.
+        an array with an axis for each varied parameter, and nan where there is no number. With `each`
+        there is one for each of its parameters too, named by the field `alone`.
     warnings : tuple of str
         What to know before using the numbers.
+    cut_offs : tuple, optional
+        With `break_even`, the crossings, which are then its rows and its table. Each has `diagrams`, `curve`
+        (the second parameter's value, by name), `at` and `value`; the last two are nan if there is none.
 
     Examples
     --------
@@ -72,6 +83,7 @@ class Sweep(Displayed):
     varied: Mapping[str, np.ndarray]
     series: Sequence[Series]
     warnings: tuple[str, ...] = ()
+    cut_offs: tuple[CutOff, ...] | None = None
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """The parameters and the measures at each point; with several diagrams, a row for each.
@@ -80,6 +92,7 @@ class Sweep(Displayed):
         -------
         iterator of dict
             Each row maps names to numbers. With several diagrams it starts with the key "diagram".
+            With `each`, "varied" names the parameter. With `break_even`, the rows are the crossings.
 
         Examples
         --------
@@ -89,11 +102,21 @@ class Sweep(Displayed):
         {'lambda1': 0.1, 'mtsf': 10.0}
         """
         diagrams = dict.fromkeys(series.diagram for series in self.series)
-        for name in diagrams:
-            columns = {s.measure: s.values.ravel().tolist() for s in self.series if s.diagram == name}
+        first, *second = self.varied
+        if self.cut_offs is not None:
+            for cut_off in self.cut_offs:
+                row: dict[str, Any] = {"diagrams": list(cut_off.diagrams)} if len(diagrams) > 1 else {}
+                if not math.isnan(cut_off.at):
+                    yield row | {first: cut_off.at, **cut_off.curve, self.series[0].measure: cut_off.value}
+            return
+        for name, alone in dict.fromkeys((series.diagram, series.alone) for series in self.series):
+            chosen = [series for series in self.series if (series.diagram, series.alone) == (name, alone)]
+            columns = {series.measure: series.values.ravel().tolist() for series in chosen}
             for k, point in enumerate(product(*(axis.tolist() for axis in self.varied.values()))):
                 row = {"diagram": name} if len(diagrams) > 1 else {}
-                row.update(zip(self.varied, point, strict=True))
+                if alone:
+                    row["varied"] = alone
+                row.update(zip([alone or first, *second], point, strict=True))
                 yield row | {measure: column[k] for measure, column in columns.items()}
 
 
@@ -137,6 +160,45 @@ def _read_range(name: str, given: str) -> np.ndarray:
     if scale >= _EXACT_POWER_OF_TEN:
         scale = 1
     return (float(start * scale) + float(step * scale) * np.arange(count)) / scale
+
+
+def _is_two_ends(given: object) -> bool:
+    return isinstance(given, str) and given.count(":") == 1
+
+
+def read_ends(name: str, given: object) -> tuple[float, float]:
+    """The ends of a search: from "low:high", or the least and the greatest of any other values."""
+    values = read_axis(name, str(given).replace(":", ";") if _is_two_ends(given) else given)
+    return float(values.min()), float(values.max())
+
+
+def read_each(each: Mapping[Any, object]) -> tuple[list[str], np.ndarray]:
+    """The parameters to vary one at a time, and the values that they share."""
+    names: list[str] = []
+    axes = []
+    for key, given in each.items():
+        listed = key if isinstance(key, tuple) else re.split(r"[,;](?![^{]*\})", str(key))
+        names += [canonical(str(name)) for name in listed if str(name).strip()]
+        axes.append(read_axis(shorten(key), given))
+    if not names or "t" in names or any(not np.array_equal(axis, axes[0]) for axis in axes):
+        example = entry("each", "lambda1,lambda2", '"0.1:0.5:0.1"')
+        raise RpgtError(
+            f"{setting('each')} takes parameters, and one list of values for all. Write {example}."
+        )
+    return list(dict.fromkeys(names)), axes[0]
+
+
+def side_by_side(sweeps: Sequence[Sweep]) -> Sweep:
+    """Sweeps whose first parameters differ but have the same values, as one."""
+    (_, axis), *second = sweeps[0].varied.items()
+    names = [next(iter(one.varied)) for one in sweeps]
+    series = [
+        replace(column, alone=name) for name, one in zip(names, sweeps, strict=True) for column in one.series
+    ]
+    measures = list(dict.fromkeys(column.measure for column in series))
+    series.sort(key=lambda column: measures.index(column.measure))
+    warnings = dict.fromkeys(warning for one in sweeps for warning in one.warnings)
+    return Sweep({",".join(names): axis, **dict(second)}, series, tuple(warnings))
 
 
 def curve_named(measure: str) -> str | None:
@@ -189,8 +251,12 @@ def series_of(
 def sweep(
     diagrams: Diagram | Sequence[Diagram] | Mapping[str, Diagram],
     measures: str | Iterable[str],
-    vary: Mapping[str, object],
+    vary: Mapping[str, object] | None = None,
     values: Mapping[Any, object] | None = None,
+    *,
+    each: Mapping[Any, object] | None = None,
+    break_even: bool = False,
+    target: float = 0,
 ) -> Sweep:
     """Measures over the values of one or two parameters. reliability and point_availability vary over t.
 
@@ -207,6 +273,14 @@ def sweep(
         "start:stop:step" with stop included.
     values : mapping, optional
         Values of parameters, in place of the diagram's own.
+    each : mapping, optional
+        Parameters to vary one at a time over the same values, as in {"lambda1,lambda2": "0.1:0.5:0.1"}.
+        `vary` may then hold one more parameter.
+    break_even : bool, default False
+        Find the cut-off points along the first parameter, whose range may be "low:high", for each value of
+        the second. With several diagrams, find where their curves cross each other.
+    target : float, default 0
+        The level that one diagram's measure crosses at a cut-off point.
 
     Returns
     -------
@@ -220,30 +294,87 @@ def sweep(
     [{'lambda1': 0.1, 'mtsf': 10.0}, {'lambda1': 0.2, 'mtsf': 5.0}]
     """
     measures = [measures] if isinstance(measures, str) else list(measures)
+    vary = vary or {}
+    if break_even:
+        if each or len(measures) != 1 or curve_named(measures[0]) or len(vary) not in (1, 2):
+            example = entry("vary", "C", '"0:1000"')
+            raise RpgtError(
+                "cut-off points are for one measure that does not depend on time, along one parameter. "
+                f"Give its range, as in {example}, and at most one more parameter for the curves."
+            )
+        return _with_cut_offs(diagrams, measures[0], vary, values, target)
+    if not each:
+        return _swept(diagrams, measures, _read_axes(vary), values)
+    names, axis = read_each(each)
+    if len(vary) > 1 or any(canonical(str(name)) in names for name in vary):
+        raise RpgtError(
+            f"beside {setting('each')}, {setting('vary')} takes one other parameter. Drop the rest."
+        )
+    return side_by_side(
+        [_swept(diagrams, measures, _read_axes({name: axis, **vary}), values) for name in names]
+    )
+
+
+def _with_cut_offs(
+    diagrams: Diagrams, measure: str, vary: Mapping[str, object], values: Values, target: float
+) -> Sweep:
+    (name, given), *second = sorted(vary.items(), key=lambda item: not _is_two_ends(item[1]))
+    low, high = read_ends(name, given)
+    require_range(name, low, high)
+    axis = np.linspace(low, high, EVEN_POINTS) if _is_two_ends(given) else read_axis(name, given)
+    axes = _read_axes({name: axis, **dict(second)})
+    name = next(iter(axes))
+    if math.prod(map(len, axes.values())) > MOST_CURVES * len(axis):
+        raise RpgtError(f"there are more than {MOST_CURVES} curves to search. Give fewer values.")
+    if target and len(_labelled(diagrams)) > 1:
+        raise RpgtError(f"several diagrams are set against each other. Leave out {setting('target')}.")
+    inner = {**axes, name: axis[axis != 0]}
+    try:
+        curves = _swept(diagrams, [measure], axes, values)
+    except RpgtError:  # a range may start at 0 though the diagram does not allow it, as for a law's scale
+        curves = _swept(diagrams, [measure], inner, values)
+    analyses = _analyses(diagrams, inner, values)
+    return replace(curves, cut_offs=tuple(cut_offs_of(analyses, measure, axes, target)))
+
+
+def _read_axes(vary: Mapping[str, object]) -> dict[str, np.ndarray]:
     axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
     if len(axes) not in (1, 2) or len(axes) != len(vary):
         example = entry("vary", "lambda", '"0.1,0.2"')
         raise RpgtError(f"a sweep varies one or two different parameters. Name each once, as in {example}.")
     if math.prod(map(len, axes.values())) > MOST_POINTS:
         raise RpgtError(f"the sweep has more than {MOST_POINTS:,} points. Use a coarser grid.")
-    if "t" in axes and not any(map(curve_named, measures)):
-        raise RpgtError(
-            "only reliability and point_availability vary over t. Name one of them, or vary a parameter."
-        )
+    return axes
+
+
+def _analyses(diagrams: Diagrams, axes: Mapping[str, np.ndarray], values: Values) -> dict[str, AnalysisCore]:
     # The first point stands in for the file's values, at which the diagram need not be valid.
     given = {canonical(str(k)): v for k, v in (values or {}).items()}
     given |= {name: float(axis[0]) for name, axis in axes.items() if name != "t"}
     models = {label: _model_with(diagram, given) for label, diagram in _labelled(diagrams).items()}
     known = {label: {str(symbol) for symbol in parameter_symbols(model)} for label, model in models.items()}
     nowhere = given.keys() - set().union(*known.values())
-    series: list[Series] = []
-    warnings: list[str] = []
+    analyses = {}
     for label, model in models.items():
         own = read_values({k: v for k, v in given.items() if k in known[label] | nowhere}, model)
-        analysis = AnalysisCore(model, own, method="reduction", limit=0)
+        analyses[label] = AnalysisCore(model, own, method="reduction", limit=0)
+    return analyses
+
+
+def _swept(
+    diagrams: Diagrams, measures: Sequence[str], axes: Mapping[str, np.ndarray], values: Values
+) -> Sweep:
+    if "t" in axes and not any(map(curve_named, measures)):
+        raise RpgtError(
+            "only reliability and point_availability vary over t. Name one of them, or vary a parameter."
+        )
+    analyses = _analyses(diagrams, axes, values)
+    series: list[Series] = []
+    warnings: list[str] = []
+    for label, analysis in analyses.items():
         series += series_of(analysis, measures, axes, label)
-        notes = [*model.warnings, *analysis.warnings[len(analysis.diagram_warnings) :]]
-        warnings += [f"{label}: {note}" if len(models) > 1 else note for note in notes]
+        notes = [*analysis.as_typed.warnings, *analysis.warnings[len(analysis.diagram_warnings) :]]
+        warnings += [f"{label}: {note}" if len(analyses) > 1 else note for note in notes]
     if any(np.isnan(one.values).any() for one in series):
         warnings.append("At some points there is no number: a formula divides by zero there, or overflows.")
     return Sweep(axes, series, tuple(warnings))
@@ -256,7 +387,7 @@ def _model_with(diagram: Diagram, given: Mapping[str, object]) -> Model:
     return model if defined is diagram else snapshot(defined)
 
 
-def _labelled(diagrams: Diagram | Sequence[Diagram] | Mapping[str, Diagram]) -> Mapping[str, Diagram]:
+def _labelled(diagrams: Diagrams) -> Mapping[str, Diagram]:
     if isinstance(diagrams, Mapping):
         return diagrams
     listed: list[Any] = list(diagrams) if isinstance(diagrams, list | tuple) else [diagrams]
