@@ -9,10 +9,11 @@ from functools import cache, partial
 from itertools import cycle
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from rpgt.documents.captions import axis_heading, columns, quantity, sweep_title
+from rpgt.documents.captions import axis_heading, columns, quantity
 from rpgt.documents.document import Figure, Inline, number
 from rpgt.documents.output_formats import PLOTS, by_extension
 from rpgt.errors import RpgtError
@@ -107,7 +108,7 @@ def _render(sweep: Sweep, kind: str) -> bytes:
 def _render_row(panels: Sequence[Sweep], width: float, kind: str) -> bytes:
     with journal_style():
         canvas = _canvas(width, _SMALL_HEIGHT)
-        legend = {}
+        legend: dict[str, Artist] = {}
         for panel, axes in zip(panels, canvas.subplots(1, len(panels), squeeze=False)[0], strict=True):
             _draw(axes, panel)
             axes.tick_params(labelsize=_SMALL_FONT)
@@ -139,10 +140,6 @@ def _render_row(panels: Sequence[Sweep], width: float, kind: str) -> bytes:
                 ncols=6,
             )
         return rendered(canvas, kind)
-
-
-def plot_figure(sweep: Sweep, caption: Inline = None) -> Figure:
-    return Figure(caption or sweep_title(sweep), cache(partial(_render, sweep)), _WIDTH)
 
 
 def small_plots(panels: Sequence[Sweep], caption: Inline) -> Figure:

@@ -25,7 +25,7 @@ from rpgt.reports.trends import listed, subject
 from rpgt.studies import illustration
 from rpgt.studies.cut_offs import cut_offs_of
 from rpgt.studies.sensitivity import Sensitivity, effects_on
-from rpgt.studies.sweep import Sweep, read_axis, read_each
+from rpgt.studies.sweep import Series, Sweep, read_axis, read_each
 
 _MOST_PARAMETERS = 40
 _MOST_EFFECTS = 6
@@ -67,7 +67,13 @@ class _Exhibits:
         if len(sweep.series) == 1:  # the last column would hold only zeros
             table = replace(table, header=table.header[:-1], rows=[row[:-1] for row in table.rows])
         yield from self.table(table, trends.about_cut_offs(sweep))
-        if curve_count(sweep) <= MOST_LINES:
+        if len(sweep.series) == 2 and len(sweep.varied) == 1:  # two profits are often too close to tell apart
+            first, second = sweep.series
+            gap = Series("", f"{second.diagram} − {first.diagram}", second.values - first.values)
+            zeros = tuple(cut_off._replace(value=0) for cut_off in sweep.cut_offs or ())
+            caption = (sweep_title(sweep), ", and the difference between the models")
+            yield small_plots([sweep, Sweep(sweep.varied, [gap], cut_offs=zeros)], caption)
+        elif curve_count(sweep) <= MOST_LINES:
             marked = "crossings" if len(sweep.series) > 1 else "cut-off points"
             yield small_plots([sweep], (sweep_title(sweep), f", with the {marked} marked"))
 

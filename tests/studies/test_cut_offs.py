@@ -82,7 +82,10 @@ def test_each_refuses(unit, each):
 
 def test_a_cut_off_for_each_curve(unit, tmp_path):
     found = rpgt.sweep(unit(), "profit", {"w": [0.1, 0.5, 0.8], "K": "0:50"}, break_even=True)
-    assert [(row["w"], row["K"]) for row in found.rows()] == [(0.5, pytest.approx(16)), (0.8, pytest.approx(10))]
+    assert [(row["w"], row["K"]) for row in found.rows()] == [
+        (0.5, pytest.approx(16)),
+        (0.8, pytest.approx(10)),
+    ]
     assert rpgt.table(found).rows[0] == [0.1, "none", None]
     rpgt.plot(found, "p.svg")
     assert "<svg" in (tmp_path / "p.svg").read_text(encoding="utf-8")
@@ -122,7 +125,9 @@ def test_a_trend_does_not_depend_on_the_order_of_the_values(unit):
 
 def test_results_in_a_report(unit):
     diagram = unit()
-    text = said(results.sections(Paper(start_analysis(diagram), cases={"quick": start_analysis(diagram, {"w": 1.8})})))
+    text = said(
+        results.sections(Paper(start_analysis(diagram), cases={"quick": start_analysis(diagram, {"w": 1.8})}))
+    )
     assert "Availability 0.8 0.9" in text
     assert "availability falls as a increases, and rises as w increases" in text
     assert "0.05 7.5 0.15 12.5 0.25 17.5" in text  # K = C(a + b)/w
@@ -130,4 +135,6 @@ def test_results_in_a_report(unit):
 
 def test_models_compared_in_a_report(unit):
     papers = [Paper(start_analysis(d)) for d in (unit(), unit("two", "K*A0 - C*B0 - 20", w=1.8))]
-    assert "Model 2 has the higher profit when K exceeds 160, and Model 1 below" in said(results.comparison(papers))
+    assert "Model 2 has the higher profit when K exceeds 160, and Model 1 below" in said(
+        results.comparison(papers)
+    )
