@@ -189,6 +189,8 @@ class Document:
     """Whether plain text runs the paragraphs under a heading together."""
     digits: int = 10
     """The significant digits of numbers. A table that asks for fewer keeps its own."""
+    decimals: bool = False
+    """Whether the diagram was typed with decimals, so that 1/2 is printed as 0.5."""
 
 
 def lead_in(text: Inline) -> Paragraph:
@@ -208,6 +210,11 @@ def pieces(inline: Inline) -> list[Inline]:
     if isinstance(inline, tuple):
         return [piece for part in inline for piece in pieces(part)]
     return [] if inline is None else [inline]
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that would steer a terminal or break a file format."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def joined(items: Iterable[Inline], separator: str = ", ") -> Inline:

@@ -1,85 +1,44 @@
-"""Fits equations and tables to a printed page, in the same way for every format."""
+"""Fits tables to a printed page, in the same way for every format."""
 
 from __future__ import annotations
 
-import math
 import textwrap
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from itertools import zip_longest
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-import sympy as sp
+from sympy import Expr
 
-from rpgt.algebra.syntax.printing import Ascii
-from rpgt.documents.document import (
-    Document,
-    Equation,
-    Equations,
-    Figure,
-    Heading,
-    Inline,
-    Items,
-    Paragraph,
-    Reference,
-    Table,
-    defined,
-    is_number,
-    number,
-    pieces,
-)
-from rpgt.documents.named_parts import LINE, lines, width
-from rpgt.documents.writers.text import column_groups, column_widths, plain
+from rpgt.algebra.syntax.order import is_sum
+from rpgt.algebra.syntax.printing import to_latex
+from rpgt.documents.document import Inline, Table, is_number, number, pieces
+from rpgt.documents.inlines import marked_up
+from rpgt.documents.widths import ems
+from rpgt.documents.writers.text import column_groups, column_widths
 
-T = TypeVar("T")
-PAGE = 90
-"""About how many characters of a table fit across a page."""
-GAP = 2.6
-"""The space between two columns, in characters."""
+__all__ = ["SHORT_TABLE", "Slice", "marked_up", "slices"]
+
+PAGE = 98
+"""How many digits of a table, which is set in 9 points, fit across a page."""
+GAP = 1.8
+"""The space between two columns, in digits."""
 SHORT_TABLE = 10
 """A table of up to this many rows is kept on one page."""
 _LONGEST_WORD = 30
-"""A longer word may be broken."""
+"""A longer word may be broken, unless it is a path in braces."""
+_WIDEST_UNBROKEN = 70
+"""A wider path or sum is broken, to leave room for the first column."""
 _TALLEST_CELL = 24
 """In lines: about half a page."""
 
-# Estimates of printed widths, in characters of running text.
-_NUMBER_WIDTH = 12  # ten digits, a sign and a point
-_EQUALS_WIDTH = 3  # with its spaces
+# Estimates of printed widths, in digits.
 _POWER_OF_TEN_WIDTH = 3  # what "×10" takes beyond the "e" that it replaces
-_WIDE_LETTER_EXTRA = 0.4
-_WORD_MARGIN = 1.1
-_FORMULA_SCALE = 1.25
+_WIDE_LETTER_EXTRA = 0.5
+_NARROW_LETTER_SAVING = 0.4
+_WORD_MARGIN = 1.08
+_DIGITS_PER_EM = 2.1
 _NARROWEST_COLUMN = 10
 _LINE_FILL = 0.7  # the share of a ragged line that holds text
-
-
-def typeset_number(value: float, printer: Ascii, digits: int = 10) -> str:
-    text = number(value, digits)
-    sign = printer.operator(printer.minus, leading=True) if value < 0 else ""
-    return sign + (printer.infinity if "∞" in text else printer.decimal(text.lstrip("-")))
-
-
-def equation_rows(equation: Equation, printer: Ascii) -> Iterator[tuple[str, str]]:
-    """Each row as its left side, which is empty where a sum goes on, and the rest."""
-    left = sp.Symbol(equation.left.strip()) if isinstance(equation.left, str) else equation.left
-    room = LINE - width(left) - _EQUALS_WIDTH
-    equals = printer.operator("=")
-    sizes = [_NUMBER_WIDTH if is_number(side) else width(side) for side in equation.sides]
-
-    def whole(side: Inline) -> str:
-        return equals + (typeset_number(side, printer) if is_number(side) else printer(side))
-
-    if sum(sizes) + _EQUALS_WIDTH * len(sizes) <= room:
-        yield printer(left), "".join(map(whole, equation.sides))
-        return
-    for side in equation.sides:
-        if not isinstance(side, sp.Add):
-            yield printer(left), whole(side)
-            continue
-        first, *others = lines(side, room)
-        yield printer(left), equals + printer.sum(first)
-        yield from (("", printer.sum(terms, continued=True)) for terms in others)
 
 
 class Slice(NamedTuple):
@@ -92,30 +51,53 @@ class Slice(NamedTuple):
     wraps: bool
 
 
-def _length(word: str) -> float:
-    return len(word) + _WIDE_LETTER_EXTRA * sum(c.isupper() or c in "%&#@<>=+" for c in word)
+def _length(text: str) -> float:
+    wide = sum(c.isupper() or c in "mw%&#@<>=+→" for c in text)
+    narrow = sum(c in " ,.il" for c in text)
+    return _WORD_MARGIN * (len(text) + _WIDE_LETTER_EXTRA * wide - _NARROW_LETTER_SAVING * narrow)
 
 
-def _extent(cell: Inline, digits: int) -> tuple[float, float]:
+def _unbroken_length(word: str) -> float:
+    return min(_length(word), _WIDEST_UNBROKEN if word.startswith("{") else _LONGEST_WORD)
+
+
+def _formula_length(formula: Expr, scale: float) -> float:
+    return scale * _DIGITS_PER_EM * ems(to_latex(formula))
+
+
+def _extent(cell: Inline, digits: int, scale: float) -> tuple[float, float]:
     """The width on one line, and that of the widest part that cannot be broken."""
     whole = widest = size = unbroken = 0.0
     for piece in pieces(cell):
         if isinstance(piece, str):
-            size = len(piece)
-            unbroken = min(_LONGEST_WORD, _WORD_MARGIN * max(map(_length, piece.split()), default=0))
+            size = _length(piece)
+            unbroken = max(map(_unbroken_length, piece.split()), default=0)
         elif is_number(piece):
             text = number(piece, digits)
             size = unbroken = len(text) + (_POWER_OF_TEN_WIDTH if "e" in text else 0)
         else:
-            size = unbroken = _FORMULA_SCALE * width(piece)
+            size = unbroken = _formula_length(piece, scale)
         whole, widest = whole + size, max(widest, unbroken)
     return max(whole, widest), widest
 
 
-def slices(table: Table) -> Iterator[Slice]:
+def _breakable(cell: Inline, scale: float) -> Inline:
+    """A sum that is too wide as its terms, between which a line may end."""
+    if not (isinstance(cell, Expr) and is_sum(cell)) or _formula_length(cell, scale) <= _WIDEST_UNBROKEN:
+        return cell
+    first, *others = to_latex.terms(cell)
+    run: list[Inline] = [first]
+    for term in others:
+        run += [" " if to_latex.signed_factors(term)[0] else " + ", term]
+    return tuple(run)
+
+
+def slices(table: Table, scale: float = 1.0) -> Iterator[Slice]:
+    """`scale` is the size of formulas beside that of the text."""
+    body = [[_breakable(cell, scale) for cell in row] for row in table.rows]
     columns = [
-        [_extent(cell, table.digits) for cell in column]
-        for column in zip(table.header, *table.rows, strict=True)
+        [_extent(cell, table.digits, scale) for cell in column]
+        for column in zip(table.header, *body, strict=True)
     ]
     natural = [max(whole for whole, _ in column) + 1 for column in columns]
     least = [
@@ -127,7 +109,7 @@ def slices(table: Table) -> Iterator[Slice]:
             [natural[c] for c in group], [least[c] for c in group], PAGE - GAP * len(group)
         )
         rows = []
-        for row in table.rows:  # a row cannot break across pages, so a tall one becomes several
+        for row in body:  # a row cannot break across pages, so a tall one becomes several
             cells = [_cut(row[c], w) for c, w in zip(group, widths, strict=True)]
             rows += [list(part) for part in zip_longest(*cells)]
         page = max(PAGE, sum(widths) + GAP * len(group))
@@ -138,56 +120,3 @@ def slices(table: Table) -> Iterator[Slice]:
 def _cut(cell: Inline, room: float) -> list[Inline]:
     most = int(room * _TALLEST_CELL * _LINE_FILL)
     return list(textwrap.wrap(cell, most)) if isinstance(cell, str) and len(cell) > most else [cell]
-
-
-def laid_out(
-    document: Document, captions: bool = True
-) -> Iterator[Heading | Paragraph | Equation | Table | Figure]:
-    """The blocks, numbered in a numbered document unless not `captions`, and each table's parts after it."""
-    numbered = document.numbered and captions
-    tables = figures = section = subsection = 0
-    for block in document.blocks:
-        if isinstance(block, Table):
-            tables += 1
-            yield replace(block, title=(f"Table {tables}. ", block.title)) if numbered else block
-            yield from laid_out(Document("", defined(block.where)))
-        elif isinstance(block, Equations):
-            yield from block.items
-        elif isinstance(block, Items):
-            yield from map(Paragraph, block.entries)
-        elif isinstance(block, Figure) and numbered:
-            figures += 1
-            yield replace(block, caption=(f"Figure {figures}. ", block.caption))
-        elif isinstance(block, Heading) and numbered:
-            if block.level == 1:
-                section, subsection = section + 1, 0
-                yield replace(block, text=f"{section} {block.text}")
-            else:
-                subsection += 1
-                yield replace(block, text=f"{section}.{subsection} {block.text}")
-        else:
-            yield block
-
-
-def _needs_maths(value: float, digits: int) -> bool:
-    """Whether a number is printed as infinity or with a power of ten."""
-    return math.isinf(value) or (math.isfinite(value) and "e" in number(value, digits))
-
-
-def marked_up(
-    inline: Inline, text: Callable[[str], T], maths: Callable[[str], T], printer: Ascii, digits: int = 10
-) -> list[T]:
-    """Each piece of an inline through `text`, or printed and then through `maths`."""
-    found = []
-    for piece in pieces(inline):
-        if isinstance(piece, str):
-            found.append(text(plain(piece)))
-        elif isinstance(piece, Reference):
-            found.append(text(piece.label))
-        elif not is_number(piece):
-            found.append(maths(printer(piece)))
-        elif _needs_maths(piece, digits):
-            found.append(maths(typeset_number(piece, printer, digits)))
-        else:
-            found.append(text(number(piece, digits).replace("-", "−")))
-    return found

@@ -27,39 +27,57 @@ def _in_formula(expr: Expr, change: Change) -> Expr:
     return sp.Pow(*args, evaluate=False) if expr.is_Pow else expr.func(*args)
 
 
-def in_inline(inline: Inline, change: Change) -> Inline:
-    if isinstance(inline, tuple):
-        return tuple(in_inline(part, change) for part in inline)
-    return _in_formula(inline, change) if isinstance(inline, Expr) else inline
+PieceChange = Callable[[Inline], Inline]
+"""Gives what is to stand for one string, number, formula or reference."""
 
 
-def in_equation(equation: Equation, change: Change) -> Equation:
-    sides = [in_inline(side, change) for side in equation.sides]
-    return replace(equation, left=in_inline(equation.left, change), sides=sides)
+def _of_symbols(change: Change) -> PieceChange:
+    return lambda piece: _in_formula(piece, change) if isinstance(piece, Expr) else piece
 
 
-def in_table(table: Table, change: Change) -> Table:
+def _inline(inline: Inline, change: PieceChange) -> Inline:
+    return tuple(_inline(part, change) for part in inline) if isinstance(inline, tuple) else change(inline)
+
+
+def _equation(equation: Equation, change: PieceChange) -> Equation:
+    sides = [_inline(side, change) for side in equation.sides]
+    return replace(equation, left=_inline(equation.left, change), sides=sides)
+
+
+def _table(table: Table, change: PieceChange) -> Table:
     return replace(
         table,
-        title=in_inline(table.title, change),
-        header=[in_inline(cell, change) for cell in table.header],
-        rows=[tuple(in_inline(cell, change) for cell in row) for row in table.rows],
-        where=[in_equation(equation, change) for equation in table.where],
+        title=_inline(table.title, change),
+        header=[_inline(cell, change) for cell in table.header],
+        rows=[tuple(_inline(cell, change) for cell in row) for row in table.rows],
+        where=[_equation(equation, change) for equation in table.where],
     )
 
 
-def in_block(block: Block, change: Change) -> Block:
+def with_pieces(block: Block, change: PieceChange) -> Block:
     match block:
         case Paragraph():
-            return replace(block, text=in_inline(block.text, change))
+            return replace(block, text=_inline(block.text, change))
         case Equation():
-            return in_equation(block, change)
+            return _equation(block, change)
         case Equations():
-            return replace(block, items=[in_equation(item, change) for item in block.items])
+            return replace(block, items=[_equation(item, change) for item in block.items])
         case Items():
-            return Items([in_inline(entry, change) for entry in block.entries])
+            return Items([_inline(entry, change) for entry in block.entries])
         case Figure():
-            return replace(block, caption=in_inline(block.caption, change))
+            return replace(block, caption=_inline(block.caption, change))
         case Table():
-            return in_table(block, change)
+            return _table(block, change)
     return block
+
+
+def in_inline(inline: Inline, change: Change) -> Inline:
+    return _inline(inline, _of_symbols(change))
+
+
+def in_table(table: Table, change: Change) -> Table:
+    return _table(table, _of_symbols(change))
+
+
+def in_block(block: Block, change: Change) -> Block:
+    return with_pieces(block, _of_symbols(change))

@@ -7,8 +7,8 @@ from html import escape
 from sympy import Expr, Symbol
 
 from rpgt.algebra.syntax.names import GREEK
-from rpgt.algebra.syntax.printing import MOST_PRIMES, Ascii, capital_of, name_parts
-from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
+from rpgt.algebra.syntax.printing import MOST_PRIMES, Journal, capital_of, name_parts
+from rpgt.algebra.syntax.terms import Quantity, density, laplace, survival
 
 
 def _tag(name: str, *rows: str) -> str:
@@ -28,11 +28,15 @@ def _scripts(base: str, below: str, above: str) -> str:
 _COMMA = "<mo>,</mo>"
 
 
-class MathML(Ascii):
+class MathML(Journal):
     """Prints the content of a <math> element."""
 
     minus, infinity, pi = "−", "<mi>∞</mi>", "<mi>π</mi>"
     comma, space = _COMMA, '<mspace width="0.2em"></mspace>'
+    lone_brackets = ('<mo stretchy="false">[</mo>', '<mo stretchy="false">]</mo>')
+
+    def text(self, text: str) -> str:
+        return f"<mtext>{escape(text).replace(' ', '&#160;')}</mtext>"
 
     def operator(self, sign: str, leading: bool = False) -> str:
         return f'<mo form="{"prefix" if leading else "infix"}">{sign}</mo>'
@@ -45,6 +49,8 @@ class MathML(Ascii):
         return f"<mn>{digits}</mn><mo>×</mo><msup><mn>10</mn><mn>{power}</mn></msup>"
 
     def fraction(self, above: list[Expr], below: list[Expr]) -> str:
+        if self.in_exponent:
+            return self.slashed(above, below, "<mo>/</mo>")
         return _tag("mfrac", self.side(above), self.side(below))
 
     def times(self, left: str, right: str) -> str:
@@ -55,7 +61,7 @@ class MathML(Ascii):
         return f"<mrow><mo{size}>(</mo>{text}<mo{size}>)</mo></mrow>"
 
     def power(self, base: str, expr: Expr) -> str:
-        return _tag("msup", self.bracket(base) if expr.base.is_Function else base, self(expr.exp))
+        return _tag("msup", self.bracket(base) if expr.base.is_Function else base, self.exponent(expr.exp))
 
     def word(self, word: str) -> str:
         word = GREEK.get(word, word)
@@ -82,7 +88,8 @@ class MathML(Ascii):
             letter = f'<mover accent="true">{letter}<mo>¯</mo></mover>'
         above = self.bracket(_COMMA.join(map(self.word, name.via))) if name.via else ""
         above += "<mtext>∗</mtext>" * stars + "<mo>′</mo>" * name.primes
-        return _scripts(letter, _COMMA.join(map(self.word, name.subscripts)), above)
+        comma = _COMMA if name.needs_commas else ""
+        return _scripts(letter, comma.join(map(self.word, name.subscripts)), above)
 
     def convolution_sign(self, sign: str) -> str:
         return f'<mo lspace="0.22em" rspace="0.22em">{sign}</mo>'
@@ -102,13 +109,11 @@ class MathML(Ascii):
         inside = _COMMA.join(map(self, args))
         if name == "sqrt":
             return _tag("msqrt", inside)
-        if name == "exp" and "<mfrac>" not in inside:
+        if name == "exp" and "<mfrac>" not in inside and not self.spells_exp:
             return _tag("msup", "<mi>e</mi>", inside)
         return self.word({"log": "ln", "Gamma": "Γ"}.get(name, name)) + self.bracket(inside)
 
     def clock_term(self, expr: Expr) -> str:
-        if isinstance(expr, mean):
-            return super().clock_term(expr)
         head = self(expr.args[0])
         if capital := capital_of(expr):
             letter = self.word(capital[0])

@@ -89,13 +89,18 @@ def _factor_order(factor: Expr) -> tuple[_Place, str, float]:
     return _Place.FUNCTION, str(base), power
 
 
+def is_reciprocal(expr: Expr) -> bool:
+    """Whether it is a power whose exponent is written with minus signs only, as -2 and -1/η are."""
+    return bool(expr.is_Pow) and all(term.as_coeff_Mul()[0] < 0 for term in sp.Add.make_args(expr.exp))
+
+
 def split_fraction(expr: Expr) -> tuple[bool, list[Expr], list[Expr]]:
     """Whether a product is negative, and the factors above and below its fraction bar."""
     coefficient, factors = expr.as_coeff_mul()
     above = [sp.Integer(abs(coefficient.p))] if abs(coefficient.p) != 1 else []
     below = [sp.Integer(coefficient.q)] if coefficient.q != 1 else []
     for factor in sorted(factors, key=_factor_order):
-        if factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+        if is_reciprocal(factor):
             below.append(
                 factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False)
             )

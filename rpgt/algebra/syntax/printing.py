@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import re
 import unicodedata
+from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,8 +14,8 @@ from sympy import Expr
 
 from rpgt.algebra.syntax import notation_terms as notation
 from rpgt.algebra.syntax.names import GREEK, split
-from rpgt.algebra.syntax.order import as_decay, is_sum, ordered_terms, split_fraction
-from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
+from rpgt.algebra.syntax.order import as_decay, is_reciprocal, is_sum, ordered_terms, split_fraction
+from rpgt.algebra.syntax.terms import Quantity, assembled, density, laplace, mean, survival
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -24,6 +26,18 @@ LATEX_TEXT = str.maketrans(
 GRAMMAR_FUNCTIONS = (sp.exp, sp.log, sp.gamma, laplace, mean)
 MOST_PRIMES = 3
 """A higher derivative is written with its order in brackets."""
+
+
+_MOST_DECIMALS = 9
+"""A fraction that needs more digits stays a fraction."""
+
+
+class _Decimal(sp.Symbol):
+    """A number whose name is its digits."""
+
+
+class _slope_at_zero(sp.Function):
+    """g*′(0), which `laplace` would turn back into a mean."""
 
 
 class _unbarred(survival):
@@ -47,6 +61,11 @@ class NameParts(NamedTuple):
     via: tuple[str, ...] = ()
     tilde: bool = False
 
+    @property
+    def needs_commas(self) -> bool:
+        """Papers write p₀₁, but a comma must part 1 from 10."""
+        return any(len(subscript) > 1 for subscript in self.subscripts)
+
 
 def name_parts(head: Expr) -> NameParts:
     if not isinstance(head, Quantity):
@@ -67,18 +86,19 @@ class Ascii:
     minus, infinity, pi = "-", "inf", "pi"
     gamma = "Gamma"
     comma, space = ", ", " "
+    digits = 10
 
     def __call__(self, expr: Expr) -> str:
         if expr.is_Integer and expr >= 0:
             return self.decimal(str(expr))
         if expr.is_Float and expr > 0:
-            return self.decimal(f"{float(expr):.10g}")
+            return self.decimal(f"{float(expr):.{self.digits}g}")
         if isinstance(expr, Quantity):
             return self.quantity(expr)
         if expr.is_Symbol:
             return self.symbol(expr.name)
         if is_sum(expr):
-            return self.sum(ordered_terms(expr))
+            return self.sum(self.terms(expr))
         if isinstance(expr, notation.NotationTerm):
             return self.notation_term(expr)
         if expr is sp.oo:
@@ -87,7 +107,7 @@ class Ascii:
             return self.pi
         if expr is sp.E:
             return self.function("exp", [sp.S.One])
-        if expr.is_Mul or expr.is_Number or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+        if expr.is_Mul or expr.is_Number or is_reciprocal(expr):
             return self.sum([expr])
         if expr.is_Pow:
             if expr.exp == sp.S.Half:
@@ -110,16 +130,21 @@ class Ascii:
     def sum(self, terms: list[Expr], continued: bool = False) -> str:
         parts: list[str] = []
         for term in terms:
-            negative, above, below = split_fraction(term)
-            leading = not (parts or continued)
-            if negative:
-                sign = self.operator(self.minus, leading)
-            elif leading:
-                sign = ""
-            else:
-                sign = self.operator("+")
+            negative, above, below = self.signed_factors(term)
+            sign = self.sign(negative, leading=not (parts or continued))
             parts.append(sign + (self.fraction(above, below) if below else self.product(above)))
         return "".join(parts)
+
+    def terms(self, expr: Expr) -> list[Expr]:
+        return ordered_terms(expr)
+
+    def signed_factors(self, term: Expr) -> tuple[bool, list[Expr], list[Expr]]:
+        return split_fraction(term)
+
+    def sign(self, negative: bool, leading: bool) -> str:
+        if negative:
+            return self.operator(self.minus, leading)
+        return "" if leading else self.operator("+")
 
     def factor(self, expr: Expr) -> str:
         return self.bracket(self(expr)) if is_sum(expr) else self(expr)
@@ -264,6 +289,84 @@ class Unicode(Ascii):
         return f"lim[{variable}→{point}]"
 
 
+class Journal(Ascii):
+    """The conventions of print: −g*′(0) for the mean of g, 0.3 for 3/10, and a slash in an exponent.
+
+    Halves, quarters and eighths also come from algebra, so they become decimals only with `decimals`.
+    With `spells_exp`, exp(x) is never written as a power of e.
+    """
+
+    cross = "×"
+    lone_brackets = ("[", "]")
+    """For a sum that runs over several lines."""
+
+    def __init__(self, digits: int = 10, decimals: bool = False, spells_exp: bool = False) -> None:
+        self.digits, self.decimals, self.spells_exp = digits, decimals, spells_exp
+        self.in_exponent = False
+
+    def __call__(self, expr: Expr) -> str:
+        if isinstance(expr, _Decimal):
+            return self.decimal(expr.name)
+        if isinstance(expr, _slope_at_zero):
+            return self.clock_term(laplace(expr.args[0], 0, 1, evaluate=False))
+        return self.sum([expr]) if isinstance(expr, mean) else super().__call__(expr)
+
+    def terms(self, expr: Expr) -> list[Expr]:
+        terms = ordered_terms(expr)
+        if expr.is_Add and expr.has(mean):
+            terms.sort(key=lambda term: self.signed_factors(term)[0])
+        return terms
+
+    def signed_factors(self, term: Expr) -> tuple[bool, list[Expr], list[Expr]]:
+        coefficient, factors = term.as_coeff_mul()
+        decimal = self._as_decimal(abs(coefficient))
+        if decimal is None:
+            negative, above, below = split_fraction(term)
+        else:
+            _, above, below = split_fraction(assembled(sp.Mul, factors))
+            negative, above = coefficient.p < 0, [decimal, *above]
+        for side in (above, below):
+            for k, factor in enumerate(side):
+                if isinstance(factor, mean):
+                    side[k], negative = _slope_at_zero(*factor.args), not negative
+        return negative, above, below
+
+    def _as_decimal(self, fraction: sp.Rational) -> Expr | None:
+        """The fraction as a decimal that equals it exactly, where it should be printed so."""
+        if fraction.q == 1 or 10**_MOST_DECIMALS % fraction.q or fraction.p >= 10**_MOST_DECIMALS:
+            return None
+        if fraction.q % 5 and not self.decimals:
+            return None
+        return _Decimal(f"{Decimal(fraction.p) / fraction.q:f}")
+
+    def factor(self, expr: Expr) -> str:
+        is_negative = (expr.is_Mul or expr.is_Number or isinstance(expr, mean)) and self.signed_factors(expr)[
+            0
+        ]
+        return self.bracket(self(expr)) if is_negative else super().factor(expr)
+
+    def exponent(self, expr: Expr) -> str:
+        raised = copy.copy(self)
+        raised.in_exponent = True
+        return raised(expr)
+
+    def slashed(self, above: list[Expr], below: list[Expr], slash: str) -> str:
+        bottom = self.product(below)
+        return self.product(above) + slash + (self.bracket(bottom) if len(below) > 1 else bottom)
+
+    def text(self, text: str) -> str:
+        """Words within a formula."""
+        return text
+
+
+class JournalUnicode(Journal, Unicode):
+    """Prints a report as plain text."""
+
+    def quantity(self, quantity: Quantity) -> str:
+        text = super().quantity(quantity)
+        return f"{text}^({','.join(quantity.via)})" if quantity.via and text.endswith(")") else text
+
+
 def _latex_scripts(base: str, below: str, above: str) -> str:
     if below:
         base += f"_{{{below}}}"
@@ -272,12 +375,18 @@ def _latex_scripts(base: str, below: str, above: str) -> str:
     return base
 
 
-class Latex(Ascii):
+class Latex(Journal):
     """Prints LaTeX mathematics that pdflatex and pandoc both read."""
 
     minus, infinity, pi = "-", r"\infty", r"\pi"
+    cross, lone_brackets = r"\times", (r"\bigl[", r"\bigr]")
+
+    def text(self, text: str) -> str:
+        return rf"\text{{{text.translate(LATEX_TEXT)}}}"
 
     def fraction(self, above: list[Expr], below: list[Expr]) -> str:
+        if self.in_exponent:
+            return self.slashed(above, below, "/")
         return rf"\frac{{{self.side(above)}}}{{{self.side(below)}}}"
 
     def times(self, left: str, right: str) -> str:
@@ -297,7 +406,7 @@ class Latex(Ascii):
             base = rf"\left[{base}\right]"
         elif base.startswith("("):
             base = rf"\left({base[1:-1]}\right)"
-        return f"{base}^{{{self(expr.exp)}}}"
+        return f"{base}^{{{self.exponent(expr.exp)}}}"
 
     def word(self, word: str) -> str:
         """A stem, a subscript or a state's name. Whatever it holds stays text."""
@@ -324,7 +433,8 @@ class Latex(Ascii):
             letter = rf"\bar{{{letter}}}"
         above = f"({','.join(map(self.word, name.via))})" if name.via else ""
         above += "*" * stars + r"\prime" * name.primes
-        return _latex_scripts(letter, ",".join(map(self.word, name.subscripts)), above)
+        comma = "," if name.needs_commas else ""
+        return _latex_scripts(letter, comma.join(map(self.word, name.subscripts)), above)
 
     def convolution_sign(self, sign: str) -> str:
         return rf" \mathbin{{\text{{{sign}}}}} "
@@ -344,14 +454,12 @@ class Latex(Ascii):
         inside = ", ".join(map(self, args))
         if name == "sqrt":
             return rf"\sqrt{{{inside}}}"
-        if name == "exp" and r"\frac" not in inside:
+        if name == "exp" and r"\frac" not in inside and not self.spells_exp:
             return f"e^{{{inside}}}"
         head = {"exp": r"\exp", "log": r"\ln", "Gamma": r"\Gamma"}.get(name, rf"\mathrm{{{name}}}")
         return head + self.bracket(inside)
 
     def clock_term(self, expr: Expr) -> str:
-        if isinstance(expr, mean):
-            return super().clock_term(expr)
         clock, argument = self(expr.args[0]), self.bracket(self(expr.args[1]))
         if capital := capital_of(expr):
             return rf"\bar{{{capital[0]}}}{self.symbol(capital)[1:]}{argument}"

@@ -8,20 +8,40 @@ from __future__ import annotations
 import json
 import re
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from rpgt.algebra.syntax.printing import to_latex
-from rpgt.documents.document import Document, Equation, Figure, Heading, Inline, Paragraph, Table
-from rpgt.documents.fitting import SHORT_TABLE, equation_rows, laid_out, marked_up, slices
+from rpgt.algebra.syntax.printing import Latex
+from rpgt.documents.document import (
+    Block,
+    Document,
+    Equation,
+    Equations,
+    Figure,
+    Heading,
+    Inline,
+    Items,
+    Paragraph,
+    Table,
+)
+from rpgt.documents.equations import GRID, EquationSetter, Line
+from rpgt.documents.fitting import SHORT_TABLE, slices
+from rpgt.documents.inlines import marked_up, printer_for
+from rpgt.documents.numbering import Numbered, captioned
 from rpgt.errors import RpgtError, shorten
 
 Node = dict[str, Any]
 _MOST_STRETCH = 1.25
 """A narrow table is widened by up to this factor, since its widths are only estimates."""
+_LIBREOFFICE_SCALE = 1.3
+"""It sets every formula of a Word file in 12 points, even in a table of 9."""
+_NUMBER_SHARE = 0.07
+"""Of the line, for the number of an equation."""
+_EM_SPACE = "\u2003"
 _POINTS_PER_INCH = 72
 _NO_ATTRIBUTES: list[Any] = ["", [], []]
 
@@ -53,43 +73,108 @@ def _kept(block: Node, options: str) -> list[Node]:
     return [wrapping[0], block, wrapping[1]] if options else [block]
 
 
-class PandocTree:
-    """`adjust` rewrites each formula's LaTeX for the target. Figures are written into `folder`."""
+def _words(text: str) -> list[Node]:
+    return [_node("Space") if word == " " else _node("Str", word) for word in re.findall(r" |[^ ]+", text)]
 
-    def __init__(self, folder: Path, picture: str, adjust: Callable[[str], str] = str) -> None:
-        self.folder = folder
-        self.picture = picture
+
+def _cell(blocks: list[Node], span: int = 1) -> list[Any]:
+    return [_NO_ATTRIBUTES, _node("AlignDefault"), 1, span, blocks]
+
+
+def _table(caption: list[Node], shares: list[float], head: list[Any], rows: list[Any]) -> Node:
+    columns = [[_node("AlignDefault"), _node("ColWidth", share)] for share in shares]
+    body = [_NO_ATTRIBUTES, 0, [], rows]
+    return _node(
+        "Table",
+        _NO_ATTRIBUTES,
+        [None, caption],
+        columns,
+        [_NO_ATTRIBUTES, head],
+        [body],
+        [_NO_ATTRIBUTES, []],
+    )
+
+
+class PandocTree:
+    """The tree of `document` for the `target` docx or typst. Figures are written into `folder`.
+
+    `adjust` rewrites each formula's LaTeX for the target.
+    """
+
+    def __init__(self, document: Document, target: str, folder: Path, adjust: Callable[[str], str]) -> None:
+        self.document, self.target, self.folder = document, target, folder
+        self.picture = "png" if target == "docx" else "svg"
         self.adjust = adjust
+        self.printer = printer_for(document, Latex)
         self.figures = 0
 
-    def inline(self, content: Inline, digits: int = 10, display: bool = False) -> list[Node]:
-        def words(text: str) -> list[Node]:
-            return [
-                _node("Space") if word == " " else _node("Str", word) for word in re.findall(r" |[^ ]+", text)
-            ]
-
+    def inline(self, content: Inline, digits: int | None = None, display: bool = False) -> list[Node]:
         def maths(source: str) -> list[Node]:
+            if power := re.fullmatch(r"(-?[\d.]+) \\times 10\^\{(-?\d+)\}", source):
+                # As text, it has the size and the font of the numbers around it.
+                mantissa, exponent = (part.replace("-", "−") for part in power.groups())
+                return [_node("Str", f"{mantissa}×10"), _node("Superscript", [_node("Str", exponent)])]
             return [self.maths(source, display and not isinstance(content, tuple) and r"\frac" in source)]
 
-        return [node for nodes in marked_up(content, words, maths, to_latex, digits) for node in nodes]
+        found = marked_up(content, _words, maths, self.printer, digits or self.document.digits)
+        return [node for nodes in found for node in nodes]
 
     def maths(self, source: str, display: bool) -> Node:
         return _node("Math", _node("DisplayMath" if display else "InlineMath"), self.adjust(source))
 
+    def word_equations(self, lines: list[Line]) -> Node:
+        """A table without rules: Word shrinks an equation that shares a paragraph with its number."""
+        rows = []
+        for line in lines:
+            style = "Equation Continued" if line.keeps_next else "Equation"
+            indent = rf"\text{{{_EM_SPACE * max(1, round(line.indent))}}}" if line.indent else ""
+            spans = [cell.span for cell in line.cells]
+            spans[-1] += GRID - sum(spans)
+            cells = [
+                _cell([styled(style, paragraph([self.maths(indent + cell.left + cell.rest, True)]))], span)
+                for cell, span in zip(line.cells, spans, strict=True)
+            ]
+            tag = f"({line.number})" if line.number else _EM_SPACE
+            rows.append(
+                [_NO_ATTRIBUTES, [*cells, _cell([styled("Equation Number", paragraph(_words(tag)))])]]
+            )
+        return _table([], [(1 - _NUMBER_SHARE) / GRID] * GRID + [_NUMBER_SHARE], [], rows)
+
+    def typst_equations(self, line: Line) -> Node:
+        """A call of `equations`, which the preamble of the PDF defines."""
+        spans = "".join(f"{cell.span / GRID:.3f}," for cell in line.cells)
+        tag = f"({line.number})" if line.number else ""
+        call = f'#equations({line.indent:.1f}em, ({spans}), "{tag}", {json.dumps(line.keeps_next)})'
+        nodes = [_node("RawInline", "typst", call)]
+        for cell in line.cells:
+            source = ("{}" if line.indent else "") + cell.left + cell.rest
+            nodes += [
+                _node("RawInline", "typst", "["),
+                self.maths(source, True),
+                _node("RawInline", "typst", "]"),
+            ]
+        return paragraph(nodes)
+
+    def equations(self, run: Iterable[Numbered]) -> list[Node]:
+        setter = EquationSetter(self.printer)
+        lines = [
+            line
+            for block, number in run
+            if isinstance(block, Equation | Equations)
+            for line in setter.lines(block, number)
+        ]
+        return [self.word_equations(lines)] if self.target == "docx" else [*map(self.typst_equations, lines)]
+
     def table(self, table: Table) -> Iterator[Node]:
         def row(cells: list[Inline]) -> list[Any]:
             blocks = [[_node("Plain", self.inline(cell, table.digits, display=True))] for cell in cells]
-            return [_NO_ATTRIBUTES, [[_NO_ATTRIBUTES, _node("AlignDefault"), 1, 1, cell] for cell in blocks]]
+            return [_NO_ATTRIBUTES, [*map(_cell, blocks)]]
 
         caption = [_node("Plain", self.inline(table.title))]
-        for piece in slices(table):
+        for piece in slices(table, _LIBREOFFICE_SCALE if self.target == "docx" else 1.0):
             spare = min(_MOST_STRETCH, 1 / sum(piece.shares))
-            columns = [[_node("AlignLeft"), _node("ColWidth", share * spare)] for share in piece.shares]
-            head = [_NO_ATTRIBUTES, [row(piece.header)]]
-            body = [_NO_ATTRIBUTES, 0, [], [*map(row, piece.rows)]]
-            made = _node(
-                "Table", _NO_ATTRIBUTES, [None, caption], columns, head, [body], [_NO_ATTRIBUTES, []]
-            )
+            shares = [share * spare for share in piece.shares]
+            made = _table(caption, shares, [row(piece.header)], [*map(row, piece.rows)])
             is_short = len(piece.rows) < SHORT_TABLE
             yield from _kept(made, "breakable: false, width: 100%" if is_short else "")
             caption = []
@@ -104,32 +189,36 @@ class PandocTree:
         caption = [None, [_node("Plain", self.inline(figure.caption))]]
         return _node("Figure", _NO_ATTRIBUTES, caption, [_node("Plain", [image])])
 
-    def blocks(self, block: Heading | Paragraph | Equation | Table | Figure) -> Iterator[Node]:
+    def blocks(self, block: Block) -> Iterator[Node]:
         if isinstance(block, Heading):
             yield _node("Header", block.level, _NO_ATTRIBUTES, self.inline(block.text))
+        elif isinstance(block, Paragraph) and block.leads_in:
+            lead_in = styled("Lead In", paragraph(self.inline(block.text)))
+            yield from _kept(lead_in, "sticky: true, width: 100%")
         elif isinstance(block, Paragraph):
-            options = "sticky: true, width: 100%" if block.leads_in else ""
-            yield from _kept(paragraph(self.inline(block.text)), options)
-        elif isinstance(block, Equation):
-            for left, rest in equation_rows(block, to_latex):
-                yield styled(
-                    "Equation", _node("Para", [self.maths((left or r"\qquad") + rest, display=True)])
-                )
+            yield paragraph(self.inline(block.text))
+        elif isinstance(block, Items):
+            entries = [[styled("List Item", paragraph(self.inline(entry)))] for entry in block.entries]
+            yield _node("OrderedList", [1, _node("Decimal"), _node("Period")], entries)
         elif isinstance(block, Table):
             yield from self.table(block)
-        else:
+        elif isinstance(block, Figure):
             yield self.figure(block)
 
-    def convert(self, document: Document, target: str, title: Callable[[list[Node]], Node]) -> bytes:
-        """What pandoc writes for `document`; `title` makes the block that holds its title."""
-        blocks = [title(self.inline(document.title))] if document.title else []
-        blocks += [node for block in laid_out(document) for node in self.blocks(block)]
+    def convert(self, title: Callable[[list[Node]], Node]) -> bytes:
+        """What pandoc writes; `title` makes the block that holds the title."""
+        blocks = [title(self.inline(self.document.title))] if self.document.title else []
+        for are_equations, run in groupby(captioned(self.document), lambda item: item.is_equation):
+            if are_equations:
+                blocks += self.equations(run)
+            else:
+                blocks += [node for block, _ in run for node in self.blocks(block)]
         tree = json.dumps({"pandoc-api-version": [1, 23], "meta": {}, "blocks": blocks}).encode()
         try:
             command = [
                 paper_package("pypandoc").get_pandoc_path(),
                 "--from=json",
-                f"--to={target}",
+                f"--to={self.target}",
                 "--output=made",
             ]
             subprocess.run(command, input=tree, cwd=self.folder, capture_output=True, check=True)

@@ -7,7 +7,7 @@ import unicodedata
 from itertools import zip_longest
 
 from rpgt.algebra.syntax.names import GREEK
-from rpgt.algebra.syntax.printing import to_ascii, to_unicode
+from rpgt.algebra.syntax.printing import Ascii, JournalUnicode, to_ascii, to_unicode
 from rpgt.documents.document import (
     Block,
     Document,
@@ -17,33 +17,30 @@ from rpgt.documents.document import (
     Inline,
     Items,
     Paragraph,
-    Reference,
     Table,
-    defined,
     is_number,
     number,
     pieces,
+    printable,
 )
+from rpgt.documents.inlines import printer_for
+from rpgt.documents.numbering import captioned
 
 _NARROWEST_COLUMN = 14
+_NUMBER_WIDTH = 6
+"""The margin that holds the numbers of equations."""
 _SPELLED_OUT = str.maketrans(
     {letter: name for name, letter in GREEK.items()}
     | {"∞": "inf", "−": "-", "→": "->", "′": "'", "±": "+/-", "–": "-"}
 )
 
 
-def printable(text: str) -> str:
-    """Text without the control characters that would steer a terminal or break a file format."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
-
-
-def plain(inline: Inline, unicode: bool = True, digits: int = 10) -> str:
+def plain(inline: Inline, unicode: bool = True, digits: int = 10, printer: Ascii | None = None) -> str:
     """An inline as one line of text."""
-    formula = to_unicode if unicode else to_ascii
+    formula = printer or (to_unicode if unicode else to_ascii)
     text = "".join(
         piece if isinstance(piece, str) else number(piece, digits) if is_number(piece) else formula(piece)
         for piece in pieces(inline)
-        if not isinstance(piece, Reference)
     )
     return printable(text if unicode else text.translate(_SPELLED_OUT))
 
@@ -75,8 +72,10 @@ def column_groups(least: list[float], room: float, gap: float) -> list[list[int]
 
 
 class _Writer:
-    def __init__(self, unicode: bool, width: int) -> None:
-        self.unicode, self.width = unicode, width
+    def __init__(self, document: Document, unicode: bool, width: int) -> None:
+        self.unicode, self.digits = unicode, document.digits
+        self.width = width - _NUMBER_WIDTH if document.numbered else width
+        self.printer = printer_for(document, JournalUnicode) if document.numbered and unicode else None
 
     def wrapped(self, text: str, indent: str = "", hanging: str = "") -> list[str]:
         return textwrap.wrap(
@@ -88,37 +87,59 @@ class _Writer:
             break_on_hyphens=False,
         )
 
-    def block(self, block: Block) -> list[str]:
+    def plain(self, inline: Inline, digits: int | None = None) -> str:
+        return plain(inline, self.unicode, digits or self.digits, self.printer)
+
+    def block(self, block: Block, number: int | None) -> list[str]:
         if isinstance(block, Heading):
-            text = plain(block.text, self.unicode)
+            text = self.plain(block.text)
             return [text, ("=" if block.level == 1 else "-") * min(self.width, _screen_width(text))]
         if isinstance(block, Paragraph):
-            return self.wrapped(plain(block.text, self.unicode))
+            return self.wrapped(self.plain(block.text))
         if isinstance(block, Equation):
-            left, sides = plain(block.left, self.unicode), [plain(side, self.unicode) for side in block.sides]
-            whole = " = ".join([left, *sides])
-            if len(whole) + 2 <= self.width:
-                return ["  " + whole]
-            leads = [left, *[" " * len(left)] * len(sides)]
-            return [
-                line.replace("\0", " ")
-                for lead, side in zip(leads, sides, strict=False)
-                for line in self.wrapped(f"{lead} = ".replace(" ", "\0") + side, "  ", " " * (len(left) + 3))
-            ]
-        if isinstance(block, Table):
-            where = [line for part in defined(block.where) for line in self.block(part)]
-            return [*self.wrapped(plain(block.title, self.unicode)), *self.table(block), *where]
+            return self.tagged(self.equation(block), number)
         if isinstance(block, Equations):
-            return [line for item in block.items for line in self.block(item)]
+            return self.tagged(self.group(block), number)
         if isinstance(block, Items):
-            entries = [plain(entry, self.unicode) for entry in block.entries]
+            entries = map(self.plain, block.entries)
             return [line for entry in entries for line in self.wrapped(f"- {entry}", hanging="  ")]
-        return []
+        if isinstance(block, Table):
+            return [*self.wrapped(self.plain(block.title)), *self.table(block)]
+        return self.wrapped(self.plain((block.caption, " [Plain text has no pictures.]"))) if number else []
+
+    def equation(self, equation: Equation) -> list[str]:
+        left, sides = self.plain(equation.left), [self.plain(side) for side in equation.sides]
+        whole = " = ".join([left, *sides])
+        if len(whole) + 2 <= self.width:
+            return ["  " + whole]
+        if len(left) > self.width // 2:
+            return self.wrapped(whole, "  ", "    ")
+        leads = [left, *[" " * len(left)] * len(sides)]
+        return [
+            line.replace("\0", " ")
+            for lead, side in zip(leads, sides, strict=False)
+            for line in self.wrapped(f"{lead} = ".replace(" ", "\0") + side, "  ", " " * (len(left) + 3))
+        ]
+
+    def group(self, group: Equations) -> list[str]:
+        lines: list[str] = []
+        has_room = False
+        for item in map(self.equation, group.items):
+            if has_room and len(item) == 1 and len(shared := f"{lines[-1]},  {item[0]}") <= self.width:
+                lines[-1] = shared
+            else:
+                lines += item
+            has_room = len(item) == 1
+        return lines
+
+    def tagged(self, lines: list[str], number: int | None) -> list[str]:
+        if number is None:
+            return lines
+        tag = f"({number})".rjust(self.width + _NUMBER_WIDTH - _screen_width(lines[-1]) - 1)
+        return [*lines[:-1], f"{lines[-1]} {tag}"]
 
     def table(self, table: Table) -> list[str]:
-        rows = [
-            [plain(cell, self.unicode, table.digits) for cell in row] for row in (table.header, *table.rows)
-        ]
+        rows = [[self.plain(cell, table.digits) for cell in row] for row in (table.header, *table.rows)]
         columns = list(zip(*rows, strict=True))
         natural = [float(max(map(_screen_width, column))) for column in columns]
         least = [
@@ -153,17 +174,19 @@ class _Writer:
 
 def _runs_on(previous: Block | None, block: Block, compact: bool) -> bool:
     """Whether a block follows the one before with no blank line."""
-    if not isinstance(previous, Equation | Paragraph | Heading):
+    if isinstance(previous, Table):
+        return isinstance(block, Paragraph) and block.continues
+    if not isinstance(previous, Equation | Equations | Paragraph | Heading):
         return False
-    return isinstance(block, Equation) or (compact and isinstance(block, Paragraph))
+    return isinstance(block, Equation | Equations) or (compact and isinstance(block, Paragraph))
 
 
 def to_text(document: Document, unicode: bool = True, width: int = 100) -> str:
-    writer = _Writer(unicode, width)
+    writer = _Writer(document, unicode, width)
     out = writer.wrapped(plain(document.title, unicode))
     previous: Block | None = None
-    for block in document.blocks:
-        lines = writer.block(block)
+    for block, tag in captioned(document):
+        lines = writer.block(block, tag)
         if out and lines and not _runs_on(previous, block, document.compact):
             out.append("")
         out += lines

@@ -38,15 +38,21 @@ _STYLES = [
     _style("heading 2", _KEEP + _spacing(240, 80) + '<w:outlineLvl w:val="1"/>', 11, bold=True),
     _style("Body Text", _spacing(120, 80), 11),
     _style("First Paragraph", _spacing(120, 80), 11),
-    _style("Equation", _spacing(40, 40) + '<w:ind w:left="360"/>', 11),
-    _style("Compact", _spacing(40, 40), 10),
+    _style("Lead In", _KEEP + _spacing(120, 60), 11),
+    _style("List Item", _spacing(0, 20), 11),
+    _style("Equation", _spacing(30, 30), 11),
+    _style("Equation Continued", _KEEP + _spacing(30, 30), 11),
+    _style("Equation Number", _spacing(0, 0) + '<w:jc w:val="right"/>', 11),
+    _style("Compact", _spacing(20, 20), 9),
+    '<w:style w:type="table" w:styleId="Equations"><w:name w:val="Equations"/><w:tblPr><w:tblCellMar>'
+    '<w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar></w:tblPr></w:style>',
     _style("Table Caption", _KEEP + _spacing(240, 80) + _CENTRE, 10),
     _style("Captioned Figure", _KEEP + _spacing(200, 0) + _CENTRE, 10),
     _style("Image Caption", _spacing(60, 160) + _CENTRE, 10),
     '<w:style w:type="table" w:default="1" w:styleId="Table"><w:name w:val="Table"/><w:tblPr><w:jc '
     'w:val="center"/>'
     f'<w:tblBorders><w:top {_RULE} w:sz="10"/><w:bottom {_RULE} w:sz="10"/></w:tblBorders><w:tblCellMar>'
-    '<w:left w:w="100" w:type="dxa"/><w:right w:w="100" w:type="dxa"/></w:tblCellMar></w:tblPr>'
+    '<w:left w:w="80" w:type="dxa"/><w:right w:w="80" w:type="dxa"/></w:tblCellMar></w:tblPr>'
     f'<w:tblStylePr w:type="firstRow"><w:tcPr><w:tcBorders><w:bottom {_RULE} '
     'w:sz="4"/></w:tcBorders></w:tcPr>'
     "</w:tblStylePr></w:style>",
@@ -74,6 +80,9 @@ def _journal_table(found: re.Match[str]) -> str:
         re.sub(r"<w:jc [^>]*>(?=\s*<w:tbl)", "", found[0]),
     )
     xml = re.sub(r"<w:tcPr ?/>", '<w:tcPr><w:vAlign w:val="center"/></w:tcPr>', xml)
+    if '"EquationNumber"' in xml:
+        xml = re.sub(r"(<w:gridSpan [^>]*>)", r'\1<w:vAlign w:val="center"/>', xml)
+        return xml.replace('<w:tblStyle w:val="Table"', '<w:tblStyle w:val="Equations"')
     body, last, end = xml.rpartition("<w:tr>")
     if xml.count("<w:tr>") <= SHORT_TABLE:
         body = re.sub(r"<w:pStyle [^>]*>", lambda style: style[0] + _KEEP, body)
@@ -91,24 +100,22 @@ def _journal_page(xml: str) -> str:
 
 
 def _for_libreoffice(maths: str) -> str:
-    """It takes a lone * for a product without factors, sets \\mathrm in italics, and drops an indent.
+    """It takes a lone * for a product without factors, sets \\mathrm in italics, and refuses a lone bracket.
 
     A quote or a backslash in a state's name would end the text there, so each becomes a look-alike.
     """
-    indent = "\u2003" * 2
-    return (
-        maths.replace("^{*", r"^{\text{*}")
-        .replace(r"\mathrm{", r"\text{")
-        .replace('"', "″")
-        .replace(r"\textbackslash{}", "∖")
-        .replace(r"\qquad", rf"\text{{{indent}}}")
+    maths = re.sub(r"\\mathbin\{\\text\{(.)\}\}", r"\\text{ \1 }", maths)
+    maths = re.sub(r"\\big[lr](.)", r"\\text{\1}", maths)
+    maths = re.sub(
+        r"(?<=[{)])\*+(?:\\prime)*", lambda marks: rf"\text{{{marks[0]}}}".replace(r"\prime", "′"), maths
     )
+    return maths.replace(r"\mathrm{", r"\text{").replace('"', "″").replace(r"\textbackslash{}", "∖")
 
 
 def to_word(document: Document) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        tree = PandocTree(Path(folder), "png", _for_libreoffice)
-        made = tree.convert(document, "docx", lambda title: styled("Title", paragraph(title)))
+        tree = PandocTree(document, "docx", Path(folder), _for_libreoffice)
+        made = tree.convert(lambda title: styled("Title", paragraph(title)))
     changes = {"word/styles.xml": _journal_styles, "word/document.xml": _journal_page}
     result = io.BytesIO()
     with (
