@@ -119,6 +119,8 @@ class EquationSetter:
             divisor = self._product(below, room)
             if len(below) > 1:
                 divisor = self._bracketed(divisor)
+            if sum(chunk.width for chunk in divisor) <= room - _INDENT:
+                divisor = [_glued(*divisor)]
             chunks += _after(self._chunk(lambda p: p.operator("/")), divisor)
         return _after(self._chunk(lambda p: p.sign(negative, leading=not continued)), chunks)
 
@@ -150,19 +152,22 @@ class EquationSetter:
         room = LINE - (max(left[0].width, SHORT_LEFT / 2) if aligned else _INDENT)
         rows: list[tuple[_Chunk, bool]] = []
 
-        def add(chunks: list[_Chunk], is_side: bool) -> None:
+        def add(chunks: list[_Chunk]) -> None:
+            # A side that is broken starts a line, and so does one after it, unless it is a mere number.
+            is_long = sum(chunk.width for chunk in chunks) > SHORT_LEFT
+            starts_line = bool(rows) and (len(chunks) > 1 or (rows[-1][1] and is_long))
             for k, chunk in enumerate(chunks):
-                if rows and rows[-1][0].width + chunk.width <= room:
+                if rows and rows[-1][0].width + chunk.width <= room and not (k == 0 and starts_line):
                     rows[-1] = (_glued(rows[-1][0], chunk), rows[-1][1])
-                elif is_side and k == 0:
+                elif k == 0:
                     rows.append((chunk, False))
                 else:
                     rows.append((chunk._replace(width=chunk.width + _INDENT), True))
 
         if not aligned:
-            add(left, is_side=True)
+            add(left)
         for side in equation.sides:
-            add(_after(self._equals, self._side(side, room - _INDENT)), is_side=True)
+            add(_after(self._equals, self._side(side, room - _INDENT)))
         first = rows[0][0].text if rows else ""
         lines = [Line([Cell(left[0].text if aligned else "", first)])]
         for chunk, within_side in rows[1:]:

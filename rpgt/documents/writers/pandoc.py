@@ -41,7 +41,7 @@ _LIBREOFFICE_SCALE = 1.3
 """It sets every formula of a Word file in 12 points, even in a table of 9."""
 _NUMBER_SHARE = 0.07
 """Of the line, for the number of an equation."""
-_EM_SPACE = "\u2003"
+_THIN_SPACE = "\N{THIN SPACE}"
 _POINTS_PER_INCH = 72
 _NO_ATTRIBUTES: list[Any] = ["", [], []]
 
@@ -127,16 +127,21 @@ class PandocTree:
         rows = []
         for line in lines:
             style = "Equation Continued" if line.keeps_next else "Equation"
-            indent = rf"\text{{{_EM_SPACE * max(1, round(line.indent))}}}" if line.indent else ""
+            # LibreOffice wants something before a leading sign, and drops an indent made of spaces.
+            start = rf"\text{{{_THIN_SPACE}}}" if line.indent else ""
             spans = [cell.span for cell in line.cells]
-            spans[-1] += GRID - sum(spans)
+            margin = [_cell([styled(style, paragraph(_words(_THIN_SPACE)))])] if line.indent else []
+            spans[-1] += GRID - sum(spans) - len(margin)
             cells = [
-                _cell([styled(style, paragraph([self.maths(indent + cell.left + cell.rest, True)]))], span)
+                _cell([styled(style, paragraph([self.maths(start + cell.left + cell.rest, True)]))], span)
                 for cell, span in zip(line.cells, spans, strict=True)
             ]
-            tag = f"({line.number})" if line.number else _EM_SPACE
+            tag = f"({line.number})" if line.number else _THIN_SPACE
             rows.append(
-                [_NO_ATTRIBUTES, [*cells, _cell([styled("Equation Number", paragraph(_words(tag)))])]]
+                [
+                    _NO_ATTRIBUTES,
+                    [*margin, *cells, _cell([styled("Equation Number", paragraph(_words(tag)))])],
+                ]
             )
         return _table([], [(1 - _NUMBER_SHARE) / GRID] * GRID + [_NUMBER_SHARE], [], rows)
 
@@ -147,7 +152,7 @@ class PandocTree:
         call = f'#equations({line.indent:.1f}em, ({spans}), "{tag}", {json.dumps(line.keeps_next)})'
         nodes = [_node("RawInline", "typst", call)]
         for cell in line.cells:
-            source = ("{}" if line.indent else "") + cell.left + cell.rest
+            source = (r"\text{}" if line.indent else "") + cell.left + cell.rest
             nodes += [
                 _node("RawInline", "typst", "["),
                 self.maths(source, True),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 from pathlib import Path
 
@@ -35,7 +36,7 @@ _PREAMBLE = r"""
 #show math.equation.where(block: true): set block(spacing: 0pt)
 #show math.equation.where(block: false): box
 #show regex("\\{[^ ]{1,60}\\}"): box
-#show "Ⓢ": box(baseline: 0.15em, circle(radius: 0.42em, stroke: 0.4pt, inset: 0pt,
+#show "Ⓢ": box(circle(radius: 0.4em, stroke: 0.4pt, inset: 0pt,
   align(center + horizon, text(size: 0.65em, font: "New Computer Modern", "S"))))
 #let equations(indent, shares, number, sticky, ..cells) = block(
   sticky: sticky, breakable: false, width: 100%, spacing: 0.8em, inset: (left: 1.5em + indent),
@@ -43,9 +44,16 @@ _PREAMBLE = r"""
     grid(columns: shares.map(share => share * 100%), ..cells), number))
 #let heads(body) = align(center, block(below: 1.5em, text(size: 16pt, weight: "bold", body)))
 """
+_STARRED_PRIMES = re.compile(rb"(?<=\^\()((?:\\\* ?)+)('+)")
+
+
+def _level_primes(found: re.Match[bytes]) -> bytes:
+    """Typst would raise the prime of g*′ above its star."""
+    return found[1] + b" prime" * len(found[2])
 
 
 def _for_typst(maths: str) -> str:
+    maths = maths.replace(r"\mathbin{\text{©}}", r"\:\text{©}\:").replace(r"\mathbin{\text{Ⓢ}}", r"\text{Ⓢ}")
     return maths.replace(r"\bigl[", r"\lbrack ").replace(r"\bigr]", r"\rbrack ")
 
 
@@ -55,7 +63,7 @@ def to_pdf(document: Document) -> bytes:
         tree = PandocTree(document, "typst", Path(folder), _for_typst)
         body = tree.convert(lambda title: wrapped_in_typst("heads", title))
         source = Path(folder, "document.typ")
-        source.write_bytes(_PREAMBLE.encode() + body)
+        source.write_bytes(_PREAMBLE.encode() + _STARRED_PRIMES.sub(_level_primes, body))
         try:
             return bytes(typst.compile(str(source), root=folder))
         except RuntimeError as error:

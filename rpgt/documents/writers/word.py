@@ -102,9 +102,12 @@ def _journal_page(xml: str) -> str:
 def _for_libreoffice(maths: str) -> str:
     """It takes a lone * for a product without factors, sets \\mathrm in italics, and refuses a lone bracket.
 
+    It also draws \\bar as an acute accent, and moves a limit into the numerator that follows it.
     A quote or a backslash in a state's name would end the text there, so each becomes a look-alike.
     """
     maths = re.sub(r"\\mathbin\{\\text\{(.)\}\}", r"\\text{ \1 }", maths)
+    maths = re.sub(r"\\lim_(\{(?:[^{}]|\{[^{}]*\})*\})", r"\\underset\1{\\text{lim}}", maths)
+    maths = maths.replace(r"\bar{", r"\overline{")
     maths = re.sub(r"\\big[lr](.)", r"\\text{\1}", maths)
     maths = re.sub(
         r"(?<=[{)])\*+(?:\\prime)*", lambda marks: rf"\text{{{marks[0]}}}".replace(r"\prime", "′"), maths
