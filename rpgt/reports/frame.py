@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from sympy import Expr
+
+from rpgt.algebra.syntax.terms import Quantity
 from rpgt.controls import setting
 from rpgt.documents.document import Block, Document, Heading, Paragraph
 from rpgt.errors import RpgtError, did_you_mean, shorten
 from rpgt.reports import opening, particular, results, summary
-from rpgt.reports.editing import labels_in, relabelled, with_letters_kept
+from rpgt.reports.editing import formulas_in, labels_in, relabelled, with_letters_kept
 from rpgt.reports.lettering import Lettering
 from rpgt.reports.paper import Paper, Section
 from rpgt.reports.styles import Style
@@ -33,6 +36,8 @@ class _Picker:
         self._known: dict[str, None] = {}
         self.absent: dict[str, str] = {}
         """What to say in place of a reference to each label that is left out."""
+        self.quantities: set[Expr] = set()
+        """Those that the style has used, in any section."""
 
     def wants(self, key: str) -> bool:
         self._known[key] = None
@@ -42,6 +47,7 @@ class _Picker:
         """A name given in a section that is left out is taken back, so that it is defined where next used."""
         parts = paper.parts.copy()
         for section in sections:
+            self.quantities.update(*(formula.atoms(Quantity) for formula in formulas_in(section.blocks)))
             if self.wants(section.key):
                 yield section
                 parts = paper.parts.copy()
@@ -67,7 +73,7 @@ def _sections(paper: Paper, style: Style, picker: _Picker, later: Sequence[str])
     body += picker.picked(paper, style.sections(paper))
     picker.refuse_unknown(later)
     if picker.wants("cases"):
-        body.append(particular.section(paper, style.has_kernel))
+        body.append(particular.section(paper, picker.quantities))
     if picker.wants("results"):
         body += results.sections(paper)
     check = _cross_check(paper)

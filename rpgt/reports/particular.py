@@ -6,7 +6,7 @@ p and mu, which go into the general N/D.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 
 import sympy as sp
 from sympy import Expr
@@ -33,11 +33,12 @@ def _changed_lines(paper: Paper, case: AnalysisCore) -> dict[Expr, object]:
     """The p and mu that are not as the derivation gave them. That has worked out its integrals already."""
     before = _lines(paper.kernel)
     if case is paper.analysis:
-        in_transforms = (line for line in before.values() if isinstance(line.general, Expr))
         return {
             line.symbol: line.particular
-            for line in in_transforms
-            if line.particular != line.general and not line.general.has(sp.Integral)
+            for line in before.values()
+            if isinstance(line.general, Expr)
+            and not line.general.has(sp.Integral)
+            and line.particular != line.general
         }
     old = {symbol: line.particular for symbol, line in before.items()}
     new = {symbol: line.particular for symbol, line in _lines(KernelEquations(case)).items()}
@@ -67,10 +68,11 @@ def _set_out(paper: Paper, formulas: Mapping[Expr, Expr]) -> list[Block]:
     return [Equations(items), *defined(paper.parts.definitions())]
 
 
-def _formulas(paper: Paper, case: AnalysisCore, in_p: bool) -> Iterator[Block]:
+def _formulas(paper: Paper, case: AnalysisCore, known: Set[Expr]) -> Iterator[Block]:
     measures, any_long = _new_measures(paper, case)
+    in_p = any(quantity.kind == "mu" for quantity in known)
     changed = _changed_lines(paper, case) if in_p and any_long and not case.why_rpgt_fails else {}
-    lines = {symbol: formula for symbol, formula in changed.items() if fits(formula)}
+    lines = {symbol: formula for symbol, formula in changed.items() if symbol in known and fits(formula)}
     if lines:
         yield lead_in("The transition probabilities and mean times become")
         yield from _set_out(paper, lines)
@@ -89,7 +91,7 @@ def _formulas(paper: Paper, case: AnalysisCore, in_p: bool) -> Iterator[Block]:
         yield Paragraph(f"{subject} follow on putting these into the general results.")
 
 
-def _of_laws(paper: Paper, in_p: bool) -> Iterator[Block]:
+def _of_laws(paper: Paper, known: Set[Expr]) -> Iterator[Block]:
     model, s = paper.model, paper.variable("s", "z", "u")
     declared = {name: law for name, law in model.laws_in_use.items() if not law.is_general}
     if not declared:
@@ -106,10 +108,10 @@ def _of_laws(paper: Paper, in_p: bool) -> Iterator[Block]:
     yield Paragraph(("Take ", laws, ". Then" if terms else "."), leads_in=bool(terms))
     if terms:
         yield Equations(terms)
-    yield from _formulas(paper, paper.analysis, in_p)
+    yield from _formulas(paper, paper.analysis, known)
 
 
-def _of_case(paper: Paper, name: str, in_p: bool) -> Iterator[Block]:
+def _of_case(paper: Paper, name: str, known: Set[Expr]) -> Iterator[Block]:
     case, entries = paper.cases[name], paper.analysis.as_typed.cases[name]
     if entries:
         yield Paragraph(("Put ", joined((s, " = ", shown_value(value)) for s, value in entries.items()), "."))
@@ -117,18 +119,17 @@ def _of_case(paper: Paper, name: str, in_p: bool) -> Iterator[Block]:
         has_same_arrows = [move[:3] for move in case.model.moves] == [move[:3] for move in paper.model.moves]
         if not has_same_arrows:
             yield Paragraph("Some transitions then drop out, and their probabilities are 0.")
-        yield from _formulas(paper, case, in_p and has_same_arrows)
+        yield from _formulas(paper, case, known if has_same_arrows else set())
     values = {symbol: case.value(m) for m, symbol in paper.symbols.items() if m in case.definitions.names}
     if numbers := [Equation(symbol, [value]) for symbol, value in values.items() if value is not None]:
         yield lead_in("With the other parameters at their given values,")
         yield Equations(numbers)
 
 
-def section(paper: Paper, in_p: bool) -> Section:
-    """`in_p` says whether the style has defined the p and mu."""
-    in_p = in_p and paper.has_working
-    parts = {"The declared laws": list(_of_laws(paper, in_p))}
-    parts |= {f"The case “{name}”": list(_of_case(paper, name, in_p)) for name in paper.cases}
+def section(paper: Paper, known: Set[Expr]) -> Section:
+    """`known` holds the quantities that the style has defined."""
+    parts = {"The declared laws": list(_of_laws(paper, known))}
+    parts |= {f"The case “{name}”": list(_of_case(paper, name, known)) for name in paper.cases}
     if not paper.cases:
         return Section("cases", "Particular case", parts["The declared laws"])
     blocks = [block for title, part in parts.items() if part for block in (Heading(title, 2), *part)]

@@ -140,6 +140,16 @@ def base_paths_table(listing: Circuits, short: Short = None) -> Table:
     return Table(f"Circuits along the simple paths from the base state {listing.base_state}", header, rows)
 
 
+def base_paths_by_circuits(listing: Circuits, short: Short) -> Table:
+    """`base_paths_table`, with one row for all the paths that have the same circuits."""
+    table = base_paths_table(listing, short)
+    paths: dict[tuple[Inline, ...], list[str]] = {}
+    for _, path, *circuits in table.rows:
+        paths.setdefault(tuple(circuits), []).append(str(path))
+    rows = [[" ".join(alike), *circuits] for circuits, alike in paths.items()]
+    return Table(table.title, ["Simple paths", *table.header[2:]], rows)
+
+
 def lines_table(
     title: str, lines: Sequence[Line], parts: Parts, forms: Sequence[str], first: str = "Quantity"
 ) -> Table:

@@ -14,15 +14,13 @@ class Style(NamedTuple):
     module: str
     title: str
     """The title of a report on a diagram that has none."""
-    has_kernel: bool
-    """Whether it defines the p and mu, so that a particular case can be given by them."""
 
     def sections(self, paper: Paper) -> Iterator[Section]:
         yield from import_module(f"{__name__}.{self.module}").sections(paper)
 
 
 STYLES = {
-    "rpgt": Style("rpgt", "Analysis by the Regenerative Point Graphical Technique", has_kernel=True),
-    "regenerative": Style("regenerative", "Analysis by the regenerative point technique", has_kernel=True),
-    "markov": Style("markov", "Analysis as a Markov process", has_kernel=False),
+    "rpgt": Style("rpgt", "Analysis by the Regenerative Point Graphical Technique"),
+    "regenerative": Style("regenerative", "Analysis by the regenerative point technique"),
+    "markov": Style("markov", "Analysis as a Markov process"),
 }

@@ -72,7 +72,7 @@ class Listings:
         listing = self._listing
         blocks: list[Block] = [Paragraph(summary.base_sentence(listing.base_state, listing.base_reason))]
         if listed(listing, "base_paths"):
-            table = replace(tables.base_paths_table(listing, self._short), label="base-paths")
+            table = replace(tables.base_paths_by_circuits(listing, self._short), label="base-paths")
             blocks += self._placed("base", table, "the circuits along each simple path from it")
         return Section("base", "Base state", blocks)
 
@@ -82,7 +82,7 @@ class Listings:
 
 
 def _factor(paper: Paper, line: Line) -> Equation:
-    """V = its paths = their weights = its value."""
+    """V = its paths = their weights; or its value, if the paths are too many."""
     sides: list[Inline] = []
     routes = paper.analysis.graphical.routes.get(line.symbol, {})
     if 0 < len(routes) <= _MOST_PATHS_OF_A_FACTOR:
@@ -95,7 +95,7 @@ def _factor(paper: Paper, line: Line) -> Equation:
         sides.append(paper.short(paper.in_routes(line.graphical)))
     if line.graphical is not None:
         paper.ratios.trial.check(line.symbol, line.graphical)
-    if line.value is not None:
+    elif line.value is not None:
         sides.append(line.value)
     return Equation(line.symbol, sides, "factors")
 
@@ -124,4 +124,7 @@ def factors(paper: Paper) -> Section:
         blocks += [lead_in("From the base state,"), *long_run]
     if failure_free := _factors(paper, before_failure):
         blocks += [lead_in("From the initial state, by paths and circuits without a failure,"), *failure_free]
+    summed = (line for line in working.factors if line.graphical is not None and not line.graphical.is_Atom)
+    if values := [Equation(line.symbol, [line.value]) for line in summed if line.value is not None]:
+        blocks += [lead_in("At the given values,"), Equations(values)]
     return Section("factors", "Transition probability factors", blocks)
