@@ -70,8 +70,9 @@ def run(
     from rpgt.reports import json_output
     from rpgt.reports.display import table
     from rpgt.studies import search
+    from rpgt.studies.axes import read_ends
     from rpgt.studies.sensitivity import sensitivity as rank_parameters
-    from rpgt.studies.sweep import read_ends, sweep
+    from rpgt.studies.sweep import sweep
 
     if len(arguments) < 2 and not sensitivity:
         raise RpgtError("the measure is missing. Write rpgt sweep FILE MEASURE --vary NAME=VALUES.")

@@ -23,9 +23,10 @@ from rpgt.studies.sweep import Sweep
 
 MOST_LINES = 16
 _WIDTH, _HEIGHT = 380, 215
-_ROW_WIDTH, _SMALL_WIDTH, _SMALL_HEIGHT = 440, 290, 135
+_ROW_WIDTH, _SMALL_WIDTH, _SMALL_HEIGHT = 440, 340, 135
 """In points: a row of small panels across a page, one such panel alone, and their height."""
 _SMALL_FONT = 8
+_LABEL_DIGITS = 5
 _MOST_LABELS = 6
 """More cut-off points than this are marked without their values."""
 _MOST_MARKERS = 25
@@ -49,7 +50,9 @@ def _draw(axes: Axes, panel: Sweep) -> None:
         raise RpgtError(f"a plot holds at most {MOST_LINES} curves. Give the second parameter fewer values.")
     name, axis = next(iter(panel.varied.items()))
     order = np.argsort(axis)
-    for (heading, _, values), dashes, marker in zip(columns(panel), cycle(_DASHES), cycle("os^Dv<>x")):
+    notes = _cut_off_notes(panel)
+    styles = zip(cycle(_DASHES), cycle("os^Dv<>x"))
+    for (heading, _, values), note, (dashes, marker) in zip(columns(panel), notes, styles, strict=False):
         axes.plot(
             axis[order],
             values[order],
@@ -59,7 +62,7 @@ def _draw(axes: Axes, panel: Sweep) -> None:
             marker=marker if len(axis) <= _MOST_MARKERS else "",
             markersize=4,
             markerfacecolor="white",
-            label=" " + lettering(heading),  # matplotlib hides a label that starts with an underscore
+            label=" " + lettering((heading, note)),  # matplotlib hides a label that starts with an underscore
         )
     axes.set(xlabel=lettering(axis_heading(name)), ylabel=lettering(quantity(panel)))
     axes.ticklabel_format(useOffset=False, useMathText=True)
@@ -70,23 +73,40 @@ def _draw(axes: Axes, panel: Sweep) -> None:
     _mark_cut_offs(axes, panel)
 
 
+def _has_values_in_legend(panel: Sweep) -> bool:
+    """One diagram's cut-off points often lie too close together to be labelled where they are."""
+    return panel.cut_offs is not None and len(panel.series) == 1 and curve_count(panel) > 1
+
+
+def _cut_off_notes(panel: Sweep) -> list[Inline]:
+    """What follows the name of each curve in the legend."""
+    if not _has_values_in_legend(panel):
+        return [None] * curve_count(panel)
+    _, (name, axis) = panel.varied.items()
+    notes: list[Inline] = []
+    for value in axis.tolist():
+        found = [c.at for c in panel.cut_offs or () if c.curve[name] == value and not math.isnan(c.at)]
+        notes.append(
+            (": cut-off ", ", ".join(number(x, _LABEL_DIGITS) for x in found)) if found else ": no cut-off"
+        )
+    return notes
+
+
 def _mark_cut_offs(axes: Axes, panel: Sweep) -> None:
-    """A dot on each crossing. Their values stand in a row above, each tied to its dot by a line."""
-    found = sorted((c.at, c.value) for c in panel.cut_offs or () if not math.isnan(c.at))
+    found = [(c.at, c.value) for c in panel.cut_offs or () if not math.isnan(c.at)]
     if found and len(panel.series) == 1:
         axes.axhline(found[0][1], color="0.4", linewidth=0.6)
-    for k, point in enumerate(found):
+    for point in found:
         axes.plot(*point, "o", color="black", markersize=4, zorder=3)
-        if len(found) <= _MOST_LABELS:
+        if len(found) <= _MOST_LABELS and not _has_values_in_legend(panel):
             axes.annotate(
-                number(point[0], 5),
+                number(point[0], _LABEL_DIGITS),
                 point,
-                xytext=((k + 1) / (len(found) + 1), 1.04),
-                textcoords="axes fraction",
+                xytext=(0, 7),
+                textcoords="offset points",
                 ha="center",
-                va="bottom",
                 fontsize=_SMALL_FONT,
-                arrowprops={"arrowstyle": "-", "color": "0.5", "linewidth": 0.5, "relpos": (0.5, 0)},
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.8},
             )
 
 

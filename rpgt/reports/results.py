@@ -23,9 +23,10 @@ from rpgt.reports.paper import MOST_STATES, Paper, Section
 from rpgt.reports.sweeps import cut_off_table, sweep_table
 from rpgt.reports.trends import listed, subject
 from rpgt.studies import illustration
+from rpgt.studies.axes import read_axis, read_each
 from rpgt.studies.cut_offs import cut_offs_of
 from rpgt.studies.sensitivity import Sensitivity, effects_on
-from rpgt.studies.sweep import Series, Sweep, read_axis, read_each
+from rpgt.studies.sweep import Series, Sweep
 
 _MOST_PARAMETERS = 40
 _MOST_EFFECTS = 6

@@ -11,23 +11,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
-from rpgt.algebra.numbers.arithmetic import real_value
-from rpgt.algebra.syntax.grammar import parse
 from rpgt.algebra.syntax.names import canonical
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES
-from rpgt.analysis.grid import MOST_POINTS, as_floats
 from rpgt.controls import entry, setting
 from rpgt.diagram.cases import entries_for, with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols, read_values, snapshot
 from rpgt.diagram.provenance import provenance_of
-from rpgt.errors import RpgtError, shorten
+from rpgt.errors import RpgtError
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
+from rpgt.studies.axes import is_two_ends, read_axes, read_axis, read_each, read_ends
 from rpgt.studies.cut_offs import CutOff, cut_offs_of
 from rpgt.studies.scan import EVEN_POINTS, require_range
 
@@ -36,8 +33,6 @@ Values = Mapping[Any, object] | None
 
 MOST_CURVES = 200
 """Each curve in time is a solution of its own, so their number bounds the wait."""
-_EXACT_POWER_OF_TEN = 1e22
-"""The largest power of ten that a float holds exactly."""
 
 
 @dataclass(frozen=True)
@@ -120,74 +115,6 @@ class Sweep(Displayed):
                 yield row | {measure: column[k] for measure, column in columns.items()}
 
 
-def _exact(text: str) -> sp.Expr:
-    expr = parse(text)
-    if expr.free_symbols:
-        raise RpgtError(f"'{shorten(text)}' is not a number. Write 0.8,0.9,1 or start:stop:step.")
-    return expr if expr.is_Rational else sp.Rational(float(real_value(expr, {})))
-
-
-def read_axis(name: str, given: object) -> np.ndarray:
-    """Values from a list, or from text: "0.8,0.9,1", or "start:stop:step" with stop included."""
-    if not isinstance(given, str):
-        values = as_floats(name, given).ravel()
-    elif ":" in given:
-        values = _read_range(name, given)
-    else:
-        values = _read_list(name, given)
-    if not values.size:
-        raise RpgtError(f"{name} has no values. Write 0.8,0.9,1 or start:stop:step.")
-    return values
-
-
-def _read_list(name: str, given: str) -> np.ndarray:
-    parts = re.split(";" if ";" in given else ",", given)
-    if parts.count("0") > 1 or any(re.fullmatch(r"\s*0\d+\s*", part) for part in parts):
-        raise RpgtError(f"the values of {name} seem to have decimal commas. Use points, as in 0.8,0.9,1.")
-    return np.array([float(_exact(part.replace(",", "."))) for part in parts if part.strip()])
-
-
-def _read_range(name: str, given: str) -> np.ndarray:
-    if given.count(":") != 2:
-        raise RpgtError(
-            f"the range of {name}, '{shorten(given)}', is not start:stop:step. Write it as in 0:1:0.1."
-        )
-    start, stop, step = (_exact(part.replace(",", ".")) for part in given.split(":"))
-    count = int(sp.floor((stop - start) / step)) + 1 if step else 0
-    if not 0 < count <= MOST_POINTS:
-        raise RpgtError(f"the range of {name} must have from 1 to {MOST_POINTS:,} values. Change its step.")
-    scale = math.lcm(start.q, step.q)  # one division, so that 0.3 is 0.3 and not 0.30000000000000004
-    if scale >= _EXACT_POWER_OF_TEN:
-        scale = 1
-    return (float(start * scale) + float(step * scale) * np.arange(count)) / scale
-
-
-def _is_two_ends(given: object) -> bool:
-    return isinstance(given, str) and given.count(":") == 1
-
-
-def read_ends(name: str, given: object) -> tuple[float, float]:
-    """The ends of a search: from "low:high", or the least and the greatest of any other values."""
-    values = read_axis(name, str(given).replace(":", ";") if _is_two_ends(given) else given)
-    return float(values.min()), float(values.max())
-
-
-def read_each(each: Mapping[Any, object]) -> tuple[list[str], np.ndarray]:
-    """The parameters to vary one at a time, and the values that they share."""
-    names: list[str] = []
-    axes = []
-    for key, given in each.items():
-        listed = key if isinstance(key, tuple) else re.split(r"[,;](?![^{]*\})", str(key))
-        names += [canonical(str(name)) for name in listed if str(name).strip()]
-        axes.append(read_axis(shorten(key), given))
-    if not names or "t" in names or any(not np.array_equal(axis, axes[0]) for axis in axes):
-        example = entry("each", "lambda1,lambda2", '"0.1:0.5:0.1"')
-        raise RpgtError(
-            f"{setting('each')} takes parameters, and one list of values for all. Write {example}."
-        )
-    return list(dict.fromkeys(names)), axes[0]
-
-
 def side_by_side(sweeps: Sequence[Sweep]) -> Sweep:
     """Sweeps whose first parameters differ but have the same values, as one."""
     (_, axis), *second = sweeps[0].varied.items()
@@ -251,7 +178,7 @@ def series_of(
 def sweep(
     diagrams: Diagram | Sequence[Diagram] | Mapping[str, Diagram],
     measures: str | Iterable[str],
-    vary: Mapping[str, object] | None = None,
+    vary: Mapping[str, object],
     values: Mapping[Any, object] | None = None,
     *,
     each: Mapping[Any, object] | None = None,
@@ -275,7 +202,7 @@ def sweep(
         Values of parameters, in place of the diagram's own.
     each : mapping, optional
         Parameters to vary one at a time over the same values, as in {"lambda1,lambda2": "0.1:0.5:0.1"}.
-        `vary` may then hold one more parameter.
+        `vary` is then empty, or holds one more parameter.
     break_even : bool, default False
         Find the cut-off points along the first parameter, whose range may be "low:high", for each value of
         the second. With several diagrams, find where their curves cross each other.
@@ -294,7 +221,6 @@ def sweep(
     [{'lambda1': 0.1, 'mtsf': 10.0}, {'lambda1': 0.2, 'mtsf': 5.0}]
     """
     measures = [measures] if isinstance(measures, str) else list(measures)
-    vary = vary or {}
     if break_even:
         if each or len(measures) != 1 or curve_named(measures[0]) or len(vary) not in (1, 2):
             example = entry("vary", "C", '"0:1000"')
@@ -304,25 +230,25 @@ def sweep(
             )
         return _with_cut_offs(diagrams, measures[0], vary, values, target)
     if not each:
-        return _swept(diagrams, measures, _read_axes(vary), values)
+        return _swept(diagrams, measures, read_axes(vary), values)
     names, axis = read_each(each)
     if len(vary) > 1 or any(canonical(str(name)) in names for name in vary):
         raise RpgtError(
             f"beside {setting('each')}, {setting('vary')} takes one other parameter. Drop the rest."
         )
     return side_by_side(
-        [_swept(diagrams, measures, _read_axes({name: axis, **vary}), values) for name in names]
+        [_swept(diagrams, measures, read_axes({name: axis, **vary}), values) for name in names]
     )
 
 
 def _with_cut_offs(
     diagrams: Diagrams, measure: str, vary: Mapping[str, object], values: Values, target: float
 ) -> Sweep:
-    (name, given), *second = sorted(vary.items(), key=lambda item: not _is_two_ends(item[1]))
+    (name, given), *second = sorted(vary.items(), key=lambda item: not is_two_ends(item[1]))
     low, high = read_ends(name, given)
     require_range(name, low, high)
-    axis = np.linspace(low, high, EVEN_POINTS) if _is_two_ends(given) else read_axis(name, given)
-    axes = _read_axes({name: axis, **dict(second)})
+    axis = np.linspace(low, high, EVEN_POINTS) if is_two_ends(given) else read_axis(name, given)
+    axes = read_axes({name: axis, **dict(second)})
     name = next(iter(axes))
     if math.prod(map(len, axes.values())) > MOST_CURVES * len(axis):
         raise RpgtError(f"there are more than {MOST_CURVES} curves to search. Give fewer values.")
@@ -335,16 +261,6 @@ def _with_cut_offs(
         curves = _swept(diagrams, [measure], inner, values)
     analyses = _analyses(diagrams, inner, values)
     return replace(curves, cut_offs=tuple(cut_offs_of(analyses, measure, axes, target)))
-
-
-def _read_axes(vary: Mapping[str, object]) -> dict[str, np.ndarray]:
-    axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
-    if len(axes) not in (1, 2) or len(axes) != len(vary):
-        example = entry("vary", "lambda", '"0.1,0.2"')
-        raise RpgtError(f"a sweep varies one or two different parameters. Name each once, as in {example}.")
-    if math.prod(map(len, axes.values())) > MOST_POINTS:
-        raise RpgtError(f"the sweep has more than {MOST_POINTS:,} points. Use a coarser grid.")
-    return axes
 
 
 def _analyses(diagrams: Diagrams, axes: Mapping[str, np.ndarray], values: Values) -> dict[str, AnalysisCore]:

@@ -65,7 +65,7 @@ def test_a_letter_that_prices_a_measure_stays_a_parameter(unit):
 
 
 def test_each_rate_is_varied_alone(unit, cli):
-    found = rpgt.sweep(unit(), "availability", each={"a,w": [0.3, 0.6]})
+    found = rpgt.sweep(unit(), "availability", {}, each={"a,w": [0.3, 0.6]})
     assert [s.values.tolist() for s in found.series] == [
         pytest.approx([0.8 / 1.2, 0.8 / 1.5]),
         pytest.approx([0.3 / 0.5, 0.6 / 0.8]),
@@ -77,7 +77,7 @@ def test_each_rate_is_varied_alone(unit, cli):
 @pytest.mark.parametrize("each", [{"a,z": [1]}, {"a": [1], "w": [2]}, {",": [1]}, {"t": [1]}])
 def test_each_refuses(unit, each):
     with pytest.raises(rpgt.RpgtError):
-        rpgt.sweep(unit(), "mtsf", each=each)
+        rpgt.sweep(unit(), "mtsf", {}, each=each)
 
 
 def test_a_cut_off_for_each_curve(unit, tmp_path):
