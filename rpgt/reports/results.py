@@ -63,11 +63,11 @@ class _Exhibits:
             names = listed([measure_heading(measures[0]), *map(subject, measures[1:])])
             yield small_plots(row, (names, " against ", axis_heading(next(iter(row[0].varied)))))
 
-    def cut_offs(self, sweep: Sweep) -> Iterator[Block]:
+    def cut_offs(self, sweep: Sweep, more: Inline = None) -> Iterator[Block]:
         table = cut_off_table(sweep, digits=self.digits)
         if len(sweep.series) == 1:  # the last column would hold only zeros
             table = replace(table, header=table.header[:-1], rows=[row[:-1] for row in table.rows])
-        yield from self.table(table, trends.about_cut_offs(sweep))
+        yield from self.table(table, trends.about_cut_offs(sweep), more)
         if len(sweep.series) == 2 and len(sweep.varied) == 1:  # two profits are often too close to tell apart
             first, second = sweep.series
             gap = Series("", f"{second.diagram} − {first.diagram}", second.values - first.values)
@@ -168,7 +168,15 @@ def _as_usual(
                 others = {name: axis for name, axis in curves.items() if name != price}
                 sweep = illustration.about_cut_offs({"": analysis}, measure, price, others)
                 if any(cut_off.at > 0 for cut_off in sweep.cut_offs or ()):
-                    yield from exhibits.cut_offs(sweep)
+                    more = _own_cut_off(analysis, measure, price) if others else None
+                    yield from exhibits.cut_offs(sweep, more)
+
+
+def _own_cut_off(analysis: AnalysisCore, measure: str, price: str) -> Inline:
+    for cut_off in illustration.about_cut_offs({"": analysis}, measure, price, {}).cut_offs or ():
+        if cut_off.at > 0:
+            return " At the values given above it is ", sp.Symbol(price), " = ", cut_off.at, "."
+    return None
 
 
 def _elasticities(effects: Sensitivity, exhibits: _Exhibits) -> Iterator[Block]:

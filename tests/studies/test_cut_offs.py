@@ -130,6 +130,7 @@ def test_results_in_a_report(unit):
     )
     assert "Availability 0.8 0.9" in text
     assert "availability falls as a increases, and rises as w increases" in text
+    assert "it is K = 10." in text
     assert "0.05 7.5 0.15 12.5 0.25 17.5" in text  # K = C(a + b)/w
 
 
