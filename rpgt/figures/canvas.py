@@ -6,6 +6,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -15,7 +16,8 @@ from matplotlib.textpath import text_to_path
 from rpgt.algebra.syntax.printing import to_latex
 from rpgt.documents.document import Inline
 from rpgt.documents.fitting import marked_up
-from rpgt.figures.scene import FONT_SIZE
+from rpgt.figures.marks import Run
+from rpgt.figures.scene import FONT_SIZE, SUBSCRIPT_SIZE
 
 _SETTINGS = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -29,6 +31,7 @@ _SETTINGS = {
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _MOST_PIXELS = 6000
 _PRINT_DPI = 300
+_LATEX_WIDTH = 1.12  # LaTeX's fonts are that much wider
 POINTS_PER_INCH = 72
 
 
@@ -48,10 +51,36 @@ def lettering(content: Inline) -> str:
 
 def extent(content: Inline) -> complex:
     """The width and the height of one line of text or one formula."""
-    source, is_maths = (content, False) if isinstance(content, str) else (lettering(content), True)
+    return _measured(content, False) if isinstance(content, str) else _measured(lettering(content), True)
+
+
+@lru_cache(maxsize=1024)
+def _measured(source: str, is_maths: bool) -> complex:
     with journal_style():
         width, height, _ = text_to_path.get_text_width_height_descent(source, FontProperties(), is_maths)
-    return complex(1.12 * width, max(height, FONT_SIZE))  # LaTeX's fonts are that much wider
+    return complex(_LATEX_WIDTH * width, max(height, FONT_SIZE))
+
+
+def font_size(run: Run) -> float:
+    return SUBSCRIPT_SIZE if run.lowered else FONT_SIZE
+
+
+@lru_cache(maxsize=1024)
+def run_size(run: Run) -> complex:
+    """How far a run moves the pen, and how high it stands above its baseline."""
+    with journal_style():
+        font = FontProperties(size=font_size(run))
+        _, height, descent = text_to_path.get_text_width_height_descent(run.text, font, False)
+        # Only ink is measured, so the run is set between two strokes.
+        fenced, fence = (
+            text_to_path.get_text_width_height_descent(text, font, False)[0]
+            for text in (f"|{run.text}|", "||")
+        )
+    return complex(fenced - fence, height - descent)
+
+
+def runs_extent(runs: tuple[Run, ...]) -> complex:
+    return complex(_LATEX_WIDTH * sum(run_size(run).real for run in runs), FONT_SIZE)
 
 
 def rendered(figure: Figure, kind: str) -> bytes:

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Ellipse, PathPatch, Polygon
 from matplotlib.path import Path
 
 from rpgt.documents.writers import latex
-from rpgt.figures.canvas import POINTS_PER_INCH, journal_style, lettering, rendered
-from rpgt.figures.scene import Scene
+from rpgt.figures.canvas import POINTS_PER_INCH, font_size, journal_style, lettering, rendered, run_size
+from rpgt.figures.scene import Label, Scene
 
 _THICKNESS = {False: 0.8, True: 2.2}
 _DOT = 2.0
 """The radius of the dot in a regenerative state, in points."""
+# Lettering, in points.
+_BASELINE = 3.4  # below the middle of a line
+_SUBSCRIPT_DROP = 2.2
+_BAR_RISE = 1.5  # above the top of the letter
+_BAR_INSET = 0.7  # at each end, which keeps the bars of neighbours apart
+_BAR_THICKNESS = 0.6
 
 
 def _xy(z: complex) -> tuple[float, float]:
@@ -32,8 +39,8 @@ def paint(scene: Scene, kind: str) -> bytes:
         for arrow in scene.arrows:
             points = [*arrow.points[:-1], sum(arrow.head()) / 3]
             path = Path([*map(_xy, points)], [Path.MOVETO] + [Path.CURVE4] * (len(points) - 1))
-            axes.add_patch(PathPatch(path, fill=False, linewidth=_THICKNESS[arrow.bold]))
-            axes.add_patch(Polygon([*map(_xy, arrow.head())], color="black", linewidth=0))
+            axes.add_artist(PathPatch(path, fill=False, linewidth=_THICKNESS[arrow.bold]))
+            axes.add_artist(Polygon([*map(_xy, arrow.head())], color="black", linewidth=0))
         for shape in scene.shapes:
             style = {
                 "facecolor": "0.88" if shape.bold else "white",
@@ -41,16 +48,45 @@ def paint(scene: Scene, kind: str) -> bytes:
                 "linewidth": _THICKNESS[shape.bold],
             }
             corners = [*map(_xy, shape.corners())]
-            axes.add_patch(
+            axes.add_artist(
                 Polygon(corners, **style)
                 if corners
                 else Ellipse(_xy(shape.box.centre), *_xy(shape.box.size), **style)
             )
         for dot in scene.dots:
-            axes.add_patch(Circle(_xy(dot), _DOT, color="black", linewidth=0))
-        for text, box in scene.labels:
-            axes.text(*_xy(box.centre), lettering(text), ha="center", va="center")
+            axes.add_artist(Circle(_xy(dot), _DOT, color="black", linewidth=0))
+        for label in scene.labels:
+            if label.runs:
+                _paint_runs(axes, label)
+            else:
+                axes.text(*_xy(label.box.centre), lettering(label.text), ha="center", va="center")
         return rendered(figure, kind)
+
+
+def _paint_runs(axes: Axes, label: Label) -> None:
+    """Bars are drawn as lines, since a font sets its combining bar at the height of a small letter."""
+    pen = label.box.centre - sum(run_size(run).real for run in label.runs) / 2 - 1j * _BASELINE
+    for run in label.runs:
+        size = run_size(run)
+        start = pen - 1j * _SUBSCRIPT_DROP if run.lowered else pen
+        axes.text(*_xy(start), run.text, size=font_size(run), va="baseline", parse_math=False)
+        if run.barred:
+            left = start + complex(_BAR_INSET, size.imag + _BAR_RISE)
+            bar = Path([_xy(left), _xy(left + size.real - 2 * _BAR_INSET)])
+            axes.add_artist(PathPatch(bar, fill=False, linewidth=_BAR_THICKNESS, snap=False))
+        pen += size.real
+
+
+def _as_latex(label: Label) -> str:
+    if not label.runs:
+        return latex.inline(label.text)
+    source = ""
+    for run in label.runs:
+        text = latex.inline(run.text)
+        if run.barred:
+            text = rf"$\mkern1.5mu\overline{{\mkern-1.5mu\mbox{{{text}}}\mkern-1.5mu}}\mkern1.5mu$"
+        source += rf"\textsubscript{{{text}}}" if run.lowered else text
+    return source
 
 
 def _tikz(scene: Scene) -> str:
@@ -78,5 +114,5 @@ def _tikz(scene: Scene) -> str:
         style = "marked, fill=black!12" if shape.bold else "fill=white"
         rows.append(rf"\draw[{style}] {closed(shape.corners()) if shape.corners() else ellipse};")
     rows += [rf"\fill {at(dot)} circle ({_DOT});" for dot in scene.dots]
-    rows += [rf"\node at {at(box.centre)} {{{latex.inline(text)}}};" for text, box in scene.labels]
+    rows += [rf"\node at {at(label.box.centre)} {{{_as_latex(label)}}};" for label in scene.labels]
     return "\n".join([*rows, r"\end{tikzpicture}%"]) + "\n"

@@ -7,8 +7,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rpgt.documents.document import Inline
+from rpgt.figures.marks import Run
+
+Edge = tuple[int, int]
 
 FONT_SIZE = 11
+SUBSCRIPT_SIZE = 8
 LINE_HEIGHT = 13
 PAGE = 450 + 560j
 """The most room that a figure takes on an A4 page."""
@@ -95,6 +99,8 @@ class Label(NamedTuple):
     text: Inline
     """A string or a formula, on one line."""
     box: Box
+    runs: tuple[Run, ...] = ()
+    """A state's own words with their bars and subscripts, which are set in place of `text`."""
 
 
 @dataclass
