@@ -17,13 +17,15 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import ARROW, snapshot
 from rpgt.diagram.status import STATUSES
 from rpgt.documents.captions import arrow_labels
-from rpgt.documents.document import Figure, Inline
+from rpgt.documents.document import Figure
 from rpgt.documents.output_formats import PICTURES, by_extension
 from rpgt.documents.writers.text import plain, printable
 from rpgt.errors import RpgtError, shorten
-from rpgt.figures.canvas import extent
+from rpgt.figures.canvas import extent, runs_extent
 from rpgt.figures.layout import place
+from rpgt.figures.marks import Run, label_lines, name_runs
 from rpgt.figures.painting import paint
+from rpgt.figures.routing import Arrangement, Placing
 from rpgt.figures.scene import LINE_HEIGHT, PAGE, Arrow, Box, Label, Scene, Shape, size_for
 from rpgt.formats.files import PathLike, write_atomically
 from rpgt.formats.graphs import dot
@@ -39,7 +41,8 @@ MOST_ARROWS = 600
 _LABEL_COLUMNS = 14
 _LABEL_LINES = 4
 # Lengths in points.
-_DOT_ROOM = 6  # under a state's text, for the dot of a regenerative state
+_DOT_ROOM = 7  # under a state's text, for the dot of a regenerative state
+_DOT_DROP = 4.5  # clear of a subscript
 _SHORT_TEXT = 45
 _LEGEND_DROP = 16
 _LEGEND_KEY = 24  # the room for a shape, before its word
@@ -48,10 +51,15 @@ _KEY_SIZES = {"up": 12 + 12j, "failed": 14 + 12j}
 _WIDE_KEY = 20 + 12j
 
 
+def _worded(runs: tuple[Run, ...]) -> Label:
+    return Label("".join(run.text for run in runs), Box(0, runs_extent(runs)), runs)
+
+
 class Drawing:
     """A diagram made ready to be painted, or to be written as DOT."""
 
-    def __init__(self, as_typed: Model, highlight: Highlight = ()) -> None:
+    def __init__(self, as_typed: Model, highlight: Highlight = (), wanted: Arrangement | None = None) -> None:
+        self.wanted = wanted or Arrangement()
         self.as_typed, self.labels = as_typed, arrow_labels(as_typed)
         if len(as_typed.states) > MOST_STATES or len(self.labels) > MOST_ARROWS:
             raise as_typed.refusal(
@@ -81,47 +89,66 @@ class Drawing:
                 raise RpgtError(f"there is no arrow {arrow} to highlight. Name every state along the way.")
         return route
 
-    def _lines(self, index: int) -> list[Inline]:
-        state = self.as_typed.states[index]
-        name = sp.Symbol(state.name) if re.fullmatch("[A-Za-z][0-9]+", state.name) else printable(state.name)
-        return [
-            name,
-            *textwrap.wrap(printable(state.label), _LABEL_COLUMNS, max_lines=_LABEL_LINES, placeholder="..."),
-        ]
+    def _name(self, index: int) -> str | sp.Symbol:
+        name = self.as_typed.states[index].name
+        return sp.Symbol(name) if re.fullmatch("[A-Za-z][0-9]+", name) else printable(name)
+
+    def _lines(self, index: int) -> list[Label]:
+        """A state's name and then its label, not yet placed."""
+        name = self._name(index)
+        lines = label_lines(printable(self.as_typed.states[index].label), _LABEL_COLUMNS, _LABEL_LINES)
+        heading = _worded(name_runs(name)) if isinstance(name, str) else Label(name, Box(0, extent(name)))
+        return [heading, *map(_worded, lines)]
 
     @cached_property
-    def scene(self) -> Scene:
-        states, scene = self.as_typed.states, Scene()
-        texts = [[(line, extent(line)) for line in self._lines(k)] for k in range(len(states))]
+    def _shapes(self) -> list[Shape]:
+        """Not yet placed."""
+        states = self.as_typed.states
         sizes = [
-            complex(max(size.real for _, size in lines), LINE_HEIGHT * len(lines) + _DOT_ROOM)
-            for lines in texts
+            complex(max(line.box.size.real for line in lines), LINE_HEIGHT * len(lines) + _DOT_ROOM)
+            for lines in map(self._lines, range(len(states)))
         ]
         # States with short texts share one size, so that the figure looks even.
         usual = complex(
             max((s.real for s in sizes if s.real < _SHORT_TEXT), default=0), min(s.imag for s in sizes)
         )
         sizes = [complex(max(size.real, usual.real), size.imag) for size in sizes]
-        shapes = [
+        return [
             Shape(s.status, Box(0, size_for(s.status, sizes[k])), k in self.route)
             for k, s in enumerate(states)
         ]
+
+    @cached_property
+    def _placing(self) -> Placing:
         labels = {edge: extent(label) for edge, label in self.labels.items()}
-        given = {k: complex(*state.at) for k, state in enumerate(states) if state.at}
-        placing = place(shapes, labels, given, self.as_typed.initial)
-        for k, (shape, centre, lines) in enumerate(zip(shapes, placing.states, texts, strict=True)):
+        at = {k: complex(*state.at) for k, state in enumerate(self.as_typed.states) if state.at}
+        return place(self._shapes, labels, at, self.as_typed.initial, self.wanted)
+
+    @property
+    def arrangement(self) -> Arrangement:
+        """What was wanted, with all that was chosen. Given as `wanted`, it draws the same figure again.
+
+        Only a diagram so tangled that it is drawn in Graphviz's layers has no bends and labels to give.
+        """
+        return self._placing.arrangement
+
+    @cached_property
+    def scene(self) -> Scene:
+        placing, scene = self._placing, Scene()
+        for k, shape in enumerate(self._shapes):
+            centre, lines = placing.arrangement.places[k], self._lines(k)
             scene.shapes.append(shape._replace(box=Box(centre, shape.box.size)))
             dot_room = _DOT_ROOM if k in self.regenerative else 0
             top = centre + 0.5j * (LINE_HEIGHT * len(lines) + dot_room)
             scene.labels += [
-                Label(text, Box(top - (n + 0.5) * 1j * LINE_HEIGHT, size))
-                for n, (text, size) in enumerate(lines)
+                line._replace(box=Box(top - (n + 0.5) * 1j * LINE_HEIGHT, line.box.size))
+                for n, line in enumerate(lines)
             ]
             if k in self.regenerative:
-                scene.dots.append(top - 1j * (LINE_HEIGHT * len(lines) + _DOT_ROOM / 2))
+                scene.dots.append(top - 1j * (LINE_HEIGHT * len(lines) + _DOT_DROP))
         for edge, label in self.labels.items():
             scene.arrows.append(Arrow(placing.curves[edge], edge in pairwise(self.route)))
-            scene.labels.append(Label(label, Box(placing.labels[edge], labels[edge])))
+            scene.labels.append(Label(label, Box(placing.labels[edge], extent(label))))
         self._add_legend(scene)
         return scene
 
@@ -151,7 +178,9 @@ class Drawing:
         names, bold = self.model.names, {"penwidth": "2.5"}
         nodes = {}
         for k, name in enumerate(names):
-            lines = [plain(line) for line in self._lines(k)]
+            label = printable(self.as_typed.states[k].label)
+            lines = [plain(self._name(k))]
+            lines += textwrap.wrap(label, _LABEL_COLUMNS, max_lines=_LABEL_LINES, placeholder="...")
             if k in self.regenerative:
                 lines.append("•")
             nodes[name] = {"label": "\n".join(lines)} | (bold if k in self.route else {})
