@@ -17,14 +17,14 @@ from rpgt.documents.document import Equation, Equations, Inline, is_number, piec
 from rpgt.documents.inlines import typeset_number
 from rpgt.documents.widths import ems
 
-LINE = 35.0
-"""An A4 line at 11 points, less the indent and the equation's number."""
+LINE = 38.0
+"""An A4 line in Word, at 11 points, less the equation's number."""
 GRID = 12
 """A line has this many columns, so that it divides among two, three or four equations."""
 SHORT_LEFT = 7.0
 """After a wider left side, further lines get a fixed indent and are not aligned with the equals sign."""
 _INDENT = 2.0
-_GAP = 2.0
+_GAP = 1.2
 _KEPT_LINES = 5
 """An equation of up to this many lines is kept on one page."""
 

@@ -22,7 +22,7 @@ PAGE = 98
 """How many digits of a table, which is set in 9 points, fit across a page."""
 GAP = 1.8
 """The space between two columns, in digits."""
-SHORT_TABLE = 10
+SHORT_TABLE = 15
 """A table of up to this many rows is kept on one page."""
 _LONGEST_WORD = 30
 """A longer word may be broken, unless it is a path in braces."""

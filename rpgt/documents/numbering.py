@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 from rpgt.documents.document import (
@@ -73,12 +74,23 @@ def _unfolded(document: Document) -> Iterator[Block]:
             yield block
 
 
+def _with_parts_grouped(blocks: Iterable[Block]) -> Iterator[Block]:
+    """The parts that follow a "where" share lines."""
+    for are_parts, run in groupby(blocks, lambda block: isinstance(block, Equation) and not block.numbered):
+        found = list(run)
+        if are_parts and len(found) > 1:
+            yield Equations([part for part in found if isinstance(part, Equation)], numbered=False)
+        else:
+            yield from found
+
+
 def numbered(document: Document) -> list[Numbered]:
     """The blocks with their numbers and with references filled in. A table's named parts follow it."""
     counts: Counter[str] = Counter()
     targets: dict[str, tuple[str, list[int]]] = {}
     found = []
-    for block in _unfolded(document):
+    blocks = _unfolded(document)
+    for block in _with_parts_grouped(blocks) if document.numbered else blocks:
         kind = _kind(block)
         if kind is None or not document.numbered:
             found.append(Numbered(block, None))

@@ -106,7 +106,7 @@ class MathML(Journal):
         return f"<mrow><mo>(</mo><mtable>{body}</mtable><mo>)</mo></mrow>"
 
     def function(self, name: str, args: list[Expr]) -> str:
-        inside = _COMMA.join(map(self, args))
+        inside = _COMMA.join(map(self.exponent if name == "Gamma" else self, args))
         if name == "sqrt":
             return _tag("msqrt", inside)
         if name == "exp" and "<mfrac>" not in inside and not self.spells_exp:

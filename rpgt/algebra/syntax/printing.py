@@ -132,7 +132,12 @@ class Ascii:
         for term in terms:
             negative, above, below = self.signed_factors(term)
             sign = self.sign(negative, leading=not (parts or continued))
-            parts.append(sign + (self.fraction(above, below) if below else self.product(above)))
+            if below:
+                parts.append(sign + self.fraction(above, below))
+            elif len(above) == 1 and isinstance(above[0], notation.convolution):
+                parts.append(sign + self(above[0]))
+            else:
+                parts.append(sign + self.product(above))
         return "".join(parts)
 
     def terms(self, expr: Expr) -> list[Expr]:
@@ -147,7 +152,8 @@ class Ascii:
         return "" if leading else self.operator("+")
 
     def factor(self, expr: Expr) -> str:
-        return self.bracket(self(expr)) if is_sum(expr) else self(expr)
+        is_compound = is_sum(expr) or isinstance(expr, notation.convolution)
+        return self.bracket(self(expr)) if is_compound else self(expr)
 
     def product(self, factors: list[Expr]) -> str:
         texts = [self.factor(factor) for factor in factors] or [self.decimal("1")]
@@ -196,7 +202,7 @@ class Ascii:
             head = self.marked(expr.args[0], expr.stars, isinstance(expr, notation.barred))
             return head + self.bracket(self.comma.join(map(self, expr.args[1:])))
         if isinstance(expr, notation.convolution):
-            return self.convolution_sign(expr.sign).join(map(self.factor, expr.args))
+            return self.convolution_sign(expr.sign).join(map(self.operand, expr.args))
         if isinstance(expr, notation.derivative):
             body, variable = expr.args
             operator = self.differential(self(variable), isinstance(expr, notation.partial))
@@ -207,6 +213,11 @@ class Ascii:
         if isinstance(expr, notation.matrix):
             return self.matrix([[self(entry) for entry in row] for row in expr.rows])
         return self.product(list(expr.args))
+
+    def operand(self, expr: Expr) -> str:
+        """Of a convolution, which binds neither more nor less tightly than a product."""
+        is_product = expr.is_Mul or isinstance(expr, notation.product_in_order)
+        return self.bracket(self(expr)) if is_product else self.factor(expr)
 
     def marked(self, head: Expr, stars: int, bar: bool) -> str:
         """The name of a function, with the stars or the bar of a transform."""
@@ -346,6 +357,7 @@ class Journal(Ascii):
         return self.bracket(self(expr)) if is_negative else super().factor(expr)
 
     def exponent(self, expr: Expr) -> str:
+        """With slashes for its fractions, as an exponent and the argument of Γ are printed."""
         raised = copy.copy(self)
         raised.in_exponent = True
         return raised(expr)
@@ -451,7 +463,7 @@ class Latex(Journal):
         return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
     def function(self, name: str, args: list[Expr]) -> str:
-        inside = ", ".join(map(self, args))
+        inside = ", ".join(map(self.exponent if name == "Gamma" else self, args))
         if name == "sqrt":
             return rf"\sqrt{{{inside}}}"
         if name == "exp" and r"\frac" not in inside and not self.spells_exp:

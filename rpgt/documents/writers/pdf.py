@@ -12,17 +12,18 @@ from rpgt.errors import RpgtError, shorten
 
 _PREAMBLE = r"""
 #set page(paper: "a4", margin: 25mm, numbering: "1")
-#set text(font: "New Computer Modern", size: 11pt)
+#set text(font: "New Computer Modern", size: 10pt)
 #set par(justify: true, spacing: 0.95em)
 #set enum(spacing: 0.65em)
 #show table: set par(justify: false)
-#show heading.where(level: 1): set text(size: 13pt)
-#show heading.where(level: 2): set text(size: 11pt)
+#show heading.where(level: 1): set text(size: 12pt)
+#show heading.where(level: 2): set text(size: 10.5pt)
 #set smartquote(enabled: false)
 #show heading: set block(above: 1.5em, below: 0.9em)
 #set figure(numbering: none)
 #show figure: set block(above: 1.2em, below: 1.2em)
-#show figure.caption: set text(size: 10pt)
+#show figure.caption: set text(size: 9pt)
+#show figure.where(kind: image): set figure(placement: bottom)
 #show figure.where(kind: table): set block(breakable: true)
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.where(kind: table): it => { show figure.caption: block.with(sticky: true); it }
@@ -34,9 +35,9 @@ _PREAMBLE = r"""
 #show table: set text(size: 9pt)
 #show math.equation.where(block: true): set align(left)
 #show math.equation.where(block: true): set block(spacing: 0pt)
-#show math.equation.where(block: false): box
+#show table: it => { show math.equation.where(block: false): box; it }
 #show regex("\\{[^ ]{1,60}\\}"): box
-#show "Ⓢ": box(circle(radius: 0.4em, stroke: 0.4pt, inset: 0pt,
+#show "Ⓢ": box(baseline: 0.05em, circle(radius: 0.4em, stroke: 0.4pt, inset: 0pt,
   align(center + horizon, text(size: 0.65em, font: "New Computer Modern", "S"))))
 #let equations(indent, shares, number, sticky, ..cells) = block(
   sticky: sticky, breakable: false, width: 100%, spacing: 0.8em, inset: (left: 1.5em + indent),
@@ -44,7 +45,7 @@ _PREAMBLE = r"""
     grid(columns: shares.map(share => share * 100%), ..cells), number))
 #let heads(body) = align(center, block(below: 1.5em, text(size: 16pt, weight: "bold", body)))
 """
-_STARRED_PRIMES = re.compile(rb"(?<=\^\()((?:\\\* ?)+)('+)")
+_STARRED_PRIMES = re.compile(rb"(?<=\^\()(\*+)('+)")
 
 
 def _level_primes(found: re.Match[bytes]) -> bytes:
