@@ -1,16 +1,19 @@
-"""The true numbers of a route at any values: its chance p, its transform q*(s), and its mean time m."""
+"""The true numbers of a route at any values: q(t), its transform q*(s), its chance p and its mean time m."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, refine
+from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue, refine
+from rpgt.derivations.route_functions import kernel_function
 from rpgt.derivations.route_moments import joined, stage_moments
 from rpgt.derivations.routes import Route, Routes
+from rpgt.derivations.time_values import TimeFunctions
 from rpgt.diagram.model import Model
 from rpgt.regenerative.folded_kernel import kernel_of
 from rpgt.regenerative.kernel.quadrature import ModelBalls
@@ -26,7 +29,7 @@ _MOST_TRIES = 12
 def route_transform(routes: Routes, route: Route, model: Model, arithmetic: Arithmetic, s: Expr) -> Any:
     """q*(s) in any number system, under the laws of `model`, from the kernel that the measures use."""
     layout, start, end = routes.alone(route)
-    own = Model(layout.model.states, layout.model.initial, layout.model.moves, model.laws, model.values)
+    own = replace(layout.model, laws=model.laws, values=model.values)
     return kernel_of(own, layout, arithmetic, s).p(start, end)
 
 
@@ -55,7 +58,16 @@ class RouteNumbers:
 
     def transform(self, routes: Routes, route: Route, s: float) -> float:
         """q*(s)."""
-        return self.number(lambda balls: route_transform(routes, route, self.point, balls, sp.Rational(s)))
+        # A ModelBalls remembers the matrices of a period with circuits, whatever the discount was.
+        numbers = self if route.paths else RouteNumbers(self.point)
+        return numbers.number(lambda balls: route_transform(routes, route, self.point, balls, sp.Rational(s)))
+
+    def density(self, routes: Routes, route: Route, t: float) -> float:
+        """q(t), for t above 0."""
+        function = kernel_function(routes, route)
+        if function is None:
+            raise NoValue("the period has circuits, so its kernel has no formula in time.")
+        return TimeFunctions(self.point, self.formula).at(function, t)
 
     def chance(self, routes: Routes, route: Route) -> float:
         """p = q*(0)."""

@@ -123,7 +123,12 @@ class _Measures:
 
     def _measure(self, name: str) -> Iterator[Block]:
         paper = self._paper
-        if name != "mtsf" and not any(paper.analysis.definitions.rewards[name]):
+        rewards = paper.analysis.definitions.rewards
+        if name.startswith("busy_") and any(rewards[name]) and rewards[name] == rewards.get("busy"):
+            yield lead_in("The server has no other job, so")
+            yield Equation(paper.symbols[name], [paper.symbols["busy"]], name)
+            return
+        if name != "mtsf" and not any(rewards[name]):
             yield lead_in("Nothing in the diagram counts towards this measure, so")
             yield from _result(paper, name)
             return
@@ -174,10 +179,7 @@ class _Measures:
     def _limit(self, name: str, unknown: Quantity) -> tuple[Expr, Expr]:
         """The transform of the unknown function, and the measure as its limit."""
         s = self._s
-        if unknown.kind in ("A", "B"):
-            transform = starred(unknown, s)
-        else:
-            transform = double_starred(unknown, s)
+        transform = starred(unknown, s) if unknown.kind in ("A", "B") else double_starred(unknown, s)
         return transform, limit((1 - transform) / s if name == "mtsf" else s * transform, s, 0)
 
     def _relations(self, name: str, recursion: Recursion) -> Iterator[Block]:
