@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
@@ -14,6 +15,17 @@ from rpgt.documents.captions import measure_title
 from rpgt.documents.document import Inline, joined
 
 _MOST_LISTED = 6
+_SUBSCRIPTED = re.compile(r"([A-Za-z]+_\{[A-Za-z0-9]+\}|\b[A-Za-z]_[A-Za-z0-9]+\b)")
+
+
+def with_subscripts(label: str) -> Inline:
+    """A state's label, with F_{r1} or F_r set as the figure sets it. Other text, such as pump_a, stays."""
+    parts = _SUBSCRIPTED.split(label)
+    if len(parts) == 1:
+        return label
+    return tuple(
+        sp.Symbol(re.sub("[{}]", "", part)) if k % 2 else part for k, part in enumerate(parts) if part
+    )
 
 
 def in_words(items: Iterable[str], noun: str) -> str:
@@ -92,4 +104,6 @@ def their_symbols(as_typed: Model, measures: Mapping[str, Expr]) -> Iterator[tup
     for name in as_typed.laws:
         yield density(sp.Symbol(name), TIME), _clock(name, as_typed)
     named = {*map(str, in_file_order), *as_typed.laws, *measures}
-    yield from ((word, meaning) for word, meaning in as_typed.meanings.items() if word not in named)
+    yield from (
+        (with_subscripts(word), meaning) for word, meaning in as_typed.meanings.items() if word not in named
+    )

@@ -26,6 +26,8 @@ def as_ratio(paper: Paper, name: str, before: Sequence[Inline] = (), label: str 
         return [Equation(symbol, [*before, sp.S.Zero], label)]
     polynomials = [paper.in_routes(part) for part in ratio]
     paper.parts.share(polynomials)
+    if ratio.denominator == 1:
+        return paper.parts.explained(Equation(symbol, [*before, paper.short(polynomials[0])], label))
     numerator, denominator = (
         short if (short := paper.parts.condensed(part)).is_Atom else paper.parts.named(short, usual)
         for part, usual in zip(polynomials, "ND", strict=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -67,6 +68,16 @@ def changed_letters(lettering: Lettering) -> Iterator[Paragraph]:
         states, meaning = _MEANINGS[usual]
         reason = ("; the diagram uses ", sp.Symbol(usual), " for something else.")
         yield Paragraph((Quantity(usual, states), f" is the {meaning}", reason))
+
+
+def with_variables(text: Inline) -> Inline:
+    """Our own `text`, with the lone letters that stand for states and times set as mathematics."""
+    if isinstance(text, tuple):
+        return tuple(map(with_variables, text))
+    if not isinstance(text, str):
+        return text
+    words = re.split(r"(?<!\S)([bijkotx])(?![^\s,.;])", text)
+    return tuple(sp.Symbol(word) if k % 2 else word for k, word in enumerate(words) if word)
 
 
 def _clock_terms(model: Model, formulas: Sequence[Expr], s: Expr) -> Iterator[tuple[Inline, Inline]]:

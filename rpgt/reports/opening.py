@@ -16,8 +16,8 @@ from rpgt.figures.drawing import Drawing
 from rpgt.reports import tables
 from rpgt.reports.editing import formulas_in
 from rpgt.reports.lettering import subscripts_of
-from rpgt.reports.meanings import in_words, their_symbols
-from rpgt.reports.notation import BUILT_IN, our_symbols
+from rpgt.reports.meanings import in_words, their_symbols, with_subscripts
+from rpgt.reports.notation import BUILT_IN, our_symbols, with_variables
 from rpgt.reports.paper import MOST_STATES, Paper, Section
 
 _MOST_SYMBOLS = 200
@@ -77,8 +77,9 @@ def notation(paper: Paper, printed: Sequence[Block]) -> Section:
     theirs = list(their_symbols(paper.analysis.as_typed, paper.symbols))
     ours = our_symbols(paper.model, formulas_in(printed), paper.notation, paper.variable("s", "z", "u"))
     rows = dict(theirs[:_MOST_SYMBOLS])
-    for symbol, meaning in (*ours, *_measures(paper)):
-        rows.setdefault(symbol, meaning)
+    for symbol, meaning in ours:
+        rows.setdefault(symbol, with_variables(meaning))
+    rows.update(_measures(paper))
     text: list[Inline] = [Reference("notation"), " lists the symbols."]
     if len(theirs) > _MOST_SYMBOLS:
         text.append(f" Of the diagram's own, it has the first {_MOST_SYMBOLS}.")
@@ -87,6 +88,14 @@ def notation(paper: Paper, printed: Sequence[Block]) -> Section:
         text.append(f" In subscripts and paths, {subscript} stands for state {name}, and so on.")
     table = Table("Notation", ["Symbol", "Meaning"], list(rows.items()), label="notation")
     return Section("notation", "Notation", [lead_in(tuple(text)), table])
+
+
+def _states_table(paper: Paper) -> Table:
+    table = tables.states_table(paper.analysis)
+    if "Description" not in table.header:
+        return replace(table, label="states")
+    rows = [(name, with_subscripts(str(label)), *others) for name, label, *others in table.rows]
+    return replace(table, rows=rows, label="states")
 
 
 def states(paper: Paper) -> Section:
@@ -98,7 +107,7 @@ def states(paper: Paper) -> Section:
     shown = (Reference("states"), " describes them, and ", Reference("diagram"), " shows the transitions.")
     blocks: list[Block] = [
         Paragraph((f"{size}. ", shown)),
-        replace(tables.states_table(paper.analysis), label="states"),
+        _states_table(paper),
         replace(Drawing(paper.analysis.as_typed).figure(), label="diagram"),
     ]
     return Section("states", title, blocks)

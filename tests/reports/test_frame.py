@@ -66,6 +66,11 @@ def test_the_users_letters_are_kept_and_never_borrowed(cli):
     assert not re.search("D[₁-₉] =", text) and "Δ₁ =" in text
 
 
+def test_labels_take_subscripts(cli):
+    text = written(cli, "--sections", "states", text=COVERAGE.replace('"FUr"', '"F_{1}, pump_a"'))
+    assert "F₁, pump_a" in text
+
+
 def test_states_that_would_be_alike_keep_their_names(cli):
     assert "p(S0,S1)" in written(cli, "--sections", "kernel", text=COVERAGE.replace("S2", "1"))
 
@@ -78,7 +83,7 @@ def test_a_rate_named_like_a_function_of_ours_displaces_it(cli):
 def test_a_case_is_given_in_its_own_symbols_and_numbers(cli):
     text = written(cli, "--sections", "cases", "--digits", "4")
     # By hand: T0 = (1/λ + p/(λ + w))/(1 − pw/(λ + w)) = (41 + 0.9)/0.5.
-    assert "w₁ = w, w₂ = w, w = 4" in text and "T₀ = 83.8 " in text
+    assert "w₁ = w, w₂ = w, w = 4" in text and "T₀ = 83.8," in text
 
 
 def test_a_section_by_itself_defines_its_names_and_refers_to_nothing_absent(cli):

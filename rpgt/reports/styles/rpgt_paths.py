@@ -22,10 +22,10 @@ from rpgt.documents.document import (
     defined,
     lead_in,
 )
-from rpgt.regenerative.paths_and_circuits import route_text
 from rpgt.reports import summary, tables
 from rpgt.reports.lettering import subscripts_of
-from rpgt.reports.paper import Paper, Section
+from rpgt.reports.notation import with_variables
+from rpgt.reports.paper import Paper, Section, fits
 
 _MOST_IN_THE_TEXT = 60
 """A table of more paths and circuits goes to the appendix."""
@@ -81,23 +81,31 @@ class Listings:
         yield from (Section(key, titles[key], blocks, appendix=True) for key, blocks in self._long.items())
 
 
+def label_of_factors(until_failure: bool) -> str:
+    return "failure-free-factors" if until_failure else "factors"
+
+
 def _factor(paper: Paper, line: Line) -> Equation:
-    """V = its paths = their weights; or its value, if the paths are too many."""
+    """V = its paths = their weights; or its formula and value, if the paths are too many."""
     sides: list[Inline] = []
     routes = paper.analysis.graphical.routes.get(line.symbol, {})
     if 0 < len(routes) <= _MOST_PATHS_OF_A_FACTOR:
         short = subscripts_of(paper.model)
         names = [short[name].replace("_", " ") for name in paper.model.names]  # _ would start a subscript
-        paths = [sp.Symbol(route_text(names[state] for state in route)) for route in routes]
+        paths = [sp.Symbol(f"({','.join(names[state] for state in route)})") for route in routes]
         weights = [paper.short(paper.in_routes(weight)) for weight in routes.values()]
         sides += [sum_in_order(*terms) if len(terms) > 1 else terms[0] for terms in (paths, weights)]
     elif line.graphical is not None:
         sides.append(paper.short(paper.in_routes(line.graphical)))
     if line.graphical is not None:
         paper.ratios.trial.check(line.symbol, line.graphical)
-    elif line.value is not None:
-        sides.append(line.value)
-    return Equation(line.symbol, sides, "factors")
+    else:
+        if fits(line.general):
+            paper.ratios.trial.check(line.symbol, line.general)
+            sides.append(paper.short(line.general))
+        if line.value is not None:
+            sides.append(line.value)
+    return Equation(line.symbol, sides, label_of_factors(until_failure="~" in line.symbol.kind))
 
 
 def _factors(paper: Paper, lines: Sequence[Line]) -> list[Block]:
@@ -112,7 +120,7 @@ def factors(paper: Paper) -> Section:
         "path is the product of its transition probabilities, divided at each later state by one minus the "
         "weights of the circuits there that avoid the states already passed."
     )
-    blocks: list[Block] = [Paragraph(("The factor ", v, rule))]
+    blocks: list[Block] = [Paragraph(("The factor ", v, with_variables(rule)))]
     if working.loops:
         loops = [
             Equation(line.symbol, [paper.short(paper.in_routes(line.graphical))]) for line in working.loops
