@@ -9,7 +9,9 @@ import subprocess
 import sys
 import zipfile
 from functools import cache
+from itertools import cycle
 from pathlib import Path
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 import openpyxl
@@ -32,11 +34,20 @@ needs_tex = pytest.mark.skipif(
 )
 
 
+# Each diagram takes one style, in turn; the styles' own tests go through the mathematics of them all.
+REPORTS = [*zip(rpgt.examples(), cycle(STYLES)), *(("awkward", style) for style in STYLES)]
+WITH_PLOTS = {("awkward", "rpgt"), REPORTS[2], REPORTS[7]}
+
+
 @cache
-def report_of(name):
-    """Made once, since its plots take seconds."""
+def report_of(name, style):
+    """Made once. Most are without their numerical results, whose plots take seconds."""
     diagram = awkward_diagram() if name == "awkward" else rpgt.example(name)
-    return report_document([Paper(start_analysis(diagram, limit=LIMIT, max_terms=MAX_TERMS))], STYLES["rpgt"])
+    paper = Paper(start_analysis(diagram, limit=LIMIT, max_terms=MAX_TERMS))
+    if (name, style) in WITH_PLOTS:
+        return report_document([paper], STYLES[style])
+    with patch("rpgt.reports.results.sections", return_value=[]):
+        return report_document([paper], STYLES[style])
 
 
 def compile_latex(path):
@@ -51,9 +62,9 @@ def word_body(path):
         return ElementTree.fromstring(file.read("word/document.xml"))
 
 
-@pytest.mark.parametrize("name", [*rpgt.examples(), "awkward"])
-def test_every_diagram_reports_in_every_format(name, tmp_path):
-    report = report_of(name)
+@pytest.mark.parametrize(("name", "style"), REPORTS)
+def test_every_diagram_reports_in_every_format(name, style, tmp_path):
+    report = report_of(name, style)
     for kind in ("docx", "pdf", "html", "md"):
         save(report, tmp_path / f"r.{kind}")
     body = word_body(tmp_path / "r.docx")
@@ -69,9 +80,9 @@ def test_every_diagram_reports_in_every_format(name, tmp_path):
 
 
 @needs_tex
-@pytest.mark.parametrize("name", [*rpgt.examples(), "awkward"])
-def test_latex_reports_compile_and_stay_on_the_page(name, tmp_path):
-    save(report_of(name), path := tmp_path / "r.tex")
+@pytest.mark.parametrize(("name", "style"), REPORTS)
+def test_latex_reports_compile_and_stay_on_the_page(name, style, tmp_path):
+    save(report_of(name, style), path := tmp_path / "r.tex")
     assert "tikzpicture" in path.read_text(encoding="utf-8")
     assert not re.findall(r"Overfull \\hbox \((?:[3-9]|\d\d+)\..*", compile_latex(path))
 
@@ -98,6 +109,7 @@ def test_a_report_is_in_the_order_of_a_paper(cli):
     text = Path("r.md").read_text(encoding="utf-8").lower()
     headings = " ".join(re.findall(r"(?m)^#+ .*", text))
     words = [
+        "assumptions",
         "notation",
         "states",
         "paths",
