@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sympy import Expr
 
+from rpgt.algebra.syntax.notation_terms import equality
 from rpgt.algebra.syntax.order import is_sum
 from rpgt.algebra.syntax.printing import to_latex
 from rpgt.documents.document import Inline, Table, is_number, number, pieces
@@ -92,9 +93,21 @@ def _breakable(cell: Inline, scale: float) -> Inline:
     return tuple(run)
 
 
+def _as_one_formula(cell: Inline, scale: float) -> Inline:
+    """Formulas with equals signs between them as one formula, if that fits in half of the page."""
+    run = pieces(cell)
+    sides, signs = run[::2], run[1::2]
+    if not signs or len(sides) == len(signs) or any(sign != " = " for sign in signs):
+        return cell
+    if not all(isinstance(side, Expr) for side in sides):
+        return cell
+    formula: Expr = equality(*sides)
+    return formula if _formula_length(formula, scale) <= PAGE / 2 else cell
+
+
 def slices(table: Table, scale: float = 1.0) -> Iterator[Slice]:
     """`scale` is the size of formulas beside that of the text."""
-    body = [[_breakable(cell, scale) for cell in row] for row in table.rows]
+    body = [[_breakable(_as_one_formula(cell, scale), scale) for cell in row] for row in table.rows]
     columns = [
         [_extent(cell, table.digits, scale) for cell in column]
         for column in zip(table.header, *body, strict=True)

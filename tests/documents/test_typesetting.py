@@ -76,6 +76,9 @@ def sample():
         (terms.product_in_order(lam, mean(g)), r"\lambda (-g^{*\prime}(0))"),
         ((alpha + beta) ** (-1 / eta), r"\frac{1}{\left(\alpha + \beta\right)^{1/\eta}}"),
         (parse("-0.95 λ"), r"-0.95 \lambda"),
+        (s * terms.convolution(x * y, g), r"s ((x y) \mathbin{\text{©}} g)"),
+        (sp.gamma(1 + 1 / eta), r"\Gamma(1 + 1/\eta)"),
+        (sp.exp(-TIME * (alpha + beta)), r"e^{-(\alpha + \beta) t}"),
         (parse("0.3"), "0.3"),
         (lam / 3, r"\frac{\lambda}{3}"),
         (lam / 2, r"\frac{\lambda}{2}"),
@@ -145,6 +148,15 @@ def test_a_broken_equation_says_the_same(expr):
     read = parse(source.replace(r"\bigl[", "(").replace(r"\bigr]", ")"))
     point = {symbol: k for k, symbol in enumerate(sorted(expr.free_symbols, key=str), 2)}
     assert read.xreplace(point) == expr.xreplace(point)
+
+
+def test_an_equation_in_a_cell_is_one_formula():
+    table = Table("", ["Probability"], [[(p(0, 1), " = ", 1 / lam)]])
+    assert r"p_{01} = \frac{1}{\lambda}$" in table.text("latex")
+
+
+def test_a_barred_letter_in_latex():
+    assert r"A\={B}C" in Table("", ["State"], [["AB\N{COMBINING MACRON}C"]]).text("latex")
 
 
 def test_short_equations_share_lines():

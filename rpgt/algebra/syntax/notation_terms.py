@@ -87,6 +87,10 @@ class matrix(NotationTerm):
         return [entries[start : start + columns] for start in range(0, len(entries), columns)]
 
 
+class equality(NotationTerm):
+    """`equality(a, b, ...)` is a = b = ..., as one formula in a table or a sentence."""
+
+
 class sum_in_order(NotationTerm):
     """`sum_in_order(a, b, ...)` is a + b + ..., neither sorted nor collected."""
 

@@ -15,7 +15,7 @@ from sympy import Expr
 from rpgt.algebra.syntax import notation_terms as notation
 from rpgt.algebra.syntax.names import GREEK, split
 from rpgt.algebra.syntax.order import as_decay, is_reciprocal, is_sum, ordered_terms, split_fraction
-from rpgt.algebra.syntax.terms import Quantity, assembled, density, laplace, mean, survival
+from rpgt.algebra.syntax.terms import TIME, Quantity, assembled, density, laplace, mean, survival
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -28,6 +28,8 @@ MOST_PRIMES = 3
 """A higher derivative is written with its order in brackets."""
 
 
+_TIMES = (TIME, sp.Symbol("x"))
+"""The time and the elapsed time, which stand last in the exponent of e."""
 _MOST_DECIMALS = 9
 """A fraction that needs more digits stays a fraction."""
 
@@ -210,6 +212,8 @@ class Ascii:
         if isinstance(expr, notation.limit):
             body, variable, point = expr.args
             return self.limit(self(variable), self(point)) + self.space + self.factor(body)
+        if isinstance(expr, notation.equality):
+            return self.operator("=").join(map(self, expr.args))
         if isinstance(expr, notation.matrix):
             return self.matrix([[self(entry) for entry in row] for row in expr.rows])
         return self.product(list(expr.args))
@@ -313,11 +317,15 @@ class Journal(Ascii):
 
     def __init__(self, digits: int = 10, decimals: bool = False, spells_exp: bool = False) -> None:
         self.digits, self.decimals, self.spells_exp = digits, decimals, spells_exp
-        self.in_exponent = False
+        self.in_exponent = self.in_decay = False
 
     def __call__(self, expr: Expr) -> str:
         if isinstance(expr, _Decimal):
             return self.decimal(expr.name)
+        if isinstance(expr, sp.exp) and not self.in_decay:
+            decay = copy.copy(self)
+            decay.in_decay = True
+            return decay(expr)
         if isinstance(expr, _slope_at_zero):
             return self.clock_term(laplace(expr.args[0], 0, 1, evaluate=False))
         return self.sum([expr]) if isinstance(expr, mean) else super().__call__(expr)
@@ -336,6 +344,8 @@ class Journal(Ascii):
         else:
             _, above, below = split_fraction(assembled(sp.Mul, factors))
             negative, above = coefficient.p < 0, [decimal, *above]
+        if self.in_decay:
+            above.sort(key=lambda factor: factor.as_base_exp()[0] in _TIMES)
         for side in (above, below):
             for k, factor in enumerate(side):
                 if isinstance(factor, mean):

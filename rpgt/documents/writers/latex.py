@@ -26,7 +26,7 @@ from rpgt.documents.fitting import SHORT_TABLE, slices
 from rpgt.documents.inlines import marked_up, printer_for
 from rpgt.documents.numbering import Citation, Numbered, cited, numbered
 
-_PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
+_PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern,amsmath,array,booktabs,longtable,graphicx,tikz}
 \usepackage[margin=25mm]{geometry}
@@ -62,7 +62,7 @@ _PLAIN = str.maketrans(
 )
 _NEEDS = r"% Needs \usepackage[T1]{fontenc} and \usepackage{amsmath,array,booktabs,longtable}"
 _ROWS_IN_A_FLOAT = 25
-_TABLE_SIZE = r"\footnotesize\setlength{\tabcolsep}{4pt}"
+_TABLE_SIZE = r"\small\setlength{\tabcolsep}{4pt}"
 _KEY_PREFIXES = {"Equation": "eq", "Table": "tab", "Figure": "fig"}
 
 
@@ -77,6 +77,7 @@ def _for_pdflatex(source: str) -> str:
             return c
         return rf"\ifdefined\Umathcode {c}\else{{[U+{ord(c):04X}]}}\fi{{}}"
 
+    source = re.sub("([A-Za-z])[\N{COMBINING MACRON}\N{COMBINING OVERLINE}]", r"\\={\1}", source)
     return re.sub(r"[^\x00-\x7f]", spelled, source)
 
 

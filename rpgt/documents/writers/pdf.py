@@ -15,7 +15,7 @@ _PREAMBLE = r"""
 #set text(font: "New Computer Modern", size: 10pt)
 #set par(justify: true, spacing: 0.95em)
 #set enum(spacing: 0.65em)
-#show table: set par(justify: false)
+#show table: set par(justify: false, leading: 0.5em)
 #show heading.where(level: 1): set text(size: 12pt)
 #show heading.where(level: 2): set text(size: 10.5pt)
 #set smartquote(enabled: false)

@@ -80,6 +80,7 @@ def _journal_table(found: re.Match[str]) -> str:
         re.sub(r"<w:jc [^>]*>(?=\s*<w:tbl)", "", found[0]),
     )
     xml = re.sub(r"<w:tcPr ?/>", '<w:tcPr><w:vAlign w:val="center"/></w:tcPr>', xml)
+    xml = re.sub(r"<w:p ?/>", '<w:p><w:pPr><w:pStyle w:val="Compact"/></w:pPr></w:p>', xml)
     if '"EquationNumber"' in xml:
         xml = re.sub(r"(<w:gridSpan [^>]*>)", r'\1<w:vAlign w:val="center"/>', xml)
         return xml.replace('<w:tblStyle w:val="Table"', '<w:tblStyle w:val="Equations"')
@@ -103,16 +104,19 @@ def _for_libreoffice(maths: str) -> str:
     """It takes a lone * for a product without factors, sets \\mathrm in italics, and refuses a lone bracket.
 
     It also draws \\bar as an acute accent, and moves a limit into the numerator that follows it.
+    A brace within text is shown with a backslash, so it is moved out.
     A quote or a backslash in a state's name would end the text there, so each becomes a look-alike.
     """
     maths = re.sub(r"\\mathbin\{\\text\{(.)\}\}", r"\\text{ \1 }", maths)
     maths = re.sub(r"\\lim_(\{(?:[^{}]|\{[^{}]*\})*\})", r"\\underset\1{\\text{lim}}", maths)
+    maths = re.sub(r"(?<!\\)\\[{}]", r"}\g<0>\\text{", maths.replace(r"\textbackslash{}", "∖"))
+    maths = maths.replace(r"\text{}", "")
     maths = maths.replace(r"\bar{", r"\overline{")
     maths = re.sub(r"\\big[lr](.)", r"\\text{\1}", maths)
     maths = re.sub(
         r"(?<=[{)])\*+(?:\\prime)*", lambda marks: rf"\text{{{marks[0]}}}".replace(r"\prime", "′"), maths
     )
-    return maths.replace(r"\mathrm{", r"\text{").replace('"', "″").replace(r"\textbackslash{}", "∖")
+    return maths.replace(r"\mathrm{", r"\text{").replace('"', "″")
 
 
 def to_word(document: Document) -> bytes:
