@@ -2,9 +2,9 @@
 
     φ(i) = Σ Q(i,j) Ⓢ φ(j) + Σ Q(i,k)            j unfailed, k failed
     A(i) = M(i) + Σ q(i,j) © A(j)                and B(i) likewise, with W(i)
-    V(i) = E(i) + Σ Q(i,j) Ⓢ (δ(i,j) + V(j))     δ is 1 if the move that ends the period is counted
+    V(i) = C(i) + Σ Q(i,j) Ⓢ (δ(i,j) + V(j))     δ is 1 if the move that ends the period is counted
 
-E(i)(t) is the mean number of counted moves by time t that do not end the first period. Each relation is
+C(i)(t) is the mean number of counted moves by time t that do not end the first period. Each relation is
 transformed as it stands, and the transforms from the Markov chain of phases are put in for its unknowns.
 """
 
@@ -20,12 +20,45 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.notation_terms import applied, convolution, stieltjes, sum_in_order
 from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.analysis.core import AnalysisCore
 from rpgt.derivations.kernel import KernelEquations
 from rpgt.derivations.route_functions import inner_moves, presence
 from rpgt.derivations.routes import Route
 from rpgt.derivations.substitution import DISCOUNT
 from rpgt.diagram.rewards import Reward
 from rpgt.regenerative.folded_kernel import kernel_of
+
+
+class Letters(NamedTuple):
+    """How the functions of time of one long-run measure are written."""
+
+    unknown: str
+    forcing: str
+    tag: tuple[str, ...] = ()
+    """The superscript that tells one job or count from the others."""
+
+
+def letters_of(analysis: AnalysisCore) -> dict[str, Letters]:
+    """By the name of each measure. Jobs and counts go by their initials, where those tell them apart."""
+    found = {"availability": Letters("A", "M"), "busy": Letters("B", "W"), "visits": Letters("V", "C")}
+    others = [name for name in analysis.definitions.rewards if name not in (*found, "unavailability")]
+    counts = {name: name for name in others if name in analysis.model.counts}
+    jobs = {name: name.removeprefix("busy_") for name in others if name not in counts}
+    for usual, words in ((found["busy"], jobs), (found["visits"], counts)):
+        initials = {name: word[:1].upper() for name, word in words.items()}
+        are_clear = len(set(initials.values())) == len(words) and all(map(str.isalpha, initials.values()))
+        found |= {
+            name: usual._replace(tag=(tag,)) for name, tag in (initials if are_clear else words).items()
+        }
+    return found
+
+
+def jobs_that_make_up_busy(analysis: AnalysisCore) -> list[str]:
+    """The measures of the jobs, if every busy state has just one job; otherwise none."""
+    rewards = analysis.definitions.rewards
+    jobs = [name for name, letters in letters_of(analysis).items() if letters.unknown == "B" and letters.tag]
+    states = sorted(state for job in jobs for state in rewards[job].time)
+    return jobs if states == sorted(rewards["busy"].time) else []
 
 
 class Relation(NamedTuple):
@@ -40,7 +73,7 @@ class Recursion(NamedTuple):
     """The unknown function of the initial state, such as A(0)."""
     relations: list[Relation]
     forcing: list[Relation]
-    """Each M(i)(t), W(i)(t) or E(i)(t), written out."""
+    """Each M(i)(t), W(i)(t) or C(i)(t), written out."""
     unwritten: list[Expr]
     """Those that cannot be, since the period has circuits."""
 
@@ -53,7 +86,7 @@ class Recursions:
         self._discounted = kernel_of(self._exact.model, kernel.whole.layout, self._exact, DISCOUNT)
         self._earnings: dict[int, dict[str, nmod]] = {}
         self._transforms: dict[Expr, nmod] = {}
-        """Laplace transforms; for Q, φ, V and E, which are cumulative, Laplace-Stieltjes transforms."""
+        """Laplace transforms; for Q, φ, V and C, which are cumulative, Laplace-Stieltjes transforms."""
 
     def time_to_failure(self) -> Recursion:
         """φ(i)(t), the distribution of the time to system failure, for which φ** = 1 - s·R*."""
@@ -70,8 +103,9 @@ class Recursions:
             relations.append(Relation(phi[i], _in_order(terms)))
         return self._checked(Recursion(phi[model.initial].args[0], relations, [], []))
 
-    def share_of_time(self, name: str, letter: str, forcing: str, tag: tuple[str, ...] = ()) -> Recursion:
-        """A(i)(t) with M(i)(t), or B(i)(t) with W(i)(t). `tag` is a superscript, such as the job."""
+    def share_of_time(self, name: str) -> Recursion:
+        """A(i)(t) with M(i)(t), or B(i)(t) with W(i)(t)."""
+        letter, forcing, tag = letters_of(self._kernel.analysis)[name]
         routes, reward = self._kernel.whole, self._kernel.analysis.definitions.rewards[name]
         unknowns = self._unknowns(name, letter, tag)
         found = Recursion(unknowns[self._model.initial].args[0], [], [], [])
@@ -83,10 +117,11 @@ class Recursions:
             found.relations.append(Relation(unknowns[i], _in_order(terms)))
         return self._checked(found)
 
-    def count(self, name: str, tag: tuple[str, ...] = ()) -> Recursion | None:
+    def count(self, name: str) -> Recursion | None:
         """V(i)(t). None if a period with circuits can end in one state by a counted move, and by another."""
         routes, reward = self._kernel.whole, self._kernel.analysis.definitions.rewards[name]
-        unknowns = self._unknowns(name, "V", tag)
+        letter, forcing, tag = letters_of(self._kernel.analysis)[name]
+        unknowns = self._unknowns(name, letter, tag)
         found = Recursion(unknowns[self._model.initial].args[0], [], [], [])
         for i in routes.of:
             groups: dict[tuple[int, bool], list[Route]] = {}
@@ -96,7 +131,7 @@ class Recursions:
                     return None
                 groups.setdefault((route.end, counted), []).append(route)
             rate = inner_moves(routes, i, reward.arrows)
-            terms = self._forcing(found, self._function("E", i, tag), rate, i, reward)
+            terms = self._forcing(found, self._function(forcing, i, tag), rate, i, reward)
             for (j, counted), group in sorted(groups.items()):
                 later = sum_in_order(1, unknowns[j]) if counted else unknowns[j]
                 terms.append(stieltjes(self._passage("Q", group), later))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import zip_longest
 
 import sympy as sp
 from sympy import Expr
@@ -32,6 +33,8 @@ from rpgt.documents.named_parts import LINE, width
 from rpgt.errors import listing
 from rpgt.reports.paper import Paper
 
+_MOST_IN_ONE_COLUMN = 10
+"""A longer table of routes is set in two halves, side by side."""
 _PAIR = ("i", "j")
 _MEANINGS = {
     "mu": "mean sojourn time in state i",
@@ -140,7 +143,7 @@ def mean_times(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     if not list(kernel.whole):
         return
     paper.define(m, "contribution of the passage from i to j to the mean time between regenerations")
-    lines = [kernel.mean_time(route) for route in (*kernel.whole, *kernel.cut_short)]
+    lines = [kernel.mean_time(route) for route in kernel.whole]
     lead = ("The unconditional mean time ", m, " of a passage is the integral of ", TIME * q, ":")
     yield from formulas(paper, lead, lines, "m", is_tabled=True)
     sums = [kernel.mean_times_sum(kernel.whole, i) for i, found in kernel.whole.of.items() if found]
@@ -158,6 +161,10 @@ def values(paper: Paper, kernel: KernelEquations, with_mean_times: bool = True) 
             rows.append([cell for line in lines for cell in (line.symbol, line.value)])
     if rows:
         header = ["Probability", "Value", "Mean time", "Value"][: len(rows[0])]
+        if len(rows) > _MOST_IN_ONE_COLUMN:
+            half, blank = (len(rows) + 1) // 2, [None] * len(header)
+            rows = [[*a, *b] for a, b in zip_longest(rows[:half], rows[half:], fillvalue=blank)]
+            header = ["Symbol", "Value"] * len(header)
         yield Paragraph((Reference("kernel-values"), " gives the numbers at the values of the parameters."))
         yield Table("The transitions at the given values", header, rows, label="kernel-values")
 
@@ -177,7 +184,8 @@ def formulas(
         is_open = general is None or general.has(sp.Integral)
         if is_open and closed is not None and closed != general and width(closed) <= LINE:
             sides.append(closed)
-        if line.value is not None and not (sides and is_tabled):
+        is_number = general is not None and general.is_Number
+        if line.value is not None and not is_number and not (sides and is_tabled):
             sides.append(line.value)
         if sides:
             items.append(Equation(line.symbol, sides))

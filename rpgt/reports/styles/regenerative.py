@@ -8,12 +8,12 @@ from dataclasses import replace
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.syntax.notation_terms import applied, double_starred, limit, starred
+from rpgt.algebra.syntax.notation_terms import applied, double_starred, limit, starred, sum_in_order
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.core import AnalysisCore
 from rpgt.derivations.kernel import KernelEquations
 from rpgt.derivations.ratios import Ratio, Ratios
-from rpgt.derivations.recursions import Recursion, Recursions
+from rpgt.derivations.recursions import Recursion, Recursions, jobs_that_make_up_busy, letters_of
 from rpgt.documents.document import (
     Block,
     Equation,
@@ -73,15 +73,6 @@ def _result(paper: Paper, name: str, before: tuple[Inline, ...] = ()) -> Iterato
         yield from paper.parts.explained(Equation(paper.symbols[name], sides, name))
 
 
-def _letters(name: str, analysis: AnalysisCore) -> tuple[str, str, tuple[str, ...]]:
-    """The letter of a measure's function of time, that of its forcing term, and their superscript."""
-    if name == "availability":
-        return "A", "M", ()
-    if name == "visits" or name in analysis.model.counts:
-        return "V", "E", () if name == "visits" else (name,)
-    return "B", "W", () if name == "busy" else (name.removeprefix("busy_"),)
-
-
 class _RatiosInTransforms(Ratios):
     """N/D in the symbols of this school, with W*(0) for the mean busy time of a period."""
 
@@ -94,7 +85,10 @@ class _RatiosInTransforms(Ratios):
         ratio = super().of(name)
         if ratio is None:
             return None
-        _, forcing, tag = _letters(name, self._analysis)
+        if name == "mtsf":
+            self.earned[name] = {}
+            return ratio
+        _, forcing, tag = letters_of(self._analysis)[name]
         earned = self.earned[name] = {
             q: q if q.kind == "n" else starred(Quantity(forcing, q.states[:1], tag), 0)
             for q in ratio.numerator.atoms(Quantity)
@@ -125,8 +119,12 @@ class _Measures:
         paper = self._paper
         rewards = paper.analysis.definitions.rewards
         if name.startswith("busy_") and any(rewards[name]) and rewards[name] == rewards.get("busy"):
-            yield lead_in("The server has no other job, so")
+            yield lead_in("The server has this job whenever it is busy, so")
             yield Equation(paper.symbols[name], [paper.symbols["busy"]], name)
+            return
+        if name == "busy" and len(jobs := jobs_that_make_up_busy(paper.analysis)) > 1:
+            yield lead_in("The server does one job at a time, so its busy period is the sum of those below:")
+            yield Equation(paper.symbols[name], [sum_in_order(*(paper.symbols[job] for job in jobs))], name)
             return
         if name != "mtsf" and not any(rewards[name]):
             yield lead_in("Nothing in the diagram counts towards this measure, so")
@@ -171,10 +169,9 @@ class _Measures:
     def _recursion(self, name: str) -> Recursion | None:
         if name == "mtsf":
             return self._recursions.time_to_failure()
-        letter, forcing, tag = _letters(name, self._paper.analysis)
-        if letter == "V":
-            return self._recursions.count(name, tag)
-        return self._recursions.share_of_time(name, letter, forcing, tag)
+        if letters_of(self._paper.analysis)[name].unknown == "V":
+            return self._recursions.count(name)
+        return self._recursions.share_of_time(name)
 
     def _limit(self, name: str, unknown: Quantity) -> tuple[Expr, Expr]:
         """The transform of the unknown function, and the measure as its limit."""
@@ -185,7 +182,7 @@ class _Measures:
     def _relations(self, name: str, recursion: Recursion) -> Iterator[Block]:
         paper, letter, tag = self._paper, recursion.unknown.kind, recursion.unknown.via
         function = applied(Quantity(letter, ("i",), tag), TIME)
-        meaning, forcing_meaning = self._meanings(letter, tag)
+        meaning, forcing_meaning = self._meanings(name, letter)
         paper.define(function, f"{meaning}, from regenerative state i")
         if letter in ("phi", "V"):
             q, cumulative = (applied(Quantity(kind, ("i", "j")), TIME) for kind in "qQ")
@@ -200,7 +197,7 @@ class _Measures:
             yield Equation(left, [right], f"{name}-relations")
         if not (recursion.forcing or recursion.unwritten):
             return
-        forcing = applied(Quantity(_letters(name, paper.analysis)[1], ("i",), tag), TIME)
+        forcing = applied(Quantity(letters_of(paper.analysis)[name].forcing, ("i",), tag), TIME)
         paper.define(forcing, forcing_meaning)
         where: Inline = ("where ", forcing, f" is the {forcing_meaning}", ":" if recursion.forcing else ".")
         yield Paragraph(where, leads_in=bool(recursion.forcing), continues=True)
@@ -210,18 +207,18 @@ class _Measures:
             reason = ", since the system can circle, or take very many routes, before it regenerates."
             yield Paragraph(("No formula is given for ", joined(recursion.unwritten), reason))
 
-    def _meanings(self, letter: str, tag: tuple[str, ...]) -> tuple[str, str]:
+    def _meanings(self, name: str, letter: str) -> tuple[str, str]:
         """What the unknown function is, and its forcing term."""
         if letter == "phi":
             return "distribution function of the time to system failure", ""
         if letter == "V":
-            events = f"events of the kind “{tag[0]}”" if tag else "visits by the server"
+            events = "visits by the server" if name == "visits" else f"events of the kind “{name}”"
             return (
                 f"expected number of {events} up to time t",
                 f"expected number of {events} up to time t that come before the first regeneration",
             )
         if letter == "B":
-            job = f" with the job “{tag[0]}”" if tag else ""
+            job = "" if name == "busy" else f" with the job “{name.removeprefix('busy_')}”"
             meaning = f"probability that the server is busy{job} at time t"
         elif any(state.capacity not in (0, 1) for state in self._paper.model.states):
             meaning = "expected share of full capacity at time t"
