@@ -27,7 +27,7 @@ def test_a_rate_mu1_moves_the_sojourn_times_to_another_letter(cli):
     cli("report", "d.toml", "-o", "r.txt")
     report = " ".join(Path("r.txt").read_text(encoding="utf-8").split())
     assert "ψ(i) mean sojourn time in state i" in report
-    assert "ψ₁ 1/(μ₁ + τ)" in report and "μ₀" not in report
+    assert "ψ₁ = 1/(μ₁ + τ)" in report and "μ₀" not in report
     for out in (cli("table", "d.toml", "sojourn").out, cli("analyse", "d.toml", "--steps").out):
         assert "ψ₀" in out and "μ₀" not in out
     assert "mu(1)" in cli("analyse", "d.toml", "--steps", "--format", "json").json["working"]
