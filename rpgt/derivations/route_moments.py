@@ -103,7 +103,8 @@ def factored(expr: Expr) -> Expr:
             factors[k] = (-base, power)
             number *= (-1) ** power
     for k, (base, power) in enumerate(factors):
-        if number < 0 and base.is_Add and power == 1 and any(x.could_extract_minus_sign() for x in base.args):
+        is_difference = base.is_Add and any(term.could_extract_minus_sign() for term in base.args)
+        if number < 0 and is_difference and power == 1 and base.as_coeff_Add()[0] == 0:
             factors[k] = (-base, power)
             number = -number
     gathered = (sp.collect(base, sorted(base.atoms(laplace), key=str)) ** power for base, power in factors)

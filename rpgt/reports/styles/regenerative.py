@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -71,6 +72,12 @@ def _result(paper: Paper, name: str, before: tuple[Inline, ...] = ()) -> Iterato
         sides.append(value)
     if sides:
         yield from paper.parts.explained(Equation(paper.symbols[name], sides, name))
+
+
+def _with_variables(text: str) -> Inline:
+    """`text`, with the letters of "time t" and "state i" set as mathematics."""
+    pieces = re.split(r"(?<=time )(t)\b|(?<=state )(i)\b", text)
+    return tuple(sp.Symbol(piece) if piece in ("t", "i") else piece for piece in pieces if piece)
 
 
 class _RatiosInTransforms(Ratios):
@@ -183,7 +190,7 @@ class _Measures:
         paper, letter, tag = self._paper, recursion.unknown.kind, recursion.unknown.via
         function = applied(Quantity(letter, ("i",), tag), TIME)
         meaning, forcing_meaning = self._meanings(name, letter)
-        paper.define(function, f"{meaning}, from regenerative state i")
+        paper.define(function, _with_variables(f"{meaning}, from regenerative state i"))
         if letter in ("phi", "V"):
             q, cumulative = (applied(Quantity(kind, ("i", "j")), TIME) for kind in "qQ")
             paper.define(cumulative, ("integral of ", q, " from 0 to ", TIME))
@@ -192,14 +199,19 @@ class _Measures:
             paper.define("©, *", "ordinary convolution, and Laplace transform")
         start = (", given that the system entered the regenerative state ", sp.Symbol("i"), " at time 0. ")
         absorbing = "With the failed states absorbing," if name == "mtsf" else "Then"
-        yield lead_in(("Let ", function, f" be the {meaning}", start, absorbing))
+        yield lead_in(("Let ", function, _with_variables(f" be the {meaning}"), start, absorbing))
         for left, right in recursion.relations:
             yield Equation(left, [right], f"{name}-relations")
         if not (recursion.forcing or recursion.unwritten):
             return
         forcing = applied(Quantity(letters_of(paper.analysis)[name].forcing, ("i",), tag), TIME)
-        paper.define(forcing, forcing_meaning)
-        where: Inline = ("where ", forcing, f" is the {forcing_meaning}", ":" if recursion.forcing else ".")
+        paper.define(forcing, _with_variables(forcing_meaning))
+        where: Inline = (
+            "where ",
+            forcing,
+            _with_variables(f" is the {forcing_meaning}"),
+            ":" if recursion.forcing else ".",
+        )
         yield Paragraph(where, leads_in=bool(recursion.forcing), continues=True)
         if recursion.forcing:
             yield Equations([Equation(left, [right]) for left, right in recursion.forcing], f"{name}-forcing")
