@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import zip_longest
 
 import sympy as sp
 from sympy import Expr
@@ -24,8 +23,6 @@ from rpgt.documents.document import (
     Equations,
     Inline,
     Paragraph,
-    Reference,
-    Table,
     defined,
     lead_in,
 )
@@ -33,8 +30,6 @@ from rpgt.documents.named_parts import LINE, width
 from rpgt.errors import listing
 from rpgt.reports.paper import Paper
 
-_MOST_IN_ONE_COLUMN = 10
-"""A longer table of routes is set in two halves, side by side."""
 _PAIR = ("i", "j")
 _MEANINGS = {
     "mu": "mean sojourn time in state i",
@@ -91,7 +86,7 @@ def chances(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
         return
     lead = ("The transition probability ", p, " is the integral of ", applied(Quantity("q", _PAIR), TIME))
     lines = [_with_working(kernel, route) for route in routes]
-    yield from formulas(paper, (lead, " over all ", TIME, ":"), lines, "p", is_tabled=True)
+    yield from formulas(paper, (lead, " over all ", TIME, ":"), lines, "p", numbers_follow=True)
     sums = [kernel.chances_sum(kernel.whole, i) for i, found in kernel.whole.of.items() if found]
     sums += [kernel.chances_sum(kernel.failure_free, i) for i in _cut_periods(kernel)]
     if items := [_sum(each) for each in sums if len(each.terms) > 1]:
@@ -145,7 +140,7 @@ def mean_times(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     paper.define(m, "contribution of the passage from i to j to the mean time between regenerations")
     lines = [kernel.mean_time(route) for route in kernel.whole]
     lead = ("The unconditional mean time ", m, " of a passage is the integral of ", TIME * q, ":")
-    yield from formulas(paper, lead, lines, "m", is_tabled=True)
+    yield from formulas(paper, lead, lines, "m", numbers_follow=True)
     sums = [kernel.mean_times_sum(kernel.whole, i) for i, found in kernel.whole.of.items() if found]
     sums += [kernel.mean_times_sum(kernel.failure_free, i) for i in _cut_periods(kernel)]
     yield lead_in("Those from each state add to its mean time to the next regeneration point or failure:")
@@ -153,28 +148,22 @@ def mean_times(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
 
 
 def values(paper: Paper, kernel: KernelEquations, with_mean_times: bool = True) -> Iterator[Block]:
-    """A table of the numbers of the routes, if there are any."""
-    rows: list[list[Inline]] = []
-    for route in (*kernel.whole, *kernel.cut_short):
-        lines = [kernel.chance(route), kernel.mean_time(route)] if with_mean_times else [kernel.chance(route)]
-        if lines[0].value is not None:
-            rows.append([cell for line in lines for cell in (line.symbol, line.value)])
-    if rows:
-        header = ["Probability", "Value", "Mean time", "Value"][: len(rows[0])]
-        if len(rows) > _MOST_IN_ONE_COLUMN:
-            half, blank = (len(rows) + 1) // 2, [None] * len(header)
-            rows = [[*a, *b] for a, b in zip_longest(rows[:half], rows[half:], fillvalue=blank)]
-            header = ["Symbol", "Value"] * len(header)
-        yield Paragraph((Reference("kernel-values"), " gives the numbers at the values of the parameters."))
-        yield Table("The transitions at the given values", header, rows, label="kernel-values")
+    """The numbers of the routes, if there are any."""
+    routes = (*kernel.whole, *kernel.cut_short)
+    lines = [kernel.chance(route) for route in routes]
+    if with_mean_times:
+        lines += [kernel.mean_time(route) for route in routes]
+    if items := [Equation(line.symbol, [line.value]) for line in lines if line.value is not None]:
+        yield lead_in("At the given values of the parameters,")
+        yield Equations(items, "kernel-values")
 
 
 def formulas(
-    paper: Paper, lead: Inline, lines: list[Line], label: str, is_tabled: bool = False
+    paper: Paper, lead: Inline, lines: list[Line], label: str, numbers_follow: bool = False
 ) -> Iterator[Block]:
     """Each line for any laws, and with the declared laws where that works out an integral.
 
-    Its number follows, unless it `is_tabled` elsewhere.
+    Its number is added, unless `numbers_follow` in a block of their own.
     """
     items = []
     for line in lines:
@@ -185,7 +174,7 @@ def formulas(
         if is_open and closed is not None and closed != general and width(closed) <= LINE:
             sides.append(closed)
         is_number = general is not None and general.is_Number
-        if line.value is not None and not is_number and not (sides and is_tabled):
+        if line.value is not None and not is_number and not (sides and numbers_follow):
             sides.append(line.value)
         if sides:
             items.append(Equation(line.symbol, sides))
