@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
+from rpgt.algebra.syntax.notation_terms import convolution, product_in_order
 from rpgt.algebra.syntax.order import is_sum
 from rpgt.algebra.syntax.printing import Journal, Latex
 from rpgt.documents.document import Equation, Equations, Inline, is_number, pieces
@@ -19,6 +20,8 @@ from rpgt.documents.widths import ems
 
 LINE = 38.0
 """An A4 line in Word, at 11 points, less the equation's number."""
+LINE_IN_TEN_POINTS = 42.0
+"""The same in PDF and LaTeX."""
 GRID = 12
 """A line has this many columns, so that it divides among two, three or four equations."""
 SHORT_LEFT = 7.0
@@ -75,10 +78,10 @@ def _whole(side: Inline, printer: Journal) -> str:
 
 
 class EquationSetter:
-    """Prints with `printer`, and measures in LaTeX, so that every format breaks at the same places."""
+    """Prints with `printer`, and measures in LaTeX."""
 
-    def __init__(self, printer: Journal) -> None:
-        self._printer = printer
+    def __init__(self, printer: Journal, line: float = LINE) -> None:
+        self._printer, self._line = printer, line
         self._ruler = Latex(printer.digits, printer.decimals, printer.spells_exp)
         self._equals = self._chunk(lambda p: p.operator("="))
 
@@ -113,6 +116,8 @@ class EquationSetter:
         whole = self._chunk(lambda p: p.sum([term], continued))
         if whole.width <= room:
             return [whole]
+        if isinstance(term, convolution):
+            return _after(self._chunk(lambda p: p.sign(False, not continued)), self._convolution(term, room))
         negative, above, below = self._ruler.signed_factors(term)
         chunks = self._product(above or [sp.S.One], room)
         if below:
@@ -137,19 +142,34 @@ class EquationSetter:
 
     def _factor(self, factor: Expr, room: float) -> list[_Chunk]:
         whole = self._chunk(lambda p: p.factor(factor))
-        if whole.width <= room - _INDENT or not is_sum(factor):
+        if whole.width <= room - _INDENT:
             return [whole]
-        return self._bracketed(self._sum(factor, room - _INDENT))
+        if isinstance(factor, product_in_order):
+            return self._product(list(factor.args), room)
+        if is_sum(factor) or isinstance(factor, convolution):
+            return self._bracketed(self._sum(factor, room - _INDENT))
+        return [whole]
+
+    def _convolution(self, term: convolution, room: float) -> list[_Chunk]:
+        def operand(expr: Expr) -> list[_Chunk]:
+            whole = self._chunk(lambda p: p.operand(expr))
+            return (
+                [whole] if whole.width <= room - _INDENT else self._bracketed(self._sum(expr, room - _INDENT))
+            )
+
+        sign = self._chunk(lambda p: p.convolution_sign(term.sign))
+        first, *others = map(operand, term.args)
+        return first + [chunk for chunks in others for chunk in _after(sign, chunks)]
 
     def _bracketed(self, chunks: list[_Chunk]) -> list[_Chunk]:
         *others, last = _after(self._chunk(lambda p: p.lone_brackets[0]), chunks)
         return [*others, _glued(last, self._chunk(lambda p: p.lone_brackets[1]))]
 
     def _broken(self, equation: Equation) -> list[Line]:
-        left = self._side(equation.left, LINE - _INDENT)
+        left = self._side(equation.left, self._line - _INDENT)
         aligned = len(left) == 1 and left[0].width <= SHORT_LEFT
         # Neighbours are aligned with each other in LaTeX, so each leaves room for a longer left side.
-        room = LINE - (max(left[0].width, SHORT_LEFT / 2) if aligned else _INDENT)
+        room = self._line - (max(left[0].width, SHORT_LEFT / 2) if aligned else _INDENT)
         rows: list[tuple[_Chunk, bool]] = []
 
         def add(chunks: list[_Chunk]) -> None:
@@ -183,14 +203,16 @@ class EquationSetter:
         for item in items:
             sides = [_glued(self._equals, self._unbroken(side)) for side in item.sides]
             chunks.append(_glued(self._unbroken(item.left), *sides))
-        long = {k: self._broken(items[k]) for k, chunk in enumerate(chunks) if chunk.width > LINE - _INDENT}
+        long = {
+            k: self._broken(items[k]) for k, chunk in enumerate(chunks) if chunk.width > self._line - _INDENT
+        }
         return min((list(self._in_columns(chunks, long, columns)) for columns in (1, 2, 3, 4)), key=len)
 
     def _in_columns(self, chunks: list[_Chunk], long: dict[int, list[Line]], columns: int) -> Iterator[Line]:
         step = GRID // columns
         cells: list[Cell] = []
         for k, chunk in enumerate(chunks):
-            spans = (s for s in range(step, GRID, step) if chunk.width + _GAP <= LINE * s / GRID)
+            spans = (s for s in range(step, GRID, step) if chunk.width + _GAP <= self._line * s / GRID)
             span = next(spans, GRID)
             if sum(cell.span for cell in cells) + span > GRID:
                 yield Line(cells)

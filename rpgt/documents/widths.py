@@ -10,7 +10,7 @@ _MATRIX = re.compile(r"\\begin\{pmatrix\}(.*?)\\end\{pmatrix\}")
 _SCRIPT_SCALE = 0.75
 _FRACTION_MARGIN = 0.3
 _MATRIX_GAP = 1.0
-_CAPITAL, _DIGIT, _LETTER = 0.78, 0.5, 0.56
+_CAPITAL, _DIGIT, _LETTER = 0.78, 0.5, 0.54
 _WIDTHS = (
     dict.fromkeys(["+", "-", r"\times", "©", "Ⓢ"], 1.25)
     | dict.fromkeys(["=", r"\to", r"\lim", r"\exp", r"\int"], 1.4)

@@ -159,6 +159,13 @@ def test_a_barred_letter_in_latex():
     assert r"A\={B}C" in Table("", ["State"], [["AB\N{COMBINING MACRON}C"]]).text("latex")
 
 
+def test_a_long_convolution_is_broken():
+    lines = EquationSetter(Latex()).lines(Equation(y, [terms.convolution(LONG, x)]), None)
+    assert len(lines) > 1
+    assert lines[0].cells[0].rest.split()[:2] == ["=", r"\bigl["]
+    assert " ".join(lines[-1].cells[0].rest.split()).endswith(r"\bigr] \mathbin{\text{©}} x")
+
+
 def test_short_equations_share_lines():
     group = Equations([Equation(p(0, k), [lam / (lam + beta)]) for k in range(6)])
     assert [len(line.cells) for line in EquationSetter(Latex()).lines(group, 1)] == [3, 3]

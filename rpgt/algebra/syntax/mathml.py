@@ -7,6 +7,7 @@ from html import escape
 from sympy import Expr, Symbol
 
 from rpgt.algebra.syntax.names import GREEK
+from rpgt.algebra.syntax.notation_terms import stieltjes
 from rpgt.algebra.syntax.printing import MOST_PRIMES, Journal, capital_of, name_parts
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, survival
 
@@ -25,6 +26,16 @@ def _scripts(base: str, below: str, above: str) -> str:
     return base
 
 
+def _barred(letter: str) -> str:
+    """Not as an accent, which Chromium sinks into the top of some capitals."""
+    return f"<mover>{letter}<mo>‾</mo></mover>"
+
+
+_CIRCLED_S = (
+    '<mtext style="border: 1px solid; border-radius: 50%; font-size: 0.65em; padding: 0.15em 0.25em; '
+    'margin: 0 0.35em">S</mtext>'
+)
+"""Drawn, since few fonts have Ⓢ."""
 _COMMA = "<mo>,</mo>"
 
 
@@ -85,13 +96,15 @@ class MathML(Journal):
         if name.tilde:
             letter = f'<mover accent="true">{letter}<mo stretchy="false">~</mo></mover>'
         if bar:
-            letter = f'<mover accent="true">{letter}<mo>¯</mo></mover>'
+            letter = _barred(letter)
         above = self.bracket(_COMMA.join(map(self.word, name.via))) if name.via else ""
         above += "<mtext>∗</mtext>" * stars + "<mo>′</mo>" * name.primes
         comma = _COMMA if name.needs_commas else ""
         return _scripts(letter, comma.join(map(self.word, name.subscripts)), above)
 
     def convolution_sign(self, sign: str) -> str:
+        if sign == stieltjes.sign:
+            return _CIRCLED_S
         return f'<mo lspace="0.22em" rspace="0.22em">{sign}</mo>'
 
     def differential(self, variable: str, partial: bool) -> str:
@@ -117,8 +130,7 @@ class MathML(Journal):
         head = self(expr.args[0])
         if capital := capital_of(expr):
             letter = self.word(capital[0])
-            barred = f'<mover accent="true">{letter}<mo>¯</mo></mover>'
-            head = self.symbol(capital).replace(letter, barred, 1)
+            head = self.symbol(capital).replace(letter, _barred(letter), 1)
         elif isinstance(expr, survival):
             head = _tag("msub", "<mi>S</mi>", head)
         elif not isinstance(expr, density):

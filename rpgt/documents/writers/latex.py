@@ -21,7 +21,7 @@ from rpgt.documents.document import (
     Paragraph,
     Table,
 )
-from rpgt.documents.equations import EquationSetter, Line
+from rpgt.documents.equations import LINE_IN_TEN_POINTS, EquationSetter, Line
 from rpgt.documents.fitting import SHORT_TABLE, slices
 from rpgt.documents.inlines import marked_up, printer_for
 from rpgt.documents.numbering import Citation, Numbered, cited, numbered
@@ -62,7 +62,7 @@ _PLAIN = str.maketrans(
 )
 _NEEDS = r"% Needs \usepackage[T1]{fontenc} and \usepackage{amsmath,array,booktabs,longtable}"
 _ROWS_IN_A_FLOAT = 25
-_TABLE_SIZE = r"\small\setlength{\tabcolsep}{4pt}"
+_TABLE_SIZE = r"\small\setlength{\tabcolsep}{5pt}"
 _KEY_PREFIXES = {"Equation": "eq", "Table": "tab", "Figure": "fig"}
 
 
@@ -204,7 +204,9 @@ def _parts(document: Document, attach: Attach) -> Iterator[str]:
     for are_equations, items in groupby(numbered(document), lambda item: item.is_equation):
         run = list(items)
         if are_equations:
-            yield _equations(run, EquationSetter(printer), any(number for _, number in run))
+            yield _equations(
+                run, EquationSetter(printer, LINE_IN_TEN_POINTS), any(number for _, number in run)
+            )
             continue
         for block, number in run:
             if isinstance(block, Heading):

@@ -28,7 +28,7 @@ from rpgt.documents.document import (
     Paragraph,
     Table,
 )
-from rpgt.documents.equations import GRID, EquationSetter, Line
+from rpgt.documents.equations import GRID, LINE, LINE_IN_TEN_POINTS, EquationSetter, Line
 from rpgt.documents.fitting import SHORT_TABLE, slices
 from rpgt.documents.inlines import marked_up, printer_for
 from rpgt.documents.numbering import Numbered, captioned
@@ -161,7 +161,7 @@ class PandocTree:
         return paragraph(nodes)
 
     def equations(self, run: Iterable[Numbered]) -> list[Node]:
-        setter = EquationSetter(self.printer)
+        setter = EquationSetter(self.printer, LINE if self.target == "docx" else LINE_IN_TEN_POINTS)
         lines = [
             line
             for block, number in run

@@ -11,7 +11,7 @@ from rpgt.documents.writers.pandoc import PandocTree, paper_package, wrapped_in_
 from rpgt.errors import RpgtError, shorten
 
 _PREAMBLE = r"""
-#set page(paper: "a4", margin: 25mm, numbering: "1")
+#set page(paper: "a4", margin: 22mm, numbering: "1")
 #set text(font: "New Computer Modern", size: 10pt)
 #set par(justify: true, spacing: 0.95em)
 #set enum(spacing: 0.65em)
