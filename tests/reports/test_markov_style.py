@@ -8,7 +8,7 @@ from rpgt.derivations.forward import ages, equations, solution
 from rpgt.documents.document import Document
 from rpgt.documents.output import as_text
 from rpgt.reports.paper import Paper
-from rpgt.reports.styles import markov, markov_matrices
+from rpgt.reports.styles import markov, markov_matrices, markov_measures
 
 
 def written(diagram):
@@ -34,7 +34,7 @@ pytestmark = pytest.mark.filterwarnings("error::rpgt.CrossCheckWarning")
     ("name", "phrases"),
     [
         ("substitute-system", ["In matrix form", "normalising condition", "(α₁ + α₂ + β₂)/(α₁α₂)"]),
-        ("network-waiting", ["boundary conditions", "α/D₁", "final value theorem"]),
+        ("network-waiting", ["boundary conditions", "λ_A·M_a/D₁", "final value theorem"]),
         ("cold-standby", ["x is carried over", "(2 − g*(λ))/(λ(1 − g*(λ)))"]),
         ("age-replacement", ["share one x", "δ(t)", "A fixed time"]),
     ],
@@ -49,6 +49,8 @@ def test_bundled_diagrams(name, phrases):
     [
         ("uuf", {"01": "a", "10": "g(t)", "12": "a", "21": "b", "20": "g(t)"}, "can circle among"),
         ("uff", {"01": "a", "02": "b"}, "several closed sets"),
+        ("u", {"00": "a"}, "No state is failed"),
+        ("uf", {"00": "f(t)", "01": "a", "10": "b"}, "once the laws are given"),
         ("uu", {"01": "a", "10": "b"}, "No state is failed"),
         ("uf", {"01": "a", "00": "b"}, "R(t) = exp(−a·t)"),
         ("uuuf", {"01": "a", "12": "a", "23": "a", "10": "g(t)", "21": "g(t)", "32": "g(t)"}, "g*′("),
@@ -77,7 +79,7 @@ def doubled(function):
         ("cold-standby", ages.Ages, "profile", doubled),
         ("cold-standby", ages.Ages, "_integral", doubled),
         ("substitute-system", solution, "exit_rate", doubled),
-        ("substitute-system", markov, "_over_total", doubled),
+        ("substitute-system", markov_measures, "_over_total", doubled),
         ("substitute-system", markov_matrices, "generator", lambda f: lambda *args: f(*args)[::-1]),
     ],
 )

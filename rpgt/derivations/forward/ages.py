@@ -17,7 +17,7 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.notation_terms import sum_in_order
-from rpgt.algebra.syntax.terms import density, laplace, mean, survival
+from rpgt.algebra.syntax.terms import density, laplace, survival
 from rpgt.derivations.forward.equations import exit_rate, real_moves
 from rpgt.derivations.forward.symbols import Symbols
 from rpgt.diagram.model import Model, Move
@@ -125,7 +125,7 @@ class Ages:
         if firing:
             return fired(term.power)
         if a == 0:
-            return mean(g)
+            return self.symbols.mean(clocks[0])
         waiting = (1 - fired(0)) / a if s == 0 else self.symbols.waiting(clocks[0], a)
         for k in range(1, term.power + 1):
             waiting = (waiting - fired(k)) / a

@@ -73,7 +73,7 @@ class Substitution:
     def _value(self, expr: Expr, variables: Variables) -> _Value:
         if expr in variables:
             return _plain(variables[expr])
-        if expr.is_number:
+        if expr.is_Number:
             return _plain(float(expr))
         if isinstance(expr, sp.Add | sum_in_order):
             return _sum([self._value(term, variables) for term in expr.args])

@@ -109,7 +109,7 @@ class _Elimination:
         """`expr`, or a name for it."""
         if self.s == 0:
             expr = tidy(expr)
-        if size(expr) <= longest:
+        if size(expr) <= longest and not (self.s != 0 and _has_fraction_in_sum(expr)):
             return expr
         if len(self.symbols.definitions) > _MOST_NAMES:
             raise NoSolution(f"it would take more than {_MOST_NAMES} named sums")

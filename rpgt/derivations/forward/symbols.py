@@ -11,7 +11,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.names import canonical, split
 from rpgt.algebra.syntax.notation_terms import applied, barred
-from rpgt.algebra.syntax.terms import TIME, Quantity, laplace
+from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 
@@ -45,8 +45,9 @@ class Symbols:
         self._constants = self.free_letter("c", "r", "k", "L")
         self._integrals = self.free_letter("I", "J", "Z")
         self._hazard = self._clock_letter("mu", "nu", "phi")
-        self._waiting = self._clock_letter("D", "M", "Z")
-        self.definitions: dict[Expr, Expr] = {}
+        self._waiting = self._clock_letter("D", "W", "Z")
+        self._mean = self._clock_letter("M", "m", "T")
+        self.definitions: dict[Expr, Expr] = {self.mean(g): mean(sp.Symbol(g)) for g in model.laws}
         """What each name stands for, in the order in which they were given."""
         self._names: dict[Expr, Expr] = {}
         self._counters = dict.fromkeys([self._sums, self._constants, self._integrals], 0)
@@ -84,6 +85,9 @@ class Symbols:
 
     def hazard(self, clock: str) -> Expr:
         return applied(sp.Symbol(f"{self._hazard}_{clock}"), self.x)
+
+    def mean(self, clock: str) -> Expr:
+        return sp.Symbol(f"{self._mean}_{clock}")
 
     def waiting(self, clock: str, at: Expr) -> Expr:
         """D(s) = (1 - g*(s))/s, the transform of a clock's survival function."""

@@ -12,21 +12,18 @@ from rpgt.algebra.syntax.terms import TIME, density, survival
 from rpgt.analysis.curves import inverse_of
 from rpgt.derivations.forward.ages import NoSolution
 from rpgt.derivations.forward.equations import ForwardEquations, with_failures_absorbing
-from rpgt.derivations.forward.solution import LongRun, Transforms, long_run, tidy
+from rpgt.derivations.forward.solution import LongRun, Transforms, long_run
 from rpgt.derivations.forward.symbols import IMPULSE, Relation
 from rpgt.derivations.forward.trial import trial_values
-from rpgt.diagram.rewards import Reward
 from rpgt.documents.document import Block, Equation, Equations, Inline, Paragraph, Reference, lead_in
 from rpgt.documents.named_parts import LINE
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.reports.lettering import Lettering
-from rpgt.reports.measures import heading_of, own_measure
 from rpgt.reports.paper import MOST_STATES, Paper, Section, fits
 from rpgt.reports.styles import markov_matrices
+from rpgt.reports.styles.markov_measures import measures, measures_without_working, with_value
 from rpgt.reports.styles.markov_working import Working, as_equations
 
-_BESIDE = 40
-"""Room for a closed form beside the sum that it equals."""
 _MEASURES = "Measures of system effectiveness"
 _EQUATIONS = "Formulation of the model"
 
@@ -35,7 +32,7 @@ def sections(paper: Paper) -> Iterator[Section]:
     values = trial_values(paper.model) if paper.has_working else None
     if values is None:
         yield Section("equations", _EQUATIONS, [Paragraph(_why_no_equations(paper))])
-        yield Section("measures", _MEASURES, list(_measures_without_working(paper)))
+        yield Section("measures", _MEASURES, list(measures_without_working(paper)))
         return
     working = Working(paper, values)
     equations = ForwardEquations(paper.model, working.symbols)
@@ -45,7 +42,7 @@ def sections(paper: Paper) -> Iterator[Section]:
     blocks, shares = _long_run(working)
     yield Section("long-run", "Long-run behaviour", blocks)
     yield Section("reliability", "Reliability and mean time to failure", list(_reliability(working)))
-    yield Section("measures", _MEASURES, list(_measures(working, shares)))
+    yield Section("measures", _MEASURES, list(measures(working, shares)))
 
 
 def _why_no_equations(paper: Paper) -> str:
@@ -146,14 +143,6 @@ def _solution(working: Working, equations: ForwardEquations) -> Iterator[Block]:
     yield from as_equations(working.check([total]))
 
 
-def _with_value(left: Expr, sides: list[Expr], value: float | None, label: str = "") -> Equation:
-    """`left = sides... = value`, with no side repeated."""
-    shown: list[Inline] = list(dict.fromkeys(sides))
-    if value is not None and not (sides and (sides[-1].is_Integer or sides[-1] is sp.oo)):
-        shown.append(value)
-    return Equation(left, shown, label)
-
-
 def _long_run(working: Working) -> tuple[list[Block], LongRun | None]:
     """The section, and the weights with a name for their total."""
     paper, model, symbols = working.paper, working.model, working.symbols
@@ -180,8 +169,11 @@ def _long_run(working: Working) -> tuple[list[Block], LongRun | None]:
         p = symbols.of_any("P")
         theorem = ("By the final value theorem, ", p, " is ", limit(s * barred(p, s), s, 0))
         blocks.append(lead_in((theorem, ". This gives")))
-    items = [_with_value(left, [right], paper.analysis.value(i)) for i, (left, right) in enumerate(relations)]
+    items = [with_value(left, [right], paper.analysis.value(i)) for i, (left, right) in enumerate(relations)]
+    has_numbers = any(len(item.sides) > 1 for item in items)
     blocks += [Equations(items, "long-run"), *working.where([right for _, right in relations], "long-run")]
+    if has_numbers:
+        blocks.append(Paragraph("Here and below, a number is the value for the given parameters."))
     return blocks, found._replace(total=total)
 
 
@@ -231,12 +223,18 @@ def _reliability(working: Working) -> Iterator[Block]:
     yield from _reliability_in_time(paper, head)
     sides = [limit(barred(head, s), s, 0), *_closed_form(paper, "mtsf")]
     yield lead_in("The mean time to failure (MTTF) is")
-    yield from paper.parts.explained(_with_value(paper.symbols["mtsf"], sides, analysis.value("mtsf")))
+    yield from paper.parts.explained(with_value(paper.symbols["mtsf"], sides, analysis.value("mtsf")))
     if states and not model.laws_in_use and RegenerativeGraph(model, until_failure=True).failure_is_certain:
         yield from markov_matrices.mean_times(working, states)
 
 
 def _reliability_in_time(paper: Paper, head: Expr) -> Iterator[Block]:
+    model = paper.model
+    spans = RegenerativeGraph(model, until_failure=True).spans.values()
+    laws = [model.laws[clock] for span in spans for clock in model.clocks_in[span[0]]]
+    if any(law.is_general for law in laws):
+        yield Paragraph((applied(head, TIME), " follows on inverting the transform, once the laws are given."))
+        return
     inverse = inverse_of(paper.analysis.reliability)
     if inverse is None or not fits(inverse[0]):
         yield Paragraph(
@@ -244,83 +242,5 @@ def _reliability_in_time(paper: Paper, head: Expr) -> Iterator[Block]:
         )
         return
     formula, roots = inverse
-    model = paper.model
-    declared = any(model.clocks_in[state] for state in RegenerativeGraph(model, until_failure=True).graph)
-    yield lead_in("Inverting it under the declared laws," if declared else "Inverting it,")
+    yield lead_in("Inverting it under the declared laws," if laws else "Inverting it,")
     yield from paper.parts.explained(Equation(applied(head, TIME), [paper.parts.shorten(formula)]), roots)
-
-
-def _earnings(working: Working, reward: Reward, shares: LongRun | None) -> Expr | None:
-    """A measure in the long-run probabilities. None if it needs a clock's firings, and these are unknown."""
-    model, symbols = working.model, working.symbols
-    terms = [share * symbols.of_state(state) for state, share in reward.time.items()]
-    firings = []
-    for move in model.moves:
-        if (move.source, move.target) not in reward.arrows:
-            continue
-        if not move.clock:
-            terms.append(move.weight * symbols.of_state(move.source))
-        elif shares is None:
-            return None
-        else:
-            firings.append(shares.firings.get(move, sp.S.Zero))
-    if firings and shares:
-        terms.append(tidy(sp.Add(*firings)) / shares.total)
-    return sum_in_order(*terms) if len(terms) > 1 else sp.Add(*terms)
-
-
-def _over_total(working: Working, formula: Expr, shares: LongRun) -> Expr:
-    """`formula` with the long-run probabilities put in, over their one denominator."""
-    states = range(len(working.model.states))
-    weights = {working.symbols.of_state(i): shares.weights.get(i, sp.S.Zero) / shares.total for i in states}
-    terms = formula.args if isinstance(formula, sum_in_order) else [formula]
-    return tidy(sp.Add(*(term.xreplace(weights) * shares.total for term in terms))) / shares.total
-
-
-def _long_run_measure(working: Working, name: str, shares: LongRun | None) -> list[Expr]:
-    """Its sides: in the probabilities, and then in the parameters if that takes no more than a line."""
-    paper = working.paper
-    reward = paper.analysis.definitions.rewards[name]
-    formula = _earnings(working, reward, shares)
-    sides = [] if formula is None else [formula]
-    closed = paper.analysis.formula(name, "general")
-    if fits(closed, _BESIDE) and not closed.has(sp.Integral):
-        sides.append(closed)
-    elif shares and formula is not None and fits(ratio := _over_total(working, formula, shares), LINE):
-        sides.append(ratio)
-    if len(RegenerativeGraph(working.model).closed_classes) == 1:
-        true = sp.Float(working.whole.trial.earnings(reward))
-        working.check(Relation(side, true) for side in sides)
-    return sides
-
-
-def _measures(working: Working, shares: LongRun | None) -> Iterator[Block]:
-    paper = working.paper
-    for name in paper.names:
-        if name in paper.model.measures:
-            yield from _own(paper, name)
-        elif name != "mtsf":
-            sides, label = _long_run_measure(working, name, shares), f"measure-{name}"
-            equation = _with_value(paper.symbols[name], sides, paper.analysis.value(name), label)
-            if equation.sides:
-                yield lead_in(f"{heading_of(name)}:")
-                yield equation
-                yield from working.where(sides, label, recall=False)
-
-
-def _own(paper: Paper, name: str) -> Iterator[Block]:
-    yield lead_in(f"{heading_of(name)}:")
-    equation, *where = own_measure(paper, name)
-    value = paper.analysis.value(name)
-    if isinstance(equation, Equation) and value is not None:
-        equation = Equation(equation.left, [*equation.sides, value])
-    yield from (equation, *where)
-
-
-def _measures_without_working(paper: Paper) -> Iterator[Block]:
-    for name in paper.names:
-        if name in paper.model.measures:
-            yield from _own(paper, name)
-        elif (value := paper.analysis.value(name)) is not None:
-            yield lead_in(f"{heading_of(name)}:")
-            yield Equation(paper.symbols[name], [value])

@@ -9,6 +9,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.notation_terms import sum_in_order
 from rpgt.algebra.syntax.printing import to_unicode
+from rpgt.algebra.syntax.terms import mean
 from rpgt.derivations.forward.check import Substitution
 from rpgt.derivations.forward.equations import with_failures_absorbing
 from rpgt.derivations.forward.symbols import Relation, Symbols
@@ -37,6 +38,9 @@ class Working:
         s = self.symbols.s
         sums = {total for total in expr.atoms(sp.Add) if s in total.args}
         return expr.xreplace({total: sum_in_order(s, self.s_first(total - s)) for total in sums})
+
+    def with_named_means(self, expr: Expr) -> Expr:
+        return expr.xreplace({term: self.symbols.mean(str(term.args[0])) for term in expr.atoms(mean)})
 
     def check(self, relations: Iterable[Relation], absorbing: bool = False) -> list[Relation]:
         """The relations as they are to be printed. One that does not hold fails the report's cross-check."""
