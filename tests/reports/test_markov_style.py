@@ -51,6 +51,7 @@ def test_bundled_diagrams(name, phrases):
         ("uff", {"01": "a", "02": "b"}, "several closed sets"),
         ("u", {"00": "a"}, "No state is failed"),
         ("uf", {"00": "f(t)", "01": "a", "10": "b"}, "once the laws are given"),
+        ("uuf", {"01": "f(t) + a", "02": "g(t)", "12": "g(t)", "20": "b"}, "∫[0, x]"),
         ("uu", {"01": "a", "10": "b"}, "No state is failed"),
         ("uf", {"01": "a", "00": "b"}, "R(t) = exp(−a·t)"),
         ("uuuf", {"01": "a", "12": "a", "23": "a", "10": "g(t)", "21": "g(t)", "32": "g(t)"}, "g*′("),

@@ -109,7 +109,7 @@ class _Elimination:
         """`expr`, or a name for it."""
         if self.s == 0:
             expr = tidy(expr)
-        if size(expr) <= longest and not (self.s != 0 and _has_fraction_in_sum(expr)):
+        if size(expr) <= longest and not _has_fraction_in_sum(expr):
             return expr
         if len(self.symbols.definitions) > _MOST_NAMES:
             raise NoSolution(f"it would take more than {_MOST_NAMES} named sums")
@@ -124,8 +124,7 @@ class _Elimination:
         if self.s != 0:
             return self.short(total - row[state], longest=3)
         leaving = sp.Add(*(weight for target, weight in row.items() if target != state))
-        pivot = min(tidy(leaving), tidy(total - row[state]), key=size)
-        return self.short(pivot, longest=1 if _has_fraction_in_sum(pivot) else _SHORT)
+        return self.short(min(tidy(leaving), tidy(total - row[state]), key=size))
 
     def _eliminate(self, state: int) -> None:
         pivot = self.pivot(state)
