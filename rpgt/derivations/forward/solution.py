@@ -65,8 +65,8 @@ def _without_leading_minus(product: Expr) -> Expr:
             factors.append(factor)
     product = sp.Mul(*factors)
     sums = [factor for factor in sp.Mul.make_args(product) if factor.is_Add]
-    if sums and product.could_extract_minus_sign():
-        return -product / sums[-1] * -sums[-1]
+    if product.is_Mul and sums and product.could_extract_minus_sign():
+        return sp.Mul(-1, *(-factor if factor == sums[-1] else factor for factor in product.args))
     return product
 
 

@@ -233,7 +233,9 @@ def _reliability_in_time(paper: Paper, head: Expr) -> Iterator[Block]:
     spans = RegenerativeGraph(model, until_failure=True).spans.values()
     laws = [model.laws[clock] for span in spans for clock in model.clocks_in[span[0]]]
     if any(law.is_general for law in laws):
-        yield Paragraph((applied(head, TIME), " follows on inverting the transform, once the laws are given."))
+        yield Paragraph(
+            (applied(head, TIME), " follows on inverting the transform, once the laws are given.")
+        )
         return
     inverse = inverse_of(paper.analysis.reliability)
     if inverse is None or not fits(inverse[0]):
