@@ -16,7 +16,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.syntax.notation_terms import product_in_order
+from rpgt.algebra.syntax.notation_terms import sum_in_order
 from rpgt.algebra.syntax.terms import density, laplace, survival
 from rpgt.derivations.forward.equations import exit_rate, real_moves
 from rpgt.derivations.forward.symbols import Symbols
@@ -99,7 +99,9 @@ class Ages:
             raise NoSolution("clocks that run together lead to integrals within integrals")
         u = self.symbols.earlier_ages[depth]
         body = sp.exp(-rate * (x - u)) * self._function(term).xreplace({x: u})
-        apart = product_in_order(sp.Integral(body, (u, 0, x)))  # or sympy would merge it with an outer one
+        apart = sum_in_order(
+            sp.Integral(body, (u, 0, x))
+        )  # printed in brackets, and not merged with an outer one
         return {Term(sp.S.Zero, 0, apart): sp.S.One}
 
     def profile(self, state: int) -> Expr:
