@@ -1,0 +1,1 @@
+"""Referees a manuscript as it is written: its equations and its tables, in order."""
