@@ -11,7 +11,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.printing import to_ascii
 from rpgt.verification.claims import Claim
 
-Verdict = Literal["agrees", "disagrees", "undecided"]
+Verdict = Literal["agrees", "disagrees", "undecided", "not checked"]
 Sentence = str | tuple[object, ...]
 """Words, or a tuple of words, formulas and further tuples to run together."""
 
@@ -41,6 +41,8 @@ class Explanation:
     claimed: str | Expr | None = None
     correct: str | Expr | None = None
     why: Sequence[Sentence] = ()
+    subject: Expr | None = None
+    """The left side, where `claimed` and `correct` are the right sides of an equation."""
 
     def sentences(self) -> tuple[str | Expr, ...]:
         """`why` as one run of words and formulas, each sentence capitalised."""
@@ -64,8 +66,9 @@ class Judgement:
         What the claim is about, as its author wrote it.
     label : str
         Where the claim comes from, such as an equation's number.
-    verdict : {"agrees", "disagrees", "undecided"}
-        Whether the claim follows from the diagram.
+    verdict : {"agrees", "disagrees", "undecided", "not checked"}
+        Whether the claim follows from the diagram. It is "undecided" if it was understood but could not
+        be settled, and "not checked" if it could not be read or placed.
     entries : int
         How many numbers were claimed.
     misfits : sequence
@@ -73,7 +76,11 @@ class Judgement:
     correct : str or None
         For a wrong claim, the right formula, number or listing.
     diagnosis : str or None
-        Why the claim is wrong or undecided, if that is known.
+        Why the claim is wrong, undecided or not checked, if that is known.
+    text : str
+        The claim as a manuscript has it. Empty for other claims.
+    follows_from : tuple of str
+        For a wrong claim that is only a consequence of earlier slips, the names of those.
 
     Examples
     --------
@@ -90,6 +97,8 @@ class Judgement:
     entries: int = 0
     misfits: Sequence[Misfit] = ()
     _explanation: Explanation = Explanation()
+    text: str = ""
+    follows_from: tuple[str, ...] = ()
 
     @property
     def correct(self) -> str | None:
@@ -99,7 +108,7 @@ class Judgement:
 
     @property
     def diagnosis(self) -> str | None:
-        """Why the claim is wrong or undecided, if that is known."""
+        """Why the claim is wrong, undecided or not checked, if that is known."""
         return _in_ascii(self._explanation.sentences()) or None
 
 
@@ -127,9 +136,14 @@ def judged(
     entries: int = 0,
     misfits: Sequence[Misfit] = (),
 ) -> Judgement:
-    return Judgement(
-        claim.measure, claim.label, verdict, entries, misfits, Explanation(claimed, correct, why)
-    )
+    subject = getattr(claim, "subject", None)
+    explanation = Explanation(claimed, correct, why, subject)
+    return Judgement(claim.measure, claim.label, verdict, entries, misfits, explanation)
+
+
+def not_checked(text: str, reason: Sentence, label: str = "", measure: str = "") -> Judgement:
+    """For a piece of a manuscript that could not be read or placed. `label` is its number or its place."""
+    return Judgement(measure, label, "not checked", _explanation=Explanation(why=[reason]), text=text)
 
 
 # A sentence may also open with a user's symbol, whose case must stay.
