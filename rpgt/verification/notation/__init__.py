@@ -1,0 +1,1 @@
+"""Reads formulas as papers print them, against one diagram."""
