@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb, ctx
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, Residues
+from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue, Residues
 from rpgt.algebra.numbers.program import Node, Steps, replayed
 from rpgt.algebra.rational.ratio import generators_of
 from rpgt.algebra.syntax.terms import laplace, mean
@@ -217,7 +217,7 @@ class Checker:
     def number(self, target: Target, ours: arb) -> None:
         try:
             theirs = self._numbers.to_compare(target, ours)
-        except (OutOfReach, ArithmeticError) as error:
+        except (OutOfReach, NoValue, ArithmeticError) as error:
             self._why_unchecked = str(error)
             return
         difference = None

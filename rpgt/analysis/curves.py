@@ -16,7 +16,7 @@ from rpgt.algebra.numbers.program import Steps
 from rpgt.algebra.rational.inverse_laplace import inverted
 from rpgt.algebra.syntax.terms import TIME
 from rpgt.analysis.formulas import Formula
-from rpgt.analysis.sample_points import sample_points
+from rpgt.analysis.sample_points import sample_points, with_test_laws
 from rpgt.controls import setting, task
 from rpgt.diagram.model import Model, Move, State
 from rpgt.diagram.parse import parameter_symbols
@@ -172,7 +172,7 @@ class Curve:
         if transform is None or isinstance(transform, Steps):
             return None
         found = inverted(transform, self.s, self._free_names, self._model.probability_symbols)
-        point = next(sample_points(self._model), None) if found else None
+        point = next(sample_points(with_test_laws(self._model)), None) if found else None
         if found and point:
             # On the fastest time scale, where no term has yet died away.
             t = 1 / max(float(abs(term.xreplace(point.values))) for term in self._model.dynamics())

@@ -13,11 +13,8 @@ from rpgt.algebra.syntax.notation_terms import equality
 from rpgt.algebra.syntax.order import is_sum
 from rpgt.algebra.syntax.printing import to_latex
 from rpgt.documents.document import Inline, Table, is_number, number, pieces
-from rpgt.documents.inlines import marked_up
 from rpgt.documents.widths import ems
 from rpgt.documents.writers.text import column_groups, column_widths
-
-__all__ = ["SHORT_TABLE", "Slice", "marked_up", "slices"]
 
 PAGE = 98
 """How many digits of a table, which is set in 9 points, fit across a page."""

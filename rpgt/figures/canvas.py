@@ -15,7 +15,7 @@ from matplotlib.textpath import text_to_path
 
 from rpgt.algebra.syntax.printing import to_latex
 from rpgt.documents.document import Inline
-from rpgt.documents.fitting import marked_up
+from rpgt.documents.inlines import marked_up
 from rpgt.figures.marks import Run
 from rpgt.figures.scene import FONT_SIZE, SUBSCRIPT_SIZE
 

@@ -17,9 +17,9 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import ARROW, snapshot
 from rpgt.diagram.status import STATUSES
 from rpgt.documents.captions import arrow_labels
-from rpgt.documents.document import Figure
+from rpgt.documents.document import Figure, printable
 from rpgt.documents.output_formats import PICTURES, by_extension
-from rpgt.documents.writers.text import plain, printable
+from rpgt.documents.writers.text import plain
 from rpgt.errors import RpgtError, shorten
 from rpgt.figures.canvas import extent, runs_extent
 from rpgt.figures.layout import place

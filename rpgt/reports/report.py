@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -39,9 +40,17 @@ def _shared_out(diagrams: Sequence[Diagram], values: Mapping[Any, object]) -> li
     if len(diagrams) == 1:
         return [values]
     named = {canonical(str(name)): value for name, value in values.items()}
-    shares = [entries_for(named, snapshot(diagram)) for diagram in diagrams]
+    time = {"t": named["t"]} if "t" in named else {}
+    shares = [entries_for(named, snapshot(diagram)) | time for diagram in diagrams]
     shares[0] |= {name: value for name, value in named.items() if not any(name in share for share in shares)}
     return list(shares)
+
+
+def _has_decimals(diagram: Diagram) -> bool:
+    """Whether its author writes 0.5, and not 1/2, in the formulas of the diagram."""
+    rates = [rate for _, _, rate in diagram.edges(data="rate")]
+    capacities = [capacity for _, capacity in diagram.nodes(data="capacity")]
+    return any(re.search(r"\.\d", str(text)) for text in (*rates, *capacities, *diagram.measures.values()))
 
 
 def _cases(diagram: Diagram, values: Mapping[Any, object], max_terms: int) -> dict[str, AnalysisCore]:
@@ -124,9 +133,14 @@ def report(
     if not diagrams:
         raise RpgtError("there is no diagram to report on. Give one or more.")
     analyses, papers = [], []
-    for one, own in zip(diagrams, _shared_out(diagrams, values or {}), strict=True):
+    shares = zip(
+        diagrams, _shared_out(diagrams, values or {}), _shared_out(diagrams, vary or {}), strict=True
+    )
+    for one, own, own_axes in shares:
         analyses.append(analyse(one, own, base=base, limit=limit, max_terms=max_terms))
         cases = _cases(one, own, max_terms)
-        papers.append(Paper(core_of(analyses[-1]), naming, digits, vary or {}, each or {}, cases))
-    save(report_document(papers, school, _keys(sections)), path)
+        papers.append(Paper(core_of(analyses[-1]), naming, digits, own_axes, each or {}, cases))
+    document = report_document(papers, school, _keys(sections))
+    document.decimals = any(map(_has_decimals, diagrams))
+    save(document, path)
     return analyses[0]

@@ -15,7 +15,7 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import setting
 from rpgt.diagram.parse import parameter_symbols, read_values
 from rpgt.documents.captions import axis_heading, capitalised, measure_heading, measure_title, sweep_title
-from rpgt.documents.document import Block, Inline, Paragraph, Reference, Table, joined
+from rpgt.documents.document import Block, Inline, Paragraph, Reference, Table, joined, lead_in
 from rpgt.errors import RpgtError
 from rpgt.figures.plots import MOST_LINES, curve_count, small_plots
 from rpgt.reports import tables, trends
@@ -48,7 +48,7 @@ class _Exhibits:
     def table(self, table: Table, finding: Inline, more: Inline = None) -> Iterator[Block]:
         label = self._label()
         if finding:
-            yield Paragraph((Reference(label), " shows that ", finding, ".", more))
+            yield lead_in((Reference(label), " shows that ", finding, ".", more))
         yield replace(table, label=label)
 
     def sweep(self, sweep: Sweep) -> Iterator[Block]:
@@ -94,15 +94,15 @@ def sections(paper: Paper) -> Iterator[Section]:
     yield Section("results", "Numerical results", list(_numbers(paper)))
 
 
-def _axes(paper: Paper) -> dict[str, np.ndarray]:
-    axes = {canonical(str(name)): read_axis(str(name), given) for name, given in paper.vary.items()}
+def _axes(vary: Mapping[str, object]) -> dict[str, np.ndarray]:
+    axes = {canonical(str(name)): read_axis(str(name), given) for name, given in vary.items()}
     if len(axes) > 2:
         raise RpgtError(f"a table varies one or two parameters. Give {setting('vary')} at most twice.")
     return axes
 
 
 def _numbers(paper: Paper) -> Iterator[Block]:
-    analysis, axes = paper.analysis, _axes(paper)
+    analysis, axes = paper.analysis, _axes(paper.vary)
     exhibits = _Exhibits("results", paper.digits)
     columns = {"these values" if paper.cases else "value": analysis}
     columns |= {f"case “{name}”": case for name, case in paper.cases.items()}
@@ -214,12 +214,13 @@ def _compared(papers: Sequence[Paper]) -> Iterator[Block]:
     titles = {label: one.model.title or one.model.file for label, one in analyses.items()}
     if all(titles.values()):
         yield Paragraph((listed(f"{label} is “{title}”" for label, title in titles.items()), "."))
+    vary = {name: given for paper in papers for name, given in paper.vary.items()}
     shared = [name for name in papers[0].names if all(name in paper.names for paper in papers)]
     yield from exhibits.side_by_side("The models compared", analyses, shared)
     for measure in shared:
         is_theirs = all(measure in one.model.measures for one in analyses.values())
         if is_theirs and all(one.value(measure) is not None for one in analyses.values()):
-            for sweep in _crossings(analyses, measure, _axes(papers[0])):
+            for sweep in _crossings(analyses, measure, _axes(vary)):
                 if any(sweep.rows()):
                     yield from exhibits.cut_offs(sweep)
                 else:

@@ -116,6 +116,9 @@ class Law:
 
     def density(self, t: Expr) -> Expr | None:
         """At a time `t` that lies within the support."""
+        if self.constant_rate is None and (form := self.weibull_form()):
+            shape, theta = form
+            return theta * shape * t ** (shape - 1) * sp.exp(-theta * t**shape)
         time = sp.Dummy()
         tail = self.survival(time)
         return None if tail is None else -tail.diff(time).xreplace({time: t})

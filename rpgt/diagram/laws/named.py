@@ -138,6 +138,13 @@ class Weibull(Law):
         shape, scale = self.args
         return sp.exp(-((t / scale) ** shape))
 
+    def shown_arguments(self) -> list[tuple[str, Expr]]:
+        """The scale β^(-1/η) is the rate β."""
+        form = self.weibull_form()
+        if form and form[1].is_Symbol:
+            return [("shape", form[0]), ("rate", form[1])]
+        return super().shown_arguments()
+
     def mean(self) -> Expr:
         shape, scale = self.args
         return scale * sp.gamma(1 + 1 / shape, evaluate=False)

@@ -9,13 +9,13 @@ about 1e-16.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 
 import sympy as sp
 from flint import arb, arb_mat
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Balls, NoValue
+from rpgt.algebra.numbers.arithmetic import Balls, FieldElement, NoValue
 from rpgt.algebra.syntax.terms import TIME, density, laplace, mean, survival
 from rpgt.controls import task
 from rpgt.diagram.model import Model
@@ -59,7 +59,7 @@ class ModelBalls(Balls):
         self._curves: dict[str, Curves] = {}
         self._discounted: dict[tuple[str, Expr], list[arb]] = {}
         self._rates: dict[str, tuple[float, float]] = {}
-        self._matrices: dict[tuple[str, tuple[int, ...]], arb] = {}
+        self._matrices: dict[Hashable, arb] = {}
 
     def atom(self, expr: Expr) -> arb:
         if isinstance(expr, sp.Integral):
@@ -161,15 +161,16 @@ class ModelBalls(Balls):
         outlasts_grid = self._outlasts_grid(clock, arrows, leaks)
         if n > _MOST_IN_BALLS and not outlasts_grid:
             return self._by_float_matrix(clock, states, arrows, leaks)
-        if (clock, states) not in self._matrices:
+        key = _matrix_key(clock, states, leaks)
+        if key not in self._matrices:
             q = [[arrows[i].get(j, arb(0)) for j in states] for i in states]
             for k, state in enumerate(states):
                 q[k][k] = -self.sum([leaks[state], *arrows[state].values()])
-            self._matrices[clock, states] = self._expectations(clock, q)
+            self._matrices[key] = self._expectations(clock, q)
             if outlasts_grid:
-                fired, time = self._matrices[clock, states]
-                self._matrices[clock, states] = fired, time + self._time_beyond_grid(clock, q)
-        fired, time = self._matrices[clock, states]
+                fired, time = self._matrices[key]
+                self._matrices[key] = fired, time + self._time_beyond_grid(clock, q)
+        fired, time = self._matrices[key]
         return {states[k]: fired[row, k] for k in range(n)}, {states[k]: time[row, k] for k in range(n)}
 
     def _outlasts_grid(self, clock: str, arrows: dict[int, Weights], leaks: Weights) -> bool:
@@ -190,7 +191,8 @@ class ModelBalls(Balls):
 
         from rpgt.regenerative.kernel.matrices import over_grid, over_interval
 
-        if (clock, states) not in self._matrices:
+        key = _matrix_key(clock, states, leaks)
+        if key not in self._matrices:
             law = self.model.declared_law(clock)
             rows = [[*(float(arrows[i].get(j, 0)) for j in states), float(leaks[i])] for i in states]
             rates = np.array([*rows, [0.0] * (len(states) + 1)])
@@ -200,9 +202,9 @@ class ModelBalls(Balls):
             else:
                 times, weights, doubling, _ = self._grid(clock)
                 found = over_grid(rates, list(map(float, times)), list(map(float, weights)), doubling)
-            self._matrices[clock, states] = found
+            self._matrices[key] = found
         row = states.index(next(iter(arrows)))
-        fired, time = (list(map(arb, matrix[row, :-1].tolist())) for matrix in self._matrices[clock, states])
+        fired, time = (list(map(arb, matrix[row, :-1].tolist())) for matrix in self._matrices[key])
         # Rounding leaves the chances a little short of 1.
         total = self.sum(f + t * leaks[state] for state, f, t in zip(states, fired, time, strict=True))
         return (
@@ -277,3 +279,8 @@ def _repeated_integrals(q: list[list[arb]], t: arb, count: int) -> tuple[arb, ..
         block[i, i + n] = t
     rows = block.exp().tolist()[:n]
     return tuple(arb_mat([row[k * n : (k + 1) * n] for row in rows]) for k in range(count))
+
+
+def _matrix_key(clock: str, states: tuple[int, ...], leaks: Mapping[int, FieldElement]) -> Hashable:
+    """The leaks hold the discount, which differs between the kernels that share one number system."""
+    return clock, states, tuple(str(leaks[state]) for state in states)
