@@ -79,7 +79,7 @@ class RouteNumbers:
         def closed(balls: ModelBalls) -> Any:
             calculus, paths = SeriesCalculus(self.point, balls), []
             for path in route.paths:
-                stages = [stage_moments(routes, stage, calculus) for stage in routes.stages(path)[:-1]]
+                stages = [stage_moments(routes, stage, calculus) for stage in routes.stages(path) if stage]
                 if None in stages:
                     raise _NotClosed
                 paths.append([stage for stage in stages if stage is not None])
