@@ -77,10 +77,10 @@ def test_slips_of_the_pen_get_a_hint(cli, tmp_path):
     assert "Did you mean 'reduced-capacity'" in cli("analyse", "reduced_capacity").err
     (tmp_path / "d.toml").write_text(
         '[parameters]\nlambda = 1\n[transitions]\n"0 -> 1" = "lamda + lambda + lambda2"\n"1 -> 0" = "beta"\n'
-        '[measures]\nprofit = "2*MTSF"'
+        '[measures]\nprofit = "2*Mtsf"'
     )
     hints = [line for line in cli("analyse", "d.toml", "--failed", 1).err.splitlines() if "Did" in line]
     assert [(line.split()[1], line.split()[-1]) for line in hints] == [
-        ("MTSF", "'mtsf'?"),
+        ("Mtsf", "'mtsf'?"),
         ("lamda", "'lambda'?"),
     ]
