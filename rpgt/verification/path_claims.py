@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from itertools import pairwise
 
 from rpgt.errors import RpgtError, shorten
@@ -59,8 +59,20 @@ def _listing(plan: Plan, claim: RouteClaim) -> Judgement:
         levels = [[walk.states for walk in own], *walks.levels(own)]
         true = set(levels[claim.level or 0]) if (claim.level or 0) < len(levels) else set()
 
-    def shown(routes: Iterable[Route]) -> str:
-        return " ".join(route_text(names[state] for state in route) for route in sorted(routes)) or "nil"
+    claimed = _shown(plan, claim.routes)
+    if why := differences(plan, claim.routes, true, levels):
+        return judged(claim, "disagrees", claimed=claimed, correct=_shown(plan, true), why=why)
+    return judged(claim, "agrees", claimed=claimed)
+
+
+def _shown(plan: Plan, routes: Iterable[Route]) -> str:
+    names = plan.model.names
+    return " ".join(route_text(names[state] for state in route) for route in sorted(routes)) or "nil"
+
+
+def differences(plan: Plan, claimed: Set[Route], true: Set[Route], levels: list[list[Route]]) -> list[str]:
+    """What is missing and what is spurious. `levels` tells where a misplaced circuit belongs."""
+    graph, names = plan.layout.graph, plan.model.names
 
     def fault(route: Route) -> str:
         for i, j in pairwise(route):
@@ -72,9 +84,6 @@ def _listing(plan: Plan, claim: RouteClaim) -> Judgement:
         elsewhere = [k for k, level in enumerate(levels) if route in level]
         return f"it is a {level_name(elsewhere[0])} circuit" if elsewhere else "it does not belong there"
 
-    missing = true - claim.routes
-    why = [f"missing: {shown(missing)}."] if missing else []
-    why += [f"{shown([route])} is spurious: {fault(route)}." for route in sorted(claim.routes - true)]
-    if not why:
-        return judged(claim, "agrees", claimed=shown(claim.routes))
-    return judged(claim, "disagrees", claimed=shown(claim.routes), correct=shown(true), why=why)
+    missing = true - claimed
+    why = [f"missing: {_shown(plan, missing)}."] if missing else []
+    return why + [f"{_shown(plan, [route])} is spurious: {fault(route)}." for route in sorted(claimed - true)]
