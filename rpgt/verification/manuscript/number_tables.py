@@ -61,7 +61,7 @@ def judge_table(
 
 
 def _rows(table: Tabular) -> Rows:
-    """The cells as plain text, without empty rows, and with headings that were broken over two rows joined."""
+    """The cells as plain text, without empty rows. Headings that were broken over two rows are joined."""
     if sum(map(len, table.rows)) > MOST_ENTRIES:
         raise RpgtError(f"it has more than {MOST_ENTRIES:,} entries.")
     rows = [[plain(cell) for cell in row] for row in table.rows]
