@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
-from itertools import pairwise
 
 import sympy as sp
 from flint import arb
 from sympy import Expr
 
 from rpgt.algebra.rational.differences import Mend, fewest_terms, missing_factor, terms_of
-from rpgt.algebra.syntax.terms import TIME
 from rpgt.errors import RpgtError
 from rpgt.verification.printed import Printed
 from rpgt.verification.quantities import Point
@@ -22,14 +19,11 @@ from rpgt.verification.slips import Slip, Text
 Entries = Sequence[tuple[Point, Printed]]
 _EVIDENCE = 4
 """So many digits must match, beyond any that were fitted, before a coincidence is ruled out."""
-_MOST_PARAMETERS = 25
 _ENTRIES_PER_MISPRINT = 9
 _FLOAT_NOISE = 1e-13
 """The relative error allowed for a value that has passed through floats."""
 _MOST_OPERATIONS = 15
 """A longer sum is not quoted in a sentence."""
-_SCAN = (1e-3, 0.03, 0.3, 0.7, 1, 1.4, 3, 30, 1e3)
-"""Multiples of a parameter's stated value, between which a root is looked for; closest near that value."""
 
 
 def joined(texts: Iterable[Text], separator: str) -> Text:
@@ -99,46 +93,3 @@ def all_near(entries: Entries, value: Callable[[Point], arb]) -> bool:
     return bool(long) and all(
         math.isclose(number.value, float(value(point)), rel_tol=1e-4) for point, number in long
     )
-
-
-def _roots(function: Callable[[float], float], around: float) -> Iterator[float]:
-    from scipy.optimize import brentq
-
-    scan = []
-    for x in (0, *((around or 1) * k for k in _SCAN)):
-        with suppress(RpgtError, ArithmeticError):
-            scan.append((x, function(x)))
-    yield 0
-    for (low, below), (high, above) in pairwise(scan):
-        if below * above <= 0:
-            with suppress(ValueError, ArithmeticError):
-                # Only three digits of a root are used, so five are enough.
-                yield brentq(function, low, high, rtol=1e-5, xtol=1e-300, maxiter=40, disp=False)
-
-
-def other_parameter(entries: Entries, value: Callable[[Point], arb], varied: Iterable[Expr]) -> Text | None:
-    """One parameter, and a short value of it, at which all the numbers are right."""
-    point, number = max(entries, key=lambda entry: entry[1].digits)
-    model, fits = point.model, []
-    stated = {
-        s: v for s, v in {**model.values, TIME: point.time}.items() if v is not None and s not in set(varied)
-    }
-
-    def moved(symbol: Expr, x: object, there: Point) -> arb:
-        return value(there.moved(symbol, sp.Rational(str(x))))
-
-    def gap(symbol: Expr, x: float) -> float:
-        return float(moved(symbol, x, point)) - float(number.value)
-
-    for symbol, usual in list(stated.items())[:_MOST_PARAMETERS]:
-        for root in _roots(partial(gap, symbol), float(usual)):
-            for digits in (1, 2, 3):
-                short = f"{root:.{digits}g}"
-                if first_that(
-                    [Slip((), partial(moved, symbol, short))],
-                    partial(all_fit, entries, fitted_digits=digits + 1),
-                ):
-                    fits.append((digits, (symbol, f" is {float(short):g} instead of {float(usual):g}")))
-                    break
-    fewest = [text for digits, text in fits if digits == min(digits for digits, _ in fits)]
-    return joined(dict.fromkeys(fewest), ", or ") or None

@@ -135,10 +135,11 @@ def judged(
     why: Sequence[Sentence] = (),
     entries: int = 0,
     misfits: Sequence[Misfit] = (),
+    follows_from: tuple[str, ...] = (),
 ) -> Judgement:
     subject = getattr(claim, "subject", None)
     explanation = Explanation(claimed, correct, why, subject)
-    return Judgement(claim.measure, claim.label, verdict, entries, misfits, explanation)
+    return Judgement(claim.measure, claim.label, verdict, entries, misfits, explanation, "", follows_from)
 
 
 def not_checked(text: str, reason: Sentence, label: str = "", measure: str = "") -> Judgement:

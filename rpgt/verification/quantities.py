@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import sympy as sp
@@ -120,12 +120,12 @@ def _factor(plan: Plan, kernel: Kernel, symbol: Expr, i: int, j: int) -> arb:
     return FactorsFromOrigin(plan, kernel, i, among).factors[j]
 
 
-def _leaves(analysis: AnalysisCore, expr: Expr) -> list[Expr]:
+def leaves(analysis: AnalysisCore, expr: Expr) -> list[Expr]:
     """The quantities, measures and curves that an expression uses."""
     return [
         s
         for s in expr.free_symbols
-        if isinstance(s, Quantity) or s in analysis.definitions.symbols or str(s) in CURVES
+        if isinstance(s, Quantity) or s.name in CURVES or s in analysis.definitions.symbols
     ]
 
 
@@ -147,14 +147,14 @@ def true_formula(
                 s: closed_forms.node(parts[s])
                 if s in parts
                 else quantity(closed_forms.engine, s, failure_free)
-                for s in _leaves(analysis, expr)
+                for s in leaves(analysis, expr)
             }
             closed = closed_forms.expand(Composer(nodes)(expr.xreplace(analysis.model.definitions)), "x")
         else:
             return None
     except RpgtError:
         return None
-    return closed if isinstance(closed, Expr) and not _leaves(analysis, closed) else None
+    return closed if isinstance(closed, Expr) and not leaves(analysis, closed) else None
 
 
 class Point:
@@ -168,6 +168,7 @@ class Point:
         self.analysis = AnalysisCore(as_typed, overrides, numeric=True, method="reduction", limit=0)
         self.model = self.analysis.model
         self._known: dict[tuple[Expr, bool], arb] = {}
+        self._evaluated: dict[tuple[Expr, bool], arb] = {}
         self._times = [] if self.time is None else [self.time]
         self._curves: dict[str, dict[Expr, arb]] = {}
 
@@ -176,7 +177,8 @@ class Point:
         shared = {**vars(self), "_times": times, "_curves": {}}
         points = [copy.copy(self) for _ in times]
         for point, time in zip(points, times, strict=True):
-            vars(point).update(shared, time=time, values={**self.values, TIME: time}, _known={})
+            values = {**self.values, TIME: time}
+            vars(point).update(shared, time=time, values=values, _known={}, _evaluated={})
         return points
 
     def moved(self, symbol: Expr, value: Expr) -> Point:
@@ -193,10 +195,12 @@ class Point:
         by_markov = self.analysis.why_rpgt_fails and not self.model.is_phase_type
         return _QUADRATURE_ERROR if racing or by_quadrature or by_markov or in_floats else 0.0
 
-    def numbers(self) -> ModelBalls:
+    def numbers(self, changes: Mapping[Expr, Expr] | None = None) -> ModelBalls:
+        """Evaluates formulas in the parameters. `changes` are other values, which are not checked."""
         known = {**self.model.values, **self.model.definitions}
         if self.time is not None:
             known[TIME] = self.time
+        known.update(changes or {})
         return ModelBalls(replace(self.model, values=known))
 
     def leaf(self, symbol: Expr, failure_free: bool = False) -> arb:
@@ -245,11 +249,17 @@ class Point:
         self, expr: Expr, failure_free: bool = False, leaf: Callable[[Expr], arb] | None = None
     ) -> arb:
         """Raises RpgtError if a value is missing or a quantity is not defined."""
+        if leaf:
+            return self._evaluate(expr, leaf)
+        if (expr, failure_free) not in self._evaluated:
+            true_leaf = partial(self.leaf, failure_free=failure_free)
+            self._evaluated[expr, failure_free] = self._evaluate(expr, true_leaf)
+        return self._evaluated[expr, failure_free]
+
+    def _evaluate(self, expr: Expr, leaf: Callable[[Expr], arb]) -> arb:
         with ctx.workprec(BITS):
             arithmetic = self.numbers()
-            arithmetic.memo.update(
-                {s: leaf(s) if leaf else self.leaf(s, failure_free) for s in _leaves(self.analysis, expr)}
-            )
+            arithmetic.memo.update({s: leaf(s) for s in leaves(self.analysis, expr)})
             return arithmetic(expr)
 
     def by_plan(self, plan: Plan, expr: Expr, failure_free: bool = False) -> arb:

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, lru_cache, partial
+from itertools import chain
+from typing import NamedTuple
 
 import sympy as sp
+from flint import arb
 
 from rpgt.algebra.numbers.arithmetic import FieldElement
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
@@ -23,8 +28,9 @@ from rpgt.verification.claims import (
 )
 from rpgt.verification.judgement import Judgement, Misfit, Sentence, judged
 from rpgt.verification.number_claims import Fit, fit_of
+from rpgt.verification.other_values import other_parameter
 from rpgt.verification.printed import Printed
-from rpgt.verification.quantities import Point, true_formula
+from rpgt.verification.quantities import Point, leaves, true_formula
 from rpgt.verification.slips import Slip, Text
 from rpgt.verification.ties import pins
 
@@ -34,6 +40,19 @@ _POINTS_TO_MATCH = 3
 """A slip explains a wrong formula if the two are equal at this many points."""
 _LEAST_ERROR = 1e-30
 """The relative tolerance of that comparison, where the values have no error of quadrature."""
+_MOST_VERSIONS = 4
+"""Of an author's different wrong formulas for one quantity, so many are tried as the cause of a fault."""
+_POINTS_KEPT = 128
+"""Solved points that later numbers may share. Tables of several measures come back to the same values."""
+_MOST_STATES_IN_CLOSED_FORM = 12
+"""For a larger diagram, a closed form costs more than the solutions that it would save."""
+
+
+class Reason(NamedTuple):
+    """Why numbers are wrong, and the names of the earlier claims that are to blame."""
+
+    text: Text
+    causes: tuple[str, ...] = ()
 
 
 def place_in_derivation(claim: Claim) -> tuple[int, ...]:
@@ -46,12 +65,30 @@ def place_in_derivation(claim: Claim) -> tuple[int, ...]:
     return (1,)
 
 
-def _blame(position: int, claim: Claim) -> Text:
-    return (f"the wrong formula for {claim.measure} (claim {position + 1})",)
+def _usual_slips(analysis: AnalysisCore, subject: sp.Expr, careless: bool, base: str | None) -> list[Slip]:
+    """The slips that `subject` invites. Each keeps its values, since formulas share their points."""
+    if careless:
+        found = slips.careless_sums(analysis, subject, base)
+    else:
+        found = slips.other_quantities(analysis, subject)
+    return [slip._replace(value=cache(slip.value)) for slip in found]
+
+
+def _by_position(position: int) -> str:
+    return f"claim {position + 1}"
 
 
 class Referee:
-    def __init__(self, as_typed: Model, given: Values, claims: list[Claim]) -> None:
+    """Judges the `claims` about one diagram. `name_of` says how a diagnosis cites the claim at a position."""
+
+    def __init__(
+        self,
+        as_typed: Model,
+        given: Values,
+        claims: list[Claim],
+        name_of: Callable[[int], str] = _by_position,
+    ) -> None:
+        self.name_of = name_of
         self.as_typed = as_typed
         self.given = given
         self.claims = claims
@@ -59,6 +96,10 @@ class Referee:
         self.wrong: dict[int, FormulaClaim] = {}
         self.base = next((as_typed.names[c.state] for c in claims if isinstance(c, BaseClaim)), None)
         self._analyses: dict[frozenset[tuple[sp.Expr, sp.Expr]], AnalysisCore] = {}
+        self._derivation = cache(slips.Derivation)
+        self._true_formula = cache(true_formula)
+        self._usual_slips = cache(_usual_slips)
+        self._point = lru_cache(_POINTS_KEPT)(lambda values: Point(as_typed, dict(values)))
 
     def general(self, claim: Claim) -> AnalysisCore:
         """The analysis for a claim, in which only its own `at` removes arrows."""
@@ -88,22 +129,40 @@ class Referee:
             first_line = str(reason).splitlines()[0]
             return judged(claim, "undecided", why=[first_line.removeprefix(f"{self.as_typed.file}: ")])
 
-    def consequences(self, claim: FormulaClaim | NumberClaim) -> Iterator[Slip]:
+    def _versions(self, subject: sp.Expr) -> list[int]:
+        """The positions of the different wrong formulas for `subject`: the first, and the latest few."""
+        first_with: dict[sp.Expr, int] = {}
+        for position, claim in self.wrong.items():
+            if claim.subject == subject:
+                first_with.setdefault(claim.formula, position)
+        positions = list(first_with.values())
+        return positions[:1] + positions[1:][1 - _MOST_VERSIONS :]
+
+    def _blamed(self, position: int, value: Callable[[Point], arb]) -> Slip:
+        name = self.name_of(position)
+        return Slip((f"the wrong formula for {self.wrong[position].measure} ({name})",), value, (name,))
+
+    def consequences(
+        self, claim: FormulaClaim | NumberClaim, analysis: AnalysisCore | None = None
+    ) -> Iterator[Slip]:
         """What the author's wrong formulas for earlier steps lead to."""
-        derivation = slips.Derivation(self.general(claim))
-        for position, other in self.wrong.items():
-            if other.subject != claim.subject:
-                yield Slip(
-                    _blame(position, other),
-                    partial(derivation.with_wrong, claim.subject, {other.subject: other.formula}),
-                )
-        earlier = {
-            other.subject: other.formula for other in self.wrong.values() if other.subject != claim.subject
-        }
-        if len(earlier) > 1:
-            yield Slip(
-                ("the earlier wrong formulas",), partial(derivation.with_wrong, claim.subject, earlier)
-            )
+        latest = {other.subject: k for k, other in self.wrong.items() if other.subject != claim.subject}
+        if not latest:
+            return
+        derivation = self._derivation(analysis or self.general(claim))
+        sources = derivation.sources(claim.subject)
+        latest = {subject: k for subject, k in latest.items() if subject in sources}
+
+        def led_to(positions: Iterable[int]) -> Callable[[Point], arb]:
+            formulas = {self.wrong[k].subject: self.wrong[k].formula for k in positions}
+            return partial(derivation.with_wrong, claim.subject, formulas)
+
+        for subject in latest:
+            for position in self._versions(subject):
+                yield self._blamed(position, led_to([position]))
+        if len(latest) > 1:
+            names = tuple(dict.fromkeys(map(self.name_of, latest.values())))
+            yield Slip(("the earlier wrong formulas",), led_to(latest.values()), names)
 
     def formula(self, position: int, claim: FormulaClaim) -> Judgement:
         finding = self.formulas(claim)
@@ -118,11 +177,11 @@ class Referee:
         is_mtsf, general = str(claim.subject) == "mtsf", bool(claim.formula.atoms(laplace, mean))
         fixed = {**analysis.model.definitions, **{s: v for s, v in claim.at.items() if not v.free_symbols}}
         forms = (
-            [slips.Derivation(analysis).arithmetic(claim.subject)] if claim.formula.atoms(Quantity) else []
+            [self._derivation(analysis).arithmetic(claim.subject)] if claim.formula.atoms(Quantity) else []
         )
         forms = [
             form.xreplace(fixed)
-            for form in (*forms, true_formula(analysis, claim.subject, general))
+            for form in (*forms, self._true_formula(analysis, claim.subject, general))
             if form is not None
         ]
 
@@ -133,14 +192,15 @@ class Referee:
             )
 
         why: list[Text] = []
+        causes: tuple[str, ...] = ()
+        usual = partial(self._usual_slips, analysis, claim.subject, base=analysis.base_state)
         if slip := diagnosis.first_that(self.consequences(claim), same):
             why.append(("it follows from ", slip.text, "."))
-        elif slip := diagnosis.first_that(slips.other_quantities(analysis, claim.subject), same):
+            causes = slip.causes
+        elif slip := diagnosis.first_that(usual(careless=False), same):
             why.append(("this is really ", slip.text, "."))
         else:
-            if slip := diagnosis.first_that(
-                slips.careless_sums(analysis, claim.subject, analysis.base_state), same
-            ):
+            if slip := diagnosis.first_that(usual(careless=True), same):
                 why.append((slip.text, "."))
             parts = {name: part.xreplace(fixed) for name, part in claim.parts.items()}
             pairs = ((claim.formula.xreplace(fixed), form) for form in forms)
@@ -160,7 +220,13 @@ class Referee:
         )
         correct = forms[0] if forms else None
         return judged(
-            claim, "disagrees", claimed=claim.formula, correct=correct, why=[*notes, *why], misfits=[misfit]
+            claim,
+            "disagrees",
+            claimed=claim.formula,
+            correct=correct,
+            why=[*notes, *why],
+            misfits=[misfit],
+            follows_from=causes,
         )
 
     def fit(self, claim: NumberClaim, point: Point, number: Printed) -> Fit:
@@ -174,7 +240,8 @@ class Referee:
         return fit
 
     def numbers(self, claim: NumberClaim) -> Judgement:
-        entries = [(Point(self.as_typed, self.given | claim.at | at), number) for at, number in claim.entries]
+        stated = self.given | claim.at
+        entries = [(self._point(tuple((stated | at).items())), number) for at, number in claim.entries]
         fits = [self.fit(claim, point, number) for point, number in entries]
         kinds = {fit.kind for fit in fits}
         misfits = [
@@ -213,43 +280,68 @@ class Referee:
         )
         if any(fit.exact and fit.kind == "wrong" for fit in fits):
             why += ("A whole number for a probability or a factor is taken as exact.",)
-        if 2 * len(misfits) >= len(entries):
-            why += tuple(self.reasons(claim, entries))
-        return judgement("disagrees", misfits=misfits, correct=true_text if single else None, why=why)
+        causes: tuple[str, ...] = ()
+        if 2 * len(misfits) >= len(entries) and (reason := self.reason(claim, entries)):
+            why += (reason.text,)
+            causes = reason.causes
+        correct = true_text if single else None
+        return judgement("disagrees", misfits=misfits, correct=correct, why=why, follows_from=causes)
 
-    def reasons(self, claim: NumberClaim, entries: diagnosis.Entries) -> Iterator[Text]:
+    def _alike(self, claim: NumberClaim, point: Point) -> AnalysisCore:
+        """The analysis that numbers share when their values leave the diagram's arrows as they are."""
+        shaping = {s: v for s, v in claim.at.items() if s in point.model.definitions}
+        with suppress(RpgtError):
+            shared = self.general(replace(claim, at=shaping))
+            if shared.model.moves == point.model.moves:
+                return shared
+        return self.general(claim)
+
+    def _closed(self, analysis: AnalysisCore, point: Point, expr: sp.Expr) -> sp.Expr | None:
+        """`expr` in the parameters alone, if that is cheap, and holds at `point` and at values round it."""
+        if not leaves(point.analysis, expr):
+            return expr
+        model = point.model
+        piecewise = any(law.is_bounded for law in model.laws.values()) and any(
+            len(clocks) > 1 for clocks in point.as_typed.clocks_in
+        )
+        if piecewise or point.time is not None or len(model.states) > _MOST_STATES_IN_CLOSED_FORM:
+            return None
+        if analysis.model.definitions != model.definitions:
+            return None
+        with suppress(RpgtError, ArithmeticError):
+            closed = self._true_formula(analysis, expr, False)
+            if closed is not None and formula_claims.equal(point(closed), point(expr), point.error):
+                return closed
+        return None
+
+    def reason(self, claim: NumberClaim, entries: diagnosis.Entries) -> Reason | None:
         """The first explanation that fits, the plainest being tried first."""
-        analysis, single = entries[0][0].analysis, len(entries) == 1
+        point, single = entries[0][0], len(entries) == 1
         follow, are = ("it follows", "it is") if single else ("they follow", "they are")
         fit, near = partial(diagnosis.all_fit, entries), partial(diagnosis.all_near, entries)
         truth = Slip((), partial(Point.__call__, expr=claim.subject))
-        others = list(slips.other_quantities(analysis, claim.subject))
-        own = [
-            Slip(_blame(k, c), partial(Point.__call__, expr=c.formula))
-            for k, c in self.wrong.items()
-            if c.subject == claim.subject
-        ]
+        others = list(slips.other_quantities(point.analysis, claim.subject))
+        own = {
+            self.wrong[k].formula: self._blamed(k, partial(Point.__call__, expr=self.wrong[k].formula))
+            for k in self._versions(claim.subject)
+        }
+        alike = self._alike(claim, point)
         for candidates, words in (
-            ([*own, *self.consequences(claim)], f"{follow} "),
+            (chain(own.values(), self.consequences(claim, alike)), f"{follow} "),
             (others, f"{are} really "),
-            (slips.careless_sums(analysis, claim.subject, self.base), f"{follow} if "),
+            (slips.careless_sums(point.analysis, claim.subject, self.base), f"{follow} if "),
         ):
             if slip := diagnosis.first_that(candidates, fit):
-                yield words, slip.text, "."
-                return
+                return Reason((words, slip.text, "."), slip.causes)
         if slip := diagnosis.first_that([truth, *others], near):
-            yield (
-                (f"but for the last digits, {are} really ", slip.text, ".")
-                if slip.text
-                else ("only the last digits are off.",)
-            )
-            return
-        for slip in (truth, *own):
-            if change := diagnosis.other_parameter(entries, slip.value, list(claim.entries[0][0])):
-                yield (
-                    (f"{follow} ", slip.text) if slip.text else "it fits" if single else "the table fits",
-                    " if ",
-                    change,
-                    ".",
-                )
-                return
+            if slip is truth:
+                return Reason(("only the last digits are off.",))
+            return Reason((f"but for the last digits, {are} really ", slip.text, "."))
+        for expr, slip in {claim.subject: truth, **own}.items():
+            if change := other_parameter(
+                entries, expr, claim.entries[0][0], self._closed(alike, point, expr)
+            ):
+                if slip is truth:
+                    return Reason(("it fits" if single else "the table fits", " if ", change, "."))
+                return Reason((f"{follow} ", slip.text, " if ", change, "."), slip.causes)
+        return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import sympy as sp
@@ -18,7 +18,7 @@ from rpgt.analysis.curves import CURVES
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.paths_and_circuits import Loop, Route, Walk, Walks, route_text
 from rpgt.regenerative.plan import Plan
-from rpgt.verification.quantities import Point
+from rpgt.verification.quantities import Point, leaves
 
 _MOST_STATES = 30
 """Each slip that is tried costs a solution, and larger diagrams are not worked by hand."""
@@ -35,6 +35,8 @@ class Slip(NamedTuple):
 
     text: Text
     value: Callable[[Point], arb]
+    causes: tuple[str, ...] = ()
+    """The names of the earlier claims that it stems from."""
 
 
 def _plain(symbol: Expr) -> Expr:
@@ -161,9 +163,29 @@ class Derivation:
 
     def __init__(self, analysis: AnalysisCore) -> None:
         self.analysis = analysis
+        self._steps: dict[Expr, Expr | None] = {}
+        self._sources: dict[Expr, set[Expr]] = {}
 
     def arithmetic(self, symbol: Expr) -> Expr | None:
         """One step back, with the loops written out. None where the step needs more than claims can name."""
+        if symbol not in self._steps:
+            self._steps[symbol] = self._step_back(symbol)
+        return self._steps[symbol]
+
+    def sources(self, expr: Expr) -> set[Expr]:
+        """The quantities and measures in `expr`, and all those of which they are made."""
+        if expr not in self._sources:
+            found: set[Expr] = set()
+            waiting = leaves(self.analysis, expr)
+            while waiting:
+                symbol = waiting.pop()
+                if symbol not in found and (earlier := self.arithmetic(symbol)) is not None:
+                    waiting += leaves(self.analysis, earlier)
+                found.add(symbol)
+            self._sources[expr] = found
+        return self._sources[expr]
+
+    def _step_back(self, symbol: Expr) -> Expr | None:
         analysis = self.analysis
         if analysis.why_rpgt_fails or len(analysis.model.states) > _MOST_STATES:
             return None
@@ -184,10 +206,13 @@ class Derivation:
     def with_wrong(self, subject: Expr, wrong: Mapping[Expr, Expr], point: Point) -> arb:
         """The value of `subject` if the author's `wrong` formulas are used for earlier quantities."""
 
+        @cache
         def leaf(symbol: Expr) -> arb:
             if symbol in wrong:
                 return point(wrong[symbol])
             earlier = self.arithmetic(symbol)
-            return point.leaf(symbol) if earlier is None else point(earlier, leaf=leaf)
+            if earlier is None or self.sources(symbol).isdisjoint(wrong):
+                return point.leaf(symbol)
+            return point(earlier, leaf=leaf)
 
         return point(subject, leaf=leaf)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+import claims
 import solvers
 from families import chain, inspected, pools, repairman, scattered, units
 from helpers import standby
@@ -87,6 +88,15 @@ def bounded():
             row(name, len(diagram), f"{diagram.number_of_edges():,}", run, f"{run.megabytes:.0f} MB")
 
 
+def refereeing():
+    counts = (50, 100, 500)
+    header("diagram", "states", *(f"{count} claims" for count in counts), "memory")
+    for name in ("reduced-capacity", "two-failure-types", "three-units"):
+        runs = [timed(claims.judge_mixed, name, count, patience=300) for count in counts]
+        assert all(run.answer for run in runs), "a verdict is wrong"
+        row(f"`{name}`", len(rpgt.example(name)), *runs, f"{runs[-1].megabytes:.0f} MB")
+
+
 def everyday():
     header("task", "time")
     sweep = timed(solvers.million_points)
@@ -99,6 +109,6 @@ def everyday():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (formulas, numbers, bounded, everyday)}
+    parts = {part.__name__: part for part in (formulas, numbers, bounded, refereeing, everyday)}
     for wanted in sys.argv[1:] or parts:
         parts[wanted]()
