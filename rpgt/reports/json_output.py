@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from typing import TYPE_CHECKING, Any
 
 from sympy import Expr
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from rpgt.studies.sensitivity import Sensitivity
     from rpgt.studies.simulate import Simulation
     from rpgt.studies.sweep import Sweep
+    from rpgt.verification.judgement import Judgement
     from rpgt.verification.verify import Verification
 
 Record = dict[str, Any]
@@ -124,17 +126,29 @@ def sensitivity_record(result: Sensitivity) -> Record:
     }
 
 
+def _judgement(claim: Judgement) -> Record:
+    keys = ("measure", "label", "verdict", "correct", "diagnosis", "entries", "text")
+    misfits = [misfit._asdict() | {"correct": json_number(misfit.correct)} for misfit in claim.misfits]
+    record = {key: getattr(claim, key) for key in keys}
+    return record | {"misfits": misfits, "follows_from": list(claim.follows_from)}
+
+
 def verification_record(result: Verification) -> Record:
-    claims = [
-        {
-            key: getattr(claim, key)
-            for key in ("measure", "label", "verdict", "correct", "diagnosis", "entries")
-        }
-        | {
-            "misfits": [
-                misfit._asdict() | {"correct": json_number(misfit.correct)} for misfit in claim.misfits
-            ]
-        }
-        for claim in result.claims
-    ]
-    return {"claims": claims, "earliest_wrong": result.earliest_wrong, "warnings": result.warnings}
+    """`earliest_wrong` and each `claim` under `not_checked` are positions in `claims`."""
+    verdicts = Counter(claim.verdict for claim in result.claims)
+    return {
+        "claims": [_judgement(claim) for claim in result.claims],
+        "earliest_wrong": result.earliest_wrong,
+        "warnings": result.warnings,
+        "counts": {
+            "agrees": verdicts["agrees"],
+            "disagrees": verdicts["disagrees"],
+            "undecided": verdicts["undecided"],
+            "not_checked": verdicts["not checked"],
+        },
+        "not_checked": [
+            {"claim": position, "label": claim.label, "text": claim.text, "reason": claim.diagnosis}
+            for position, claim in enumerate(result.claims)
+            if claim.verdict == "not checked"
+        ],
+    }

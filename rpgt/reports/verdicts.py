@@ -1,62 +1,47 @@
-"""A verification as a summary to read at a glance, and as a document to attach to a review."""
+"""A verification as a summary to read at a glance, however many claims it has; and `review`."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-import sympy as sp
-
 from rpgt.controls import setting
-from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Paragraph, Table, joined
-from rpgt.documents.named_parts import Parts, width
+from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Items, Paragraph, Table
+from rpgt.documents.named_parts import width
 from rpgt.documents.output import save
 from rpgt.documents.output_formats import DOCUMENTS
 from rpgt.formats.files import PathLike
+from rpgt.reports.review_document import review_document
+from rpgt.reports.verdict_parts import (
+    Named,
+    by_grounds,
+    capitalised,
+    clipped,
+    counterexample,
+    grounds_of,
+    grouped,
+    is_manuscript,
+    labelled,
+    named,
+    names_of,
+    tally,
+    title_of,
+)
 from rpgt.verification.judgement import explanation_of
 
 if TYPE_CHECKING:
-    from rpgt.verification.judgement import Judgement, Verdict
     from rpgt.verification.verify import Verification
 
 _AT_A_GLANCE = 300
 """The widest formula, in characters, that the summary prints."""
+_LONGEST_TEXT = 90
+"""The most characters of a manuscript's text that it quotes."""
 _MOST_NAMED = 4
-"""More agreeing claims than this from one source are counted, not named."""
-_METHOD = (
-    "Each claim was compared with the exact solution of the state-transition diagram, and that solution "
-    "with an independent Markov solution. A formula agrees if it is an identity in its symbols, with fixed "
-    "times that race kept in their order. A number agrees if it is the true value rounded or truncated to "
-    "its printed digits; a whole number for a probability or a factor must be exact."
-)
-
-
-def _labelled(text: str, label: str) -> str:
-    return f"{text} ({label})" if label else text
-
-
-def _name(position: int, claim: Judgement) -> str:
-    return _labelled(f"{position + 1}. {claim.measure}", claim.label)
-
-
-def _counted(count: int, one: str, many: str) -> str:
-    return f"{count} {many if count > 1 else one}"
-
-
-def _tally(result: Verification) -> Paragraph:
-    counts = Counter(claim.verdict for claim in result.claims)
-    words: dict[Verdict, tuple[str, str]] = {
-        "agrees": ("agrees", "agree"),
-        "disagrees": ("disagrees", "disagree"),
-        "undecided": ("is undecided", "are undecided"),
-    }
-    tallies = ", ".join(_counted(counts[key], *forms) for key, forms in words.items() if counts[key])
-    text = f"Of {_counted(len(result.claims), 'claim', 'claims')}: {tallies}."
-    if result.earliest_wrong is not None:
-        earliest = _name(result.earliest_wrong, result.claims[result.earliest_wrong])
-        text += f" The earliest wrong step is claim {earliest}."
-    return Paragraph(text)
+"""More claims than this of one kind are counted, not named."""
+_MOST_SHOWN = 10
+"""The entries of each group that are shown. The review document and the JSON hold them all."""
+_SHORT_LIST = 20
+"""A list of claims with no more remarks than this is answered in its own order, and in full."""
 
 
 def verdict_table(result: Verification) -> Table:
@@ -64,42 +49,25 @@ def verdict_table(result: Verification) -> Table:
     return Table("Verdicts", ["Claim", "About", "Source", "Verdict"], rows)
 
 
-def _values(at: dict[str, float]) -> Inline:
-    return joined((sp.Symbol(name), " = ", x) for name, x in at.items())
+def _fuller_outputs() -> str:
+    return f"{setting('output')} and {setting('format', 'json')}"
 
 
-def _details(claim: Judgement, whole: bool) -> Iterator[Block]:
+def _in_full(entry: Named) -> Iterator[Block]:
+    claim = entry.claim
     grounds = explanation_of(claim)
+    yield Heading(f"{capitalised(title_of(entry))}: {claim.verdict}")
+    if claim.text:
+        yield Paragraph(f"Written: {clipped(claim.text, _LONGEST_TEXT)}")
     if grounds.why:
         yield Paragraph(grounds.sentences())
-    formulas = {"claimed": grounds.claimed if whole else None, "correct": grounds.correct}
-    sides = [side for side in (grounds.claimed, grounds.correct) if isinstance(side, sp.Expr)]
-    parts = Parts(symbol for side in sides for symbol in side.free_symbols)
-    for word, side in formulas.items():
-        if isinstance(side, str):
-            yield Paragraph(f"{word.title()}: {side}")
-        elif side is not None and not whole and width(side) > _AT_A_GLANCE:
-            ways = f"{setting('output')} and {setting('format', 'json')}"
-            yield Paragraph(f"The correct formula is long; {ways} give it.")
-        elif side is not None:
-            yield from parts.explained(Equation(word, [parts.shorten(side) if whole else side]))
-    if claim.misfits and not claim.entries:
-        at, claimed, correct, _ = claim.misfits[0]
-        yield Paragraph(
-            (
-                ("At ", _values(dict(at)), " the") if at else "The",
-                f" claim gives {claimed}, and the diagram ",
-                correct,
-                ".",
-            )
-        )
-    elif whole and claim.entries > 1 and claim.misfits:
-        header = [*map(sp.Symbol, claim.misfits[0].at), "Printed", "Correct", "Digits that hold"]
-        yield Table(
-            "Entries that differ",
-            header,
-            [[*m.at.values(), m.claimed, m.correct, m.digits] for m in claim.misfits],
-        )
+    if isinstance(grounds.correct, str):
+        yield Paragraph(f"Correct: {grounds.correct}")
+    elif grounds.correct is not None and width(grounds.correct) > _AT_A_GLANCE:
+        yield Paragraph(f"The correct formula is long; {_fuller_outputs()} give it.")
+    elif grounds.correct is not None:
+        yield Equation("correct", [grounds.correct])
+    yield from counterexample(claim)
 
 
 def _agreeing(result: Verification) -> Iterator[Block]:
@@ -110,7 +78,7 @@ def _agreeing(result: Verification) -> Iterator[Block]:
                 f"{claim.measure}, all {claim.entries} entries" if claim.entries > 1 else claim.measure
             )
     named = [
-        _labelled(
+        labelled(
             f"{len(measures)} claims" if len(measures) > _MOST_NAMED and label else ", ".join(measures), label
         )
         for label, measures in groups.items()
@@ -119,18 +87,55 @@ def _agreeing(result: Verification) -> Iterator[Block]:
         yield Paragraph(f"Agree: {'; '.join(named)}.")
 
 
-def verification_document(result: Verification, whole: bool = False) -> Document:
-    blocks: list[Block] = (
-        [Paragraph(_METHOD), _tally(result), verdict_table(result)]
-        if whole
-        else [_tally(result), *_agreeing(result)]
-    )
-    for position, claim in enumerate(result.claims):
-        if claim.verdict != "agrees" or explanation_of(claim).why:
-            blocks += [Heading(f"Claim {_name(position, claim)}: {claim.verdict}"), *_details(claim, whole)]
-    return Document(
-        f"Check of a calculation: {result.title}" if whole else result.title, blocks, compact=not whole
-    )
+def _the_rest(entries: Sequence[Named]) -> Inline:
+    return f"And {len(entries)} more: {names_of(entries, _MOST_SHOWN)}. {_fuller_outputs()} give them all."
+
+
+def _line(alike: Sequence[Named], quoted: bool) -> Inline:
+    """One line for claims that have the same grounds."""
+    first = alike[0]
+    name = title_of(first) if len(alike) == 1 and not quoted else names_of(alike, _MOST_NAMED)
+    if not (quoted and first.claim.text):
+        return capitalised(name), ": ", grounds_of(first.claim)
+    others = f" and {len(alike) - 1} more" if len(alike) > 1 else ""
+    text = clipped(first.claim.text, _LONGEST_TEXT)
+    return capitalised(name), f': "{text}"{others}. ', grounds_of(first.claim)
+
+
+def _in_brief(title: str, entries: Sequence[Named], quoted: bool = False) -> Iterator[Block]:
+    """A line for each entry; or, where they are many, for each set with the same grounds."""
+    if not entries:
+        return
+    sets = [[entry] for entry in entries] if quoted and len(entries) <= _MOST_SHOWN else by_grounds(entries)
+    lines = [_line(alike, quoted) for alike in sets[:_MOST_SHOWN]]
+    if rest := [entry for alike in sets[_MOST_SHOWN:] for entry in alike]:
+        lines.append(_the_rest(rest))
+    yield Heading(f"{title} ({len(entries)})")
+    yield Items(lines)
+
+
+def _faults_first(result: Verification) -> Iterator[Block]:
+    groups = grouped(result)
+    for entry in groups.slips[:_MOST_SHOWN]:
+        yield from _in_full(entry)
+    yield from _in_brief("Further slips", groups.slips[_MOST_SHOWN:])
+    yield from _in_brief("Wrong as a consequence", groups.consequences)
+    yield from _in_brief("Undecided", groups.undecided, quoted=True)
+    yield from _in_brief("Not checked", groups.not_checked, quoted=True)
+    yield from _in_brief("Agree, with a remark", groups.qualified)
+
+
+def verification_document(result: Verification) -> Document:
+    """The counts, then the faults, then what was not settled."""
+    blocks: list[Block] = [tally(result)]
+    remarked = [e for e in named(result) if e.claim.verdict != "agrees" or explanation_of(e.claim).why]
+    if is_manuscript(result) or len(remarked) > _SHORT_LIST:
+        blocks += _faults_first(result)
+    else:
+        blocks += _agreeing(result)
+        for entry in remarked:
+            blocks += _in_full(entry)
+    return Document(result.title, blocks, compact=True)
 
 
 def review(result: Verification, path: PathLike) -> None:
@@ -158,4 +163,4 @@ def review(result: Verification, path: PathLike) -> None:
     ...     "Of 1 claim: 1 agrees." in path.read_text(encoding="utf-8")
     True
     """
-    save(verification_document(result, whole=True), path, DOCUMENTS)
+    save(review_document(result), path, DOCUMENTS)
