@@ -24,6 +24,8 @@ def only_describes(table: Tabular) -> bool:
     has_numbers = any(number_in(plain(row[c])) for row in table.rows for c in others)
     if any(map(_DESCRIBING.fullmatch, header)) or re.match(r"(?i)notation|nomenclature", table.caption):
         return not has_numbers
+    if any("{" in plain(row[0]) and "," in row[0] for row in table.rows):  # paths down the side
+        return False
     return not any(re.search(r"[\d$={]", cell) for row in table.rows for cell in row[1:] or row)
 
 

@@ -45,6 +45,10 @@ def judge_table(
     `before` and `after` are all the passages on either side, in order. There is no judgement of a table
     that claims nothing, nor of a table of formulas, whose equations `equations_in` gives.
     """
+    if after and _continues(table, after[0]):
+        return []
+    if before and isinstance(head := before[-1], Tabular) and _continues(head, table):
+        table, before = replace(head, rows=head.rows + table.rows), before[:-1]
     words = Vocabulary(setting.as_typed, aliases or {})
     if only_describes(table) or equations_in(table) or is_table_of_values(table, words):
         return []
@@ -60,6 +64,14 @@ def judge_table(
     return [replace(judgement, text=judgement.text or text) for judgement in found]
 
 
+def _continues(head: Tabular, rest: Passage) -> bool:
+    """Whether a page break has parted a row of headings from the rows under it."""
+    if not isinstance(rest, Tabular) or rest.number or not (head.rows and rest.rows):
+        return False
+    filled = [row for row in head.rows if not all(map(is_blank, row))]
+    return len(filled) == 1 and len(filled[0]) == len(rest.rows[0])
+
+
 def _rows(table: Tabular) -> Rows:
     """The cells as plain text, without empty rows. Headings that were broken over two rows are joined."""
     if sum(map(len, table.rows)) > MOST_ENTRIES:
@@ -68,10 +80,13 @@ def _rows(table: Tabular) -> Rows:
     rows = [row for row in rows if not all(map(is_blank, row))]
     if len(rows) > 2 and not rows[1][0] and not re.search(r"\d", "".join(rows[1])):
         rows[:2] = [[f"{upper} {lower}".strip() for upper, lower in zip(*rows[:2], strict=True)]]
-    if len(rows) > 2 and not rows[0][0] and rows[1][0] and not all(rows[0][1:]):  # a title over the headings
-        title = [cell for cell in rows[0] if re.search("[^\\W\\d]", cell)]
-        if not title:
-            del rows[0]
+    if (
+        len(rows) > 2
+        and not rows[0][0]
+        and not all(rows[0][1:])
+        and not re.search(r"[^\W\d]", "".join(rows[0]))
+    ):
+        del rows[0]  # stray marks, which a scan leaves above the headings
     if len(rows) < 2:
         raise RpgtError("it needs headings and at least one row under them.")
     return rows

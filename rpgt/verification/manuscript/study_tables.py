@@ -153,7 +153,7 @@ def cut_offs(
     if symbol not in sides:
         raise RpgtError(f"no column is headed {shorten(along)}.")
     column = sides.pop(symbol)
-    entries = []
+    entries: list[Entry] = []
     for row in body:
         if row[column].lower() == "none":
             yield not_checked(

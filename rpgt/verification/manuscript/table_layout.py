@@ -125,7 +125,7 @@ class Layout:
         rows = [[row[c] for c in kept] for row in rows]
         if len(rows) < 2 or len(kept) < 2:
             raise RpgtError("it has no column of entries.")
-        corner = re.fullmatch(r"(.+?) ?(?:\\backslash|/|\\(?![a-z]))+ ?(.+)", rows[0][0])
+        corner = re.fullmatch(r"(.+?)(?:\\backslash|[/ ]|\\(?![a-z]))+(.+)", rows[0][0])
         if corner and all(self._words.parameter(name) is not None for name in corner.groups()):
             rows[0] = [corner[1], *(f"{corner[2]} = {cell}" for cell in rows[0][1:])]
         return rows
