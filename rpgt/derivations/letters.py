@@ -39,6 +39,7 @@ _STAND_INS_IN_REPORTS = {
 }
 _SPARE = ("Psi", "Omega", "Xi", "Upsilon", "Lambda", "Phi", "Y", "J", "X", "U", "O")
 """For any other letter that is taken, such as the R, M, W, A and B of the functions of time."""
+_OF_FUNCTIONS = ("q", "Q", "R", "phi", "A", "M", "B", "W", "C")
 _WITH_TWO_SUBSCRIPTS = ("p", "V", "m", "n")
 _CURVES = {"reliability": ("R", "S", "Rel"), "point_availability": ("A", "Av")}
 
@@ -59,6 +60,13 @@ class Letters:
             if self._is_taken(usual, 2 if usual in _WITH_TWO_SUBSCRIPTS else 1)
         }
         """The letter that stands in for each usual one of RPGT that is taken."""
+        for usual in _OF_FUNCTIONS:  # in a fixed order, so that a reader of the report finds the same ones
+            if self._is_taken(usual, 2 if usual in ("q", "Q") else 1):
+                self._stand_in(usual)
+
+    def usual_for(self, letter: str) -> list[str]:
+        """The usual letters that a printed `letter` may be: any for which it stands in, and then itself."""
+        return [*(usual for usual, stand_in in self._stand_ins.items() if stand_in == letter), letter]
 
     def _is_taken(self, letter: str, subscripts: int) -> bool:
         """A bare μ is not like μ₁, and p₁ is not like p₀₁."""

@@ -36,13 +36,18 @@ def substitute(expr: Expr, meanings: dict[Expr, Expr]) -> Expr:
     return checked(checked_power(*args) if expr.is_Pow else checked_call(expr.func, *args))
 
 
-def checked(expr: Expr) -> Expr:
-    """`expr` itself, unless it is too large or divides by zero."""
+def check_size(expr: Expr) -> None:
+    """Refuse a formula that is too large, too deep or of too high a degree."""
     size, degree, depth = _extent(expr, {})
     if size > MOST_CHARACTERS or depth > _MOST_DEPTH:
         raise RpgtError("the formula grows too large once its definitions are put in. Simplify them.")
     if degree > MOST_DEGREE:
         raise RpgtError(f"its powers multiply out to more than {MOST_DEGREE}. Use smaller exponents.")
+
+
+def checked(expr: Expr) -> Expr:
+    """`expr` itself, unless it is too large or divides by zero."""
+    check_size(expr)
     try:
         if expr.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
             raise ZeroDivisionError

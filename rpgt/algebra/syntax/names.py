@@ -49,16 +49,26 @@ _MOST_READINGS = 16
 """Two readings already make a name ambiguous, and their number may double with each letter."""
 
 
+def with_escapes_restored(text: str) -> str:
+    """The text with the backslashes back that TOML or JSON took for escapes."""
+    return _EATEN_ESCAPE.sub(lambda found: _ESCAPE_OF[found[0]], text)
+
+
+def plain_signs(text: str) -> str:
+    """The text with each look-alike of a letter or a sign replaced by the plain one."""
+    return unicodedata.normalize("NFKC", text).translate(_SIGNS)
+
+
 def normalise(text: str) -> str:
     """Replace what word processors and LaTeX put into a formula by the plain signs of the grammar."""
-    text = _EATEN_ESCAPE.sub(lambda found: _ESCAPE_OF[found[0]], text)
+    text = with_escapes_restored(text)
     if not text.isascii():
         if re.search(r"\d\s*[¼-¾⅐-⅞]", text):
             raise RpgtError(f"'{shorten(text)}' has a mixed fraction. Write it as a decimal, or as 3/2.")
         text = re.sub("[¼-¾⅐-⅞]", r"(\g<0>)", text)
         text = re.sub("[⁰¹²³⁴-⁹⁺⁻]+", r"^(\g<0>)", text)
         text = re.sub("[₀-₉ₐ-ₜᵢ-ᵥⱼ]+", r"_{\g<0>}", text)
-        text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+        text = plain_signs(text)
     if "\\" in text:
         text = re.sub(r"\\(cdot|times)(?![a-z])", "*", text)
         text = re.sub(r"\\(left|right)(?![a-z])|\\[,;! ]", " ", text)

@@ -29,3 +29,5 @@ class Chain(NamedTuple):
 
     text: str
     sides: tuple[Expr | Unread, ...]
+    texts: tuple[str, ...] = ()
+    """Each side in plain spelling. A number keeps its printed digits, as in 1.20e-5."""

@@ -1,0 +1,52 @@
+"""Cuts a line of mathematics, in the uniform spelling, into its equations and their sides."""
+
+from __future__ import annotations
+
+import re
+
+from rpgt.algebra.syntax.paper_grammar import split_outside_brackets
+from rpgt.algebra.syntax.tex import GAP
+
+_JOINING = r"(?i:and|where|with|or|also|so|hence|thus|then|here|therefore|i\.e\.)"
+_JOINING_WORD = re.compile(rf"⟦[,;.]? ?{_JOINING}[,:]?⟧|(?<![\w⟦]){_JOINING}[,:]?(?= )(?![^⟦]*⟧)")
+_REMARK = re.compile(r"⟦\(say\)⟧|\( ?(?:⟦say⟧|say) ?\)")
+_NUMBER = re.compile(rf"(?:[{GAP}…]|\.\.)[{GAP}…. ]{{0,80}}\(\d+[a-z.\d]*\)$|⟦\.\.+ ?\(\d+\)⟧$")
+_SCIENTIFIC = re.compile(r"(-?\d+(?:\.\d+)?) ?[·*] ?10\^[{(]?([+-]?\d+)[})]?")
+_PUNCTUATION = f" ,;.{GAP}⏎&"
+_EQUALS = "=≈"
+
+
+def equations_in(line: str) -> list[str]:
+    """Commas, wide spaces and words such as "where" part two equations, but never cut one."""
+    line = _REMARK.sub(" ", _NUMBER.sub("", line.strip(_PUNCTUATION))).replace(":=", "=")
+    line = " ".join(split_outside_brackets(_JOINING_WORD.sub(";", line), "&"))
+    found: list[str] = []
+    start = 0
+    for piece in split_outside_brackets(line, f",;{GAP}⏎"):
+        sign = line[start - 1] if start else ""
+        start += len(piece) + 1
+        if not piece.strip(_PUNCTUATION):
+            if found and sign in (",", ";"):
+                found[-1] += sign
+        elif not found or _starts_anew(found[-1], sign, piece):
+            found.append(piece)
+        else:
+            found[-1] += (sign if sign in (",", ";") else " ") + piece
+    return [equation.strip(_PUNCTUATION) for equation in found]
+
+
+def _starts_anew(before: str, sign: str, piece: str) -> bool:
+    if not any(equals in before for equals in _EQUALS) or len(sides_of(piece)) == 1:
+        return False
+    if sign == "," and before[-1].isdigit() and piece[0].isdigit():  # as in p33.9,11
+        return False
+    if piece.lstrip()[0] in _EQUALS:
+        return False
+    is_parted = sign in (",", ";") or before.rstrip()[-1] in ",;"
+    return is_parted or not (piece.lstrip()[0] in "+-·/©Ⓢ" or before.rstrip()[-1] in "+-·/©Ⓢ=")
+
+
+def sides_of(equation: str) -> list[str]:
+    """The texts between the equals signs. A number times a power of ten becomes one number."""
+    sides = [side.strip() for side in split_outside_brackets(equation, _EQUALS)]
+    return [f"{n[1]}e{n[2]}" if (n := _SCIENTIFIC.fullmatch(side)) else side for side in sides]
