@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 
 import sympy as sp
 from sympy import Expr
@@ -34,8 +35,20 @@ class TimeFunctions:
         """Raises NoValue for an impulse or a deep convolution, and ArithmeticError if quadrature fails."""
         return self._compiled(function, 0)(t)
 
+    def integral(self, function: Expr, low: float, high: float) -> float:
+        """∫ function dt, where `high` may be infinite. Raises as `at` does."""
+        from scipy.integrate import quad
+
+        integrand = self._compiled(function, 1)
+        cuts = [low, *sorted(mark for mark in self._marks if low < mark < high), high]
+        parts = [quad(integrand, *ends, epsabs=0, epsrel=_ASKED, full_output=1) for ends in pairwise(cuts)]
+        value = sum(part[0] for part in parts)
+        if not sum(part[1] for part in parts) <= _ACCEPTED * abs(value):
+            raise ArithmeticError("an integral does not converge")
+        return float(value)
+
     def _compiled(self, expr: Expr, depth: int) -> Function:
-        if isinstance(expr, convolution):
+        if type(expr) is convolution:
             depth += len(expr.args) - 1
             if depth > _MOST_NESTED:
                 raise NoValue("it holds too many convolutions to be integrated. Compare its transform.")
@@ -46,13 +59,18 @@ class TimeFunctions:
         if not expr.has(TIME, convolution):
             value = self._constant(expr)
             return lambda _: value
-        if isinstance(expr, density | survival):
+        if expr == TIME:
+            return lambda t: t
+        if isinstance(expr, density | survival) and expr.args[1] == TIME:
             return self._of_clock(expr)
         if isinstance(expr, sp.exp):
-            rate = -self._constant(expr.args[0].diff(TIME))
-            if rate > 0:
+            exponent = self._compiled(expr.args[0], depth)
+            if not expr.args[0].diff(TIME).has(TIME) and (rate := exponent(0) - exponent(1)) > 0:
                 self._marks.add(1 / rate)
-            return lambda t: math.exp(-rate * t)
+            return lambda t: math.exp(exponent(t))
+        if expr.is_Pow:
+            base, power = (self._compiled(part, depth) for part in expr.args)
+            return lambda t: _real_power(base(t), power(t))
         if not (expr.is_Add or expr.is_Mul):
             raise NoValue(f"{expr} is not a function of time that a kernel holds.")
         parts = [self._compiled(part, depth) for part in expr.args]
@@ -91,3 +109,10 @@ class TimeFunctions:
             return float(value)
 
         return at
+
+
+def _real_power(base: float, exponent: float) -> float:
+    try:
+        return math.pow(base, exponent)
+    except ValueError:
+        raise ArithmeticError("a power is not real") from None
