@@ -1,8 +1,8 @@
 """Finds the one parameter whose value, if it were another, would make wrong numbers right.
 
 Each parameter in turn is scanned for a root of (value - printed number). That takes about twenty values,
-so a closed form stands in for the solver where there is one. It only proposes: what is reported has been
-confirmed by solving the diagram at the other value.
+so they come from a closed form if there is one, and otherwise from the graphs that are already laid out.
+Those only propose: what is reported has been confirmed by solving the diagram afresh at the other value.
 """
 
 from __future__ import annotations
@@ -47,6 +47,15 @@ def _rational(x: object) -> Expr:
     return sp.Rational(*Decimal(str(x)).as_integer_ratio())
 
 
+def is_smooth(point: Point) -> bool:
+    """Whether the same graphs and formulas serve at all positive values, with no quadrature or curve."""
+    if point.time is not None or point.analysis.why_rpgt_fails:
+        return False
+    laws = point.model.laws.values()
+    racing = any(len(clocks) > 1 for clocks in point.as_typed.clocks_in)
+    return not any(law.needs_quadrature or (racing and not law.erlangs()) for law in laws)
+
+
 def _can_matter(point: Point, expr: Expr, symbol: Expr) -> bool:
     """False for a parameter, such as a price, that neither the diagram nor `expr` uses."""
     if symbol == TIME or symbol in point.model.symbols or point.model.definitions:
@@ -69,15 +78,18 @@ def other_parameter(
         s: v for s, v in {**model.values, TIME: point.time}.items() if v is not None and s not in varied
     }
 
+    uses_diagram, smooth = bool(leaves(point.analysis, expr)), is_smooth(point)
+
     @cache
     def solved(symbol: Expr, x: Expr, there: Point) -> arb:
         return there.moved(symbol, x)(expr)
 
     def quickly(symbol: Expr, x: Expr, there: Point) -> arb:
         # A zero or a pinned value changes the diagram itself, which a formula cannot follow.
-        needs_diagram = x == 0 and bool(leaves(there.analysis, expr))
-        if closed is None or needs_diagram or symbol in there.model.definitions:
+        if (x == 0 and uses_diagram) or symbol in there.model.definitions or not smooth:
             return solved(symbol, x, there)
+        if closed is None:
+            return there.estimate(expr, symbol, x)
         with ctx.workprec(BITS):
             return there.numbers({symbol: x})(closed)
 

@@ -184,6 +184,12 @@ class Point:
     def moved(self, symbol: Expr, value: Expr) -> Point:
         return Point(self.as_typed, {**self.values, symbol: value})
 
+    def estimate(self, expr: Expr, symbol: Expr, value: Expr) -> arb:
+        """`expr` at another value, by this point's graphs. Quicker than `moved`, but nothing is checked."""
+        there = copy.copy(self)
+        vars(there).update(model=replace(self.model, values={**self.model.values, symbol: value}))
+        return there.by_plan(self.analysis.plan, expr)
+
     @cached_property
     def error(self) -> float:
         """The relative error of the measures, beyond that of their balls."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache, partial
@@ -10,7 +10,6 @@ from itertools import chain
 from typing import NamedTuple
 
 import sympy as sp
-from flint import arb
 
 from rpgt.algebra.numbers.arithmetic import FieldElement
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
@@ -26,9 +25,10 @@ from rpgt.verification.claims import (
     RouteClaim,
     Values,
 )
+from rpgt.verification.earlier_faults import EarlierFaults
 from rpgt.verification.judgement import Judgement, Misfit, Sentence, judged
 from rpgt.verification.number_claims import Fit, fit_of
-from rpgt.verification.other_values import other_parameter
+from rpgt.verification.other_values import is_smooth, other_parameter
 from rpgt.verification.printed import Printed
 from rpgt.verification.quantities import Point, leaves, true_formula
 from rpgt.verification.slips import Slip, Text
@@ -40,11 +40,9 @@ _POINTS_TO_MATCH = 3
 """A slip explains a wrong formula if the two are equal at this many points."""
 _LEAST_ERROR = 1e-30
 """The relative tolerance of that comparison, where the values have no error of quadrature."""
-_MOST_VERSIONS = 4
-"""Of an author's different wrong formulas for one quantity, so many are tried as the cause of a fault."""
 _POINTS_KEPT = 128
 """Solved points that later numbers may share. Tables of several measures come back to the same values."""
-_MOST_STATES_IN_CLOSED_FORM = 12
+_MOST_STATES_IN_CLOSED_FORM = 30
 """For a larger diagram, a closed form costs more than the solutions that it would save."""
 
 
@@ -88,12 +86,12 @@ class Referee:
         claims: list[Claim],
         name_of: Callable[[int], str] = _by_position,
     ) -> None:
-        self.name_of = name_of
         self.as_typed = as_typed
         self.given = given
         self.claims = claims
         self.formulas = formula_claims.FormulaJudge(as_typed, given)
         self.wrong: dict[int, FormulaClaim] = {}
+        self._earlier = EarlierFaults(self.wrong, name_of)
         self.base = next((as_typed.names[c.state] for c in claims if isinstance(c, BaseClaim)), None)
         self._analyses: dict[frozenset[tuple[sp.Expr, sp.Expr]], AnalysisCore] = {}
         self._derivation = cache(slips.Derivation)
@@ -129,41 +127,6 @@ class Referee:
             first_line = str(reason).splitlines()[0]
             return judged(claim, "undecided", why=[first_line.removeprefix(f"{self.as_typed.file}: ")])
 
-    def _versions(self, subject: sp.Expr) -> list[int]:
-        """The positions of the different wrong formulas for `subject`: the first, and the latest few."""
-        first_with: dict[sp.Expr, int] = {}
-        for position, claim in self.wrong.items():
-            if claim.subject == subject:
-                first_with.setdefault(claim.formula, position)
-        positions = list(first_with.values())
-        return positions[:1] + positions[1:][1 - _MOST_VERSIONS :]
-
-    def _blamed(self, position: int, value: Callable[[Point], arb]) -> Slip:
-        name = self.name_of(position)
-        return Slip((f"the wrong formula for {self.wrong[position].measure} ({name})",), value, (name,))
-
-    def consequences(
-        self, claim: FormulaClaim | NumberClaim, analysis: AnalysisCore | None = None
-    ) -> Iterator[Slip]:
-        """What the author's wrong formulas for earlier steps lead to."""
-        latest = {other.subject: k for k, other in self.wrong.items() if other.subject != claim.subject}
-        if not latest:
-            return
-        derivation = self._derivation(analysis or self.general(claim))
-        sources = derivation.sources(claim.subject)
-        latest = {subject: k for subject, k in latest.items() if subject in sources}
-
-        def led_to(positions: Iterable[int]) -> Callable[[Point], arb]:
-            formulas = {self.wrong[k].subject: self.wrong[k].formula for k in positions}
-            return partial(derivation.with_wrong, claim.subject, formulas)
-
-        for subject in latest:
-            for position in self._versions(subject):
-                yield self._blamed(position, led_to([position]))
-        if len(latest) > 1:
-            names = tuple(dict.fromkeys(map(self.name_of, latest.values())))
-            yield Slip(("the earlier wrong formulas",), led_to(latest.values()), names)
-
     def formula(self, position: int, claim: FormulaClaim) -> Judgement:
         finding = self.formulas(claim)
         notes = list(finding.notes)
@@ -194,7 +157,8 @@ class Referee:
         why: list[Text] = []
         causes: tuple[str, ...] = ()
         usual = partial(self._usual_slips, analysis, claim.subject, base=analysis.base_state)
-        if slip := diagnosis.first_that(self.consequences(claim), same):
+        consequences = self._earlier.consequences(claim.subject, self._derivation(analysis))
+        if slip := diagnosis.first_that(consequences, same):
             why.append(("it follows from ", slip.text, "."))
             causes = slip.causes
         elif slip := diagnosis.first_that(usual(careless=False), same):
@@ -301,10 +265,7 @@ class Referee:
         if not leaves(point.analysis, expr):
             return expr
         model = point.model
-        piecewise = any(law.is_bounded for law in model.laws.values()) and any(
-            len(clocks) > 1 for clocks in point.as_typed.clocks_in
-        )
-        if piecewise or point.time is not None or len(model.states) > _MOST_STATES_IN_CLOSED_FORM:
+        if len(model.states) > _MOST_STATES_IN_CLOSED_FORM or not is_smooth(point):
             return None
         if analysis.model.definitions != model.definitions:
             return None
@@ -322,12 +283,15 @@ class Referee:
         truth = Slip((), partial(Point.__call__, expr=claim.subject))
         others = list(slips.other_quantities(point.analysis, claim.subject))
         own = {
-            self.wrong[k].formula: self._blamed(k, partial(Point.__call__, expr=self.wrong[k].formula))
-            for k in self._versions(claim.subject)
+            self.wrong[k].formula: self._earlier.blamed(
+                k, partial(Point.__call__, expr=self.wrong[k].formula)
+            )
+            for k in self._earlier.versions(claim.subject)
         }
         alike = self._alike(claim, point)
+        consequences = self._earlier.consequences(claim.subject, self._derivation(alike))
         for candidates, words in (
-            (chain(own.values(), self.consequences(claim, alike)), f"{follow} "),
+            (chain(own.values(), consequences), f"{follow} "),
             (others, f"{are} really "),
             (slips.careless_sums(point.analysis, claim.subject, self.base), f"{follow} if "),
         ):

@@ -14,9 +14,9 @@ def _truths(diagram):
     analysis = rpgt.analyse(diagram)
     working = analysis.working
     lines = (*working.transitions, *working.sojourns, *working.factors)
-    found = {line.symbol.name: line.particular for line in lines if "~" not in line.symbol.name}
+    found = {line.symbol.name: line.particular for line in lines if line.symbol.kind in ("p", "mu", "V")}
     found |= {name: analysis.formula(name) for name in ("mtsf", "availability", "busy", "visits")}
-    return {name: formula for name, formula in found.items() if formula.free_symbols}
+    return {name: formula for name, formula in found.items() if getattr(formula, "free_symbols", None)}
 
 
 def _spoiled(formula, draw):

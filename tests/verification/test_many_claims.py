@@ -1,6 +1,9 @@
 """The work for a claim does not grow with the claims before it, and the short cuts lose no diagnosis."""
 
+import sympy as sp
+
 import rpgt
+from rpgt.diagram.parse import snapshot
 from rpgt.verification import quantities, slips
 
 DIAGRAM = rpgt.example("reduced-capacity")
@@ -43,3 +46,12 @@ def test_a_consequence_names_its_cause():
         {"measure": "V(0,1)", "formula": "2*lambda1/(lambda + lambda1)/(1 - lambda/(lambda + lambda2 + w1))"},
     ]
     assert [claim.follows_from for claim in rpgt.verify(DIAGRAM, claims).claims] == [(), ("claim 1",)]
+
+
+def test_the_quick_value_at_another_parameter_is_the_true_one():
+    values = {sp.Symbol(name): sp.Rational(str(x)) for name, x in AT.items()}
+    point = quantities.Point(snapshot(DIAGRAM), values)
+    for name in ("mtsf", "availability", "profit"):
+        for symbol in point.model.values:
+            measure, x = sp.Symbol(name), sp.Integer(7)
+            assert point.estimate(measure, symbol, x).overlaps(point.moved(symbol, x)(measure))
