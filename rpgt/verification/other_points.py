@@ -18,6 +18,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, shorten
+from rpgt.progress import advance
 from rpgt.regenerative.folded_kernel import FoldedKernel, stages_of
 from rpgt.regenerative.folding import MARK
 from rpgt.regenerative.graph import RegenerativeGraph
@@ -71,8 +72,8 @@ def _taken_as_regenerative(claim: Claim, model: Model) -> set[int]:
 class _Refolded(Solution):
     """A solution under another marking, made of the stages that `solved` already has."""
 
-    def __init__(self, solved: Solution, marking: Marking) -> None:
-        super().__init__(Plan(_marked(solved.model, marking), method="reduction"), solved.arithmetic)
+    def __init__(self, solved: Solution, plan: Plan) -> None:
+        super().__init__(plan, solved.arithmetic, replace(solved.model, states=plan.model.states))
         self._solved = solved
 
     def kernel_for(self, layout: RegenerativeGraph) -> Kernel:
@@ -108,6 +109,13 @@ class _Screen:
             self._plans[analysis, marking] = Plan(_marked(analysis.model, marking), limit=_MOST_WALKS)
         return self._plans[analysis, marking]
 
+    def _graphs(self, model: Model, marking: Marking) -> Plan:
+        """The plan under a marking, which all points with the same arrows share."""
+        key = model.moves, tuple(model.laws.items()), marking
+        if key not in self._plans:
+            self._plans[key] = Plan(_marked(model, marking), method="reduction")
+        return self._plans[key]
+
     def _point(self, claim: FormulaClaim | NumberClaim) -> Point:
         referee = self._referee
         at: Values = claim.at | claim.entries[0][0] if isinstance(claim, NumberClaim) else claim.at
@@ -126,7 +134,7 @@ class _Screen:
         point = self._point(claim)
         if (point, marking) not in self._solutions:
             solved = point.solution(point.analysis.calculator.engine(BITS))
-            self._solutions[point, marking] = _Refolded(solved, marking)
+            self._solutions[point, marking] = _Refolded(solved, self._graphs(solved.model, marking))
         solution, is_mtsf = self._solutions[point, marking], str(claim.subject) == "mtsf"
         values = {symbol: quantity(solution, symbol, is_mtsf) for symbol in _quantities(claim)}
         key = position, frozenset((symbol, float(ball)) for symbol, ball in values.items())
@@ -227,7 +235,9 @@ def under_other_points(referee: Referee, judged: Mapping[int, Judgement]) -> dic
     search = _Search(referee, rejected, [k for k in concerned if k not in rejected])
     used = {state for k in concerned for state in _taken_as_regenerative(claims[k], model)}
     most = max(_FEWEST_MARKINGS, min(_MOST_MARKINGS, _MOST_WORK // (len(rejected) * len(model.moves) + 1)))
-    for marking in islice(_markings(RegenerativeGraph(model), search.own, used), most):
+    markings = list(islice(_markings(RegenerativeGraph(model), search.own, used), most))
+    for done, marking in enumerate(markings):
+        advance("Trying other regeneration points", done, len(markings))
         search.try_marking(marking)
 
     explained: dict[int, Judgement] = {}

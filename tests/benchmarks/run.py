@@ -91,7 +91,7 @@ def bounded():
 def refereeing():
     counts = (50, 100, 500)
     header("diagram", "states", *(f"{count} claims" for count in counts), "memory")
-    for name in ("reduced-capacity", "two-failure-types", "three-units"):
+    for name in ("reduced-capacity", "three-units", "inspection-maintenance"):
         runs = [timed(claims.judge_mixed, name, count, patience=300) for count in counts]
         assert all(run.answer for run in runs), "a verdict is wrong"
         row(f"`{name}`", len(rpgt.example(name)), *runs, f"{runs[-1].megabytes:.0f} MB")
