@@ -12,7 +12,7 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.derivations.forward.ages import NoSolution
 from rpgt.derivations.forward.equations import ForwardEquations, with_failures_absorbing
 from rpgt.derivations.forward.solution import Transforms, size
-from rpgt.derivations.forward.symbols import Relation
+from rpgt.derivations.forward.symbols import Relation, head_of
 from rpgt.verification.manuscript.markov_terms import (
     ABSORBING,
     OfState,
@@ -56,7 +56,7 @@ class Corrections:
 
     def of(self, written: Expr, left: Expr, right: Expr) -> Expr | None:
         """For the left side as it was `written`, and both sides in plain terms."""
-        if isinstance(written, applied) and (curve := self._vocabulary.curve_of(written.args[0])):
+        if curve := self._vocabulary.curve_of(head_of(written)):
             return self._curve(curve, left)
         if isinstance(left, time_to_failure) and left.args[0] == self._model.initial:
             return _short(self._analysis.formula("mtsf", "general"))

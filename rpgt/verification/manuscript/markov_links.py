@@ -14,6 +14,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.notation_terms import applied, convolution, derivative, equality, limit, matrix
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, parameters_in, survival
+from rpgt.analysis.curves import CURVES
 from rpgt.derivations.forward.equations import generator
 from rpgt.errors import RpgtError, listing
 from rpgt.verification.judgement import Sentence
@@ -67,12 +68,13 @@ class MarkovJudge:
 
     def takes(self, link: Link) -> bool:
         both = sp.Tuple(*link)
-        if not both.has(applied, matrix, limit, derivative, sp.Derivative) or both.has(convolution):
+        has_curve = both.has(*map(sp.Symbol, CURVES))
+        if not (has_curve or both.has(applied, matrix, limit, derivative)) or both.has(convolution):
             return False
         vocabulary = self._vocabulary
         if any(map(vocabulary.is_foreign, both.atoms(Quantity))):
             return False
-        if both.has(matrix) or any(map(vocabulary.is_ours, both.atoms(applied))):
+        if has_curve or both.has(matrix) or any(map(vocabulary.is_ours, both.atoms(applied))):
             return True
         return both.has(Quantity) or any(str(side) in ("mtsf", "availability") for side in link)
 

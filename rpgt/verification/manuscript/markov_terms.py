@@ -20,6 +20,7 @@ from rpgt.algebra.syntax.notation_terms import (
     sum_in_order,
 )
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
+from rpgt.analysis.curves import CURVES
 from rpgt.derivations.forward.symbols import Symbols
 from rpgt.derivations.letters import Letters, subscripts_of
 from rpgt.diagram.model import Model
@@ -81,6 +82,8 @@ class Vocabulary:
         self.curves = {
             str(letters.curve("reliability")): (ABSORBING, working),
             str(letters.curve("point_availability")): (WHOLE, up),
+            "reliability": (ABSORBING, working),
+            "point_availability": (WHOLE, up),
             "P_up": (WHOLE, up),
             "P_down": (WHOLE, down),
         }
@@ -113,7 +116,7 @@ class Vocabulary:
         return quantity.kind not in self._systems and quantity.kind not in _TIME_LETTERS
 
     def curve_of(self, head: Expr) -> str | None:
-        name = str(head)
+        name = str(head).removesuffix("_bar").removesuffix("_star")
         if isinstance(head, Quantity):
             if head.states[0] in self.model.names:
                 return None
@@ -161,6 +164,8 @@ class Vocabulary:
             return symbol
         if name == "mtsf":
             return time_to_failure(self.model.initial, ABSORBING)
+        if name in CURVES:
+            return self._over_states(name, chance, [TIME])
         if name == "availability":
             return self._over_states("P_up", long_run, [])
         if name in self._times:
@@ -178,7 +183,7 @@ class Vocabulary:
         head = term.args[0]
         if not self.is_ours(term):
             return self._of_clock(term, args)
-        is_transform = type(term) is not applied or str(args[-1]) in ("s", str(self.s))
+        is_transform = _is_marked(term) or str(args[-1]) in ("s", str(self.s))
         kind: type[OfState] = transform if is_transform else chance
         if args == [sp.oo] and not is_transform:
             kind, args = long_run, []
@@ -191,8 +196,8 @@ class Vocabulary:
     def _of_clock(self, term: Expr, args: list[Expr]) -> Expr:
         """The school's own names: μ(x) is a hazard, S̄(s) a density's transform, and D(s) is (1 - S̄(s))/s."""
         name, at = str(term.args[0]), args[0]
-        letter, _, subscript = name.partition("_")
-        is_plain = type(term) is applied
+        letter, _, subscript = name.removesuffix("_bar").removesuffix("_star").partition("_")
+        is_plain = not _is_marked(term)
         if name == "delta" and args == [TIME]:
             return impulse(TIME)
         if len(args) == 1 and is_plain and name in self.parameters and name in self._clocks:
@@ -206,6 +211,11 @@ class Vocabulary:
             if is_plain and letter == "D":
                 return mean(clock) if at == 0 else (1 - laplace(clock, at)) / at
         raise RpgtError(f"the function {name} is not defined, and is no term of the diagram.")
+
+
+def _is_marked(function: Expr) -> bool:
+    """Whether it has the bar or the star of a transform. In an author's own name these end the name."""
+    return type(function) is not applied or str(function.args[0]).endswith(("_bar", "_star"))
 
 
 def _differentiated(body: Plain, variable: Expr) -> Plain:
