@@ -33,6 +33,7 @@ from rpgt.verification.manuscript.markov_terms import (
     time_to_failure,
     transform,
     transformed,
+    with_time_understood,
 )
 from rpgt.verification.manuscript.markov_values import Evaluation
 from rpgt.verification.printed import Printed
@@ -80,7 +81,7 @@ class MarkovJudge:
 
     def judge(self, link: Link) -> Finding:
         try:
-            left, right = (self._vocabulary.plain(side) for side in link)
+            left, right = with_time_understood([self._vocabulary.plain(side) for side in link])
         except (sp.ShapeError, TypeError):
             raise RpgtError("the sizes of its matrices do not fit together.") from None
         if isinstance(left, sp.Matrix) or isinstance(right, sp.Matrix):

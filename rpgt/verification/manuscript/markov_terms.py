@@ -14,6 +14,7 @@ from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.notation_terms import (
     applied,
     derivative,
+    double_starred,
     limit,
     matrix,
     product_in_order,
@@ -183,6 +184,8 @@ class Vocabulary:
         head = term.args[0]
         if not self.is_ours(term):
             return self._of_clock(term, args)
+        if isinstance(term, double_starred):
+            raise RpgtError("the Laplace-Stieltjes transform of a state's probability is not judged.")
         is_transform = _is_marked(term) or str(args[-1]) in ("s", str(self.s))
         kind: type[OfState] = transform if is_transform else chance
         if args == [sp.oo] and not is_transform:
@@ -245,6 +248,14 @@ def _product(factors: list[Plain], is_ordered: bool) -> Plain:
     for factor in factors:
         product = product * factor
     return product
+
+
+def with_time_understood(sides: list[Plain]) -> list[Plain]:
+    """In dP₀/dt = -λP₀ + μP₁, each P is P(t) and not its long-run value."""
+    slopes = [slope for side in sides for slope in side.atoms(derivative) if slope.args[1] == TIME]
+    if not any(slope.has(long_run) for slope in slopes):
+        return sides
+    return [side.xreplace({p: chance(*p.args, TIME) for p in side.atoms(long_run)}) for side in sides]
 
 
 def transformed(expr: Expr, s: Expr) -> Expr | None:
