@@ -37,6 +37,12 @@ class Written:
     stars: int = 0
     primes: int = 0
 
+    @classmethod
+    def of(cls, name: str) -> Written:
+        """From a canonical name."""
+        stem, below, primes = split(name)
+        return cls(stem, below, primes=primes)
+
     @property
     def bare(self) -> Written:
         """Without the marks of a transform or a derivative."""
@@ -162,13 +168,13 @@ class NameReader:
     def _stem(self) -> Written | None:
         cursor = self._cursor
         if word := cursor.match(_UPRIGHT_WORD):
-            return Written(*split(word[1].replace(".", ""))[:2])
+            return Written.of(word[1].replace(".", ""))
         whole = cursor.sees(NAME)
         if whole and not whole["head"].startswith("\\") and not self._indices:
             name = name_from(whole).removesuffix("_prime" * len(whole["primes"]))
             if self._vocabulary.knows(name) and "," not in whole[0]:
                 cursor.at = whole.start("primes")
-                return Written(*split(name))
+                return Written.of(name)
         letters = cursor.sees(_LETTERS)
         if not letters:
             return None

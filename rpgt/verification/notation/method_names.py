@@ -22,6 +22,14 @@ from rpgt.verification.notation.subscripts import Misplaced, Subscripts
 
 MEASURE_WORDS = {"mtsf": "mtsf", "mttf": "mtsf", "av": "availability", "availability": "availability"}
 """In lower case. A number below them, as in MTSF_1, only says which of a paper's systems is meant."""
+FUNCTION_KINDS = {
+    ("", 0): terms.applied,
+    ("", 1): terms.starred,
+    ("", 2): terms.double_starred,
+    (TILDE, 0): terms.double_starred,
+    (BAR, 0): terms.barred,
+}
+"""A function or its transform, by its accent and the number of its stars."""
 _MEASURE_LETTERS = {"T": "mtsf", "A": "availability", "B": "busy", "V": "visits"}
 _NUMBERS_OF_PAIRS = ("p", "m", "n", "V")
 _NUMBERS_OF_STATES = ("mu", "eta", "P", "L", "pi")
@@ -196,15 +204,7 @@ class MethodNames:
 
 def _transform(name: Written, head: Expr, arguments: Sequence[Expr]) -> Expr:
     """The function, its transform or its derivative, as the marks on `name` say."""
-    kinds = {
-        ("", 0): terms.applied,
-        (DOT, 0): terms.applied,
-        ("", 1): terms.starred,
-        ("", 2): terms.double_starred,
-        (TILDE, 0): terms.double_starred,
-        (BAR, 0): terms.barred,
-    }
-    kind = kinds.get((name.accent, name.stars))
+    kind = terms.applied if name.accent == DOT else FUNCTION_KINDS.get((name.accent, name.stars))
     order = name.primes + 1 if name.accent == DOT else name.primes
     if kind is None or order > 1 or (order and len(arguments) > 1):
         raise RpgtError(f"it is not clear what the marks on {name} mean.")

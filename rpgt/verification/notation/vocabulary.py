@@ -20,7 +20,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.verification.notation.chains import Local
-from rpgt.verification.notation.method_names import MEASURE_WORDS, MethodNames
+from rpgt.verification.notation.method_names import FUNCTION_KINDS, MEASURE_WORDS, MethodNames
 
 _CALLS = ("mean", "laplace")
 _WORDS = {*GREEK, *_CALLS, "exp", "ln", "log", "sqrt", "inf"}
@@ -46,6 +46,8 @@ class DiagramVocabulary:
         self._clocks = set(model.laws)
         self._parameters = {str(symbol) for symbol in parameter_symbols(model)}
         self._symbols = self._parameters | self.method.measures | set(CURVES)
+        self._rates_of_clocks = {str(law.constant_rate) for law in model.laws.values()}
+        """Papers write μ(x) for the hazard of a time that is exponential(μ) in the particular case."""
         forward = self.method.forward
         self._variables = {*"tsxyzuv", *map(str, (forward.s, forward.x, *forward.earlier_ages))}
         self._variables -= self._parameters | self._clocks
@@ -146,7 +148,7 @@ class DiagramVocabulary:
         name = self._renamed(name)
         if name.name in self._parameters and name == name.bare:
             return are_variables and inside != "0"
-        if name.name in _CALLS or self.method.is_function(name) or _own_name(name) in self.functions:
+        if name.name in _CALLS or self.method.is_function(name) or _own_function(name) in self.functions:
             return True
         if self.is_variable(name.name) or (name.name in self.constants and not are_variables):
             return False
@@ -164,13 +166,15 @@ class DiagramVocabulary:
         name = self._renamed(name)
         is_plain = not (name.accent or name.stars or name.above)
         if is_plain and name.name in self._symbols and not (arguments and name.name in self.method.measures):
+            if len(arguments) == 1 and name.name in self._rates_of_clocks:
+                return terms.applied(sp.Symbol(name.name), *arguments)
             if arguments and name.name not in CURVES:
                 raise RpgtError(f"{name} is a constant in the diagram, but is written as a function here.")
             return sp.Symbol(name.name)
         if name.name in _CALLS and arguments:
             return self._call(name.name, arguments)
         if clock := self.method.clock_of(name):
-            if name == Written(*split(clock)) and not arguments:
+            if name == Written.of(clock) and not arguments:
                 return sp.Symbol(clock)
             if arguments or name.bare.name == clock:
                 return self.method.of_clock(name, clock, arguments)
@@ -179,8 +183,10 @@ class DiagramVocabulary:
                 return found
         if is_plain and not arguments and self.is_variable(name.name) and name.name not in self.constants:
             return sp.Symbol(name.name)
-        own = Local(_own_name(name))
-        return terms.applied(own, *arguments) if arguments else own
+        if not arguments:
+            return Local(_own_name(name))
+        kind = FUNCTION_KINDS.get((name.accent, name.stars), terms.applied)
+        return kind(Local(_own_function(name)), *arguments)
 
     def _call(self, function: str, arguments: Sequence[Expr]) -> Expr:
         if str(arguments[0]) in self._clocks:
@@ -200,6 +206,12 @@ class DiagramVocabulary:
             self.functions.add(defined.args[0].name)
         elif isinstance(defined, Local) and defined.name not in self.functions:
             self.constants.add(defined.name)
+
+
+def _own_function(name: Written) -> str:
+    """The name of a function, without the marks of a transform."""
+    is_transform = (name.accent, name.stars) in FUNCTION_KINDS
+    return _own_name(replace(name, accent="", stars=0) if is_transform else name)
 
 
 def _own_name(name: Written) -> str:
