@@ -26,6 +26,7 @@ from rpgt.verification.manuscript.table_layout import Layout, Rows, Series, is_b
 from rpgt.verification.manuscript.table_words import Vocabulary, plain
 from rpgt.verification.referee import Referee
 
+_MOST_DOUBTS = 3
 _OF_SOMETHING_DERIVED = re.compile(
     r"(?i)\b(sensitivit\w+|derivatives?|differences?|ratios?|variance|percent\w*|gain|cut.off|break.even"
     r"|simulat\w+|estimat\w+|fuzzy|bounds?)\b"
@@ -177,7 +178,7 @@ class _TableJudge:
             return judgement
         doubts = [doubt for name, doubt in self._doubts.items() if name not in varied]
         if doubts and judgement.verdict == "disagrees" and 2 * len(judgement.misfits) >= judgement.entries:
-            reason = f"it is not plain what the table is for: {'; '.join(doubts)}."
+            reason = f"it is not plain what the table is for: {'; '.join(doubts[:_MOST_DOUBTS])}."
             return not_checked("", reason, self._label, judgement.measure)
         given = self._setting.given
         own = {

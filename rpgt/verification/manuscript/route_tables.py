@@ -109,7 +109,12 @@ class RouteTable:
             state = row[0] or state
             pairs = [(row[1], row[-1])] if header[1] == "level" else zip(header[1:], row[1:], strict=True)
             listed.setdefault(state, []).extend((_depth(level), text) for level, text in pairs)
-        shift = min(1, *(depth for cells in listed.values() for depth, _ in cells))
+        is_shifted = all(depth for cells in listed.values() for depth, _ in cells) and any(
+            route[0] == self._state(state)
+            for state, cells in listed.items()
+            for route in self._routes(cells[0][1])
+        )
+        shift = 1 if is_shifted else 0
         for state, cells in listed.items():
             own = [
                 walk for route, walk in self._starting(self._state(state)).items() if route[0] == route[-1]
@@ -118,12 +123,15 @@ class RouteTable:
 
     def _along_paths(self, header: list[str], body: Rows, column: int) -> Iterator[Cell]:
         depths = [_depth(heading) for heading in header[column + 1 :]]
+        if 0 in depths:
+            raise RpgtError("it is not plain what the simple circuits of a path are.")
+        shift = 1 if min(depths) > 1 else 0
         for row in body:
             for path in self._routes(row[column]):
                 shown = route_text(self._names[state] for state in path)
                 if walk := self._starting(path[0]).get(path):
                     cells = list(zip(depths, row[column + 1 :], strict=True))
-                    yield from self._circuits(f"Along {shown}", [walk], cells, int(min(depths) > 1))
+                    yield from self._circuits(f"Along {shown}", [walk], cells, shift)
                 else:
                     yield "Among the paths", shown, set(), []
 

@@ -27,6 +27,8 @@ CUT_OFFS = re.compile(r"(?i)(?:cut.off|break.even) points? of (.+) in (\S+)")
 CROSSINGS = re.compile(r"Values of (\S+) at which (.+) have the same (.+)")
 _DERIVATIVE_ERROR = 1e-9
 """Relative, and for an elasticity of 0 absolute: derivatives are found in floating point."""
+_LARGEST_EXPONENT = 200
+"""Well within floating point."""
 _SEARCH_FACTORS = (100, 2, 1.1)
 """The true cut-off is sought within these factors of a wrong one, until the range is a valid one."""
 
@@ -41,7 +43,7 @@ class Entry(NamedTuple):
 
 def _number(cell: str) -> Printed:
     number = number_in(cell)
-    if number is None or not number.value.is_finite():
+    if number is None or not number.value.is_finite() or abs(number.value.adjusted()) > _LARGEST_EXPONENT:
         raise RpgtError(f"'{shorten(cell)}' is not a plain number.")
     return number
 
@@ -134,9 +136,9 @@ def _crossing(
     if level:
         true = analysis.at({symbol: sp.Rational(printed)}, numeric=True).required_value(measure)
         return Entry("", {}, level, False, true)
-    for factor in _SEARCH_FACTORS:
+    for factor in _SEARCH_FACTORS if printed else ():
         with suppress(RpgtError):
-            axis = {str(symbol): np.array([printed / factor, printed * factor])}
+            axis = {str(symbol): np.sort([printed / factor, printed * factor])}
             roots = [cut_off.at for cut_off in cut_offs_of({"": analysis}, measure, axis)]
             return Entry("", {}, number, False, min(roots, key=lambda root: abs(root - printed)))
     return Entry("", {}, number, False, math.nan)

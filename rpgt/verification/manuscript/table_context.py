@@ -27,7 +27,10 @@ _FINDING = re.compile(r"(?i)\bshows that\b")
 _SEPARATOR = re.compile(r"[,;:](?![^{}]{0,20}\})|\.(?= |$)| (?:and|in|for|with|at|to|are|is|when|where) |&")
 _ROUNDED_DIGITS = 5
 """A stated value of this many digits, to which the diagram's own rounds, is taken for the diagram's."""
-_MODEL_HEADING = re.compile(r"(Model \d+)(?:: (.*))?")
+_MODEL_HEADING = re.compile(r"(?:Appendix )?(?:[\dA-Z]{1,2}[.:]? )?(Model \d+)(?:: (.*))?")
+_COMPARISON = "Comparison of the models"
+_LAW = re.compile(r"\(t\): ?\w+ ?\((?:[^()]|\([^()]*\))*\)")
+"""In g(t): weibull(shape = 2, scale = 3), no parameter is set."""
 
 
 @dataclass
@@ -45,7 +48,7 @@ class Stated:
 
 def _assignments(text: str) -> Iterator[tuple[str, str]]:
     """Each name and what it is put equal to. In p = q = 0.5, both are."""
-    pieces = _SEPARATOR.split(text)
+    pieces = _SEPARATOR.split(_LAW.sub("", text))
     for piece, following in zip(pieces, [*pieces[1:], ""], strict=True):
         *lefts, right = (part.strip() for part in piece.split("="))
         if not lefts or not lefts[0]:
@@ -112,14 +115,13 @@ def stated_for(
 ) -> Stated:
     """The caption overrides the sentences just before the table, and they override a standing statement."""
     layers = [_stated_in(plain(table.caption), words)]
+    before = _of_this_model(before, words.model.title)
     is_near = True
     for k in reversed(range(len(before))):
         passage = before[k]
         if isinstance(passage, Tabular) and passage.rows and is_table_of_values(passage, words):
             pairs = "; ".join(f"{row[0]} = {row[-1]}" for row in passage.rows[1:])
             layers.append(_stated_in(plain(pairs), words))
-            break
-        if isinstance(passage, Heading) and _MODEL_HEADING.fullmatch(passage.text):
             break
         if isinstance(passage, Tabular | Heading):
             is_near = False
@@ -140,15 +142,31 @@ def stated_for(
     return stated
 
 
-def other_model(before: Sequence[Passage], title: str) -> str | None:
-    """The heading "Model 2: ..." that a table stands under, if it bears another title than the diagram."""
-    for passage in reversed(before):
+def _under_other_models(passages: Sequence[Passage], title: str) -> Iterator[str | None]:
+    """For each passage, the heading "Model 2: ..." above it, if that bears another title than the diagram."""
+    other = None
+    for passage in passages:
         if isinstance(passage, Heading):
-            if passage.text == "Comparison of the models":
-                return None
             if heading := _MODEL_HEADING.fullmatch(passage.text):
-                return passage.text if heading[2] and title and plain(heading[2]) != plain(title) else None
-    return None
+                is_other = heading[2] and title and _letters(heading[2]) != _letters(title)
+                other = passage.text if is_other else None
+            elif passage.text.endswith(_COMPARISON):
+                other = None
+        yield other
+
+
+def _letters(title: str) -> str:
+    return re.sub(r"\W", "", plain(title))
+
+
+def _of_this_model(passages: Sequence[Passage], title: str) -> list[Passage]:
+    others = _under_other_models(passages, title)
+    return [passage for passage, other in zip(passages, others, strict=True) if not other]
+
+
+def other_model(before: Sequence[Passage], title: str) -> str | None:
+    """The heading of another model, if the table that follows `before` stands under one."""
+    return [None, *_under_other_models(before, title)][-1]
 
 
 def own_model(before: Sequence[Passage], title: str) -> str | None:

@@ -161,6 +161,7 @@ def test_a_table_of_formulas_becomes_equations(unit):
         "From | Paths // 1 | {1,0} {1,0,1} {1,(2),1}",
         "State | Simple circuits | Primary circuits // 0 | {0,1,0} | {1,(2),1}",
         "State | Primary circuits | Secondary circuits // 0 | {0,1,0} | {1,(2),1}",
+        "State | Primary circuits // 0 | {1,(2),1}",
         "State | Level | Circuits // 0 | simple | {0,1,0} //  | primary | {1,(2),1}",
         "Simple paths | Primary circuits | Secondary circuits // {0,1} | {1,(2),1} | nil",
     ],
@@ -168,5 +169,5 @@ def test_a_table_of_formulas_becomes_equations(unit):
 def test_paths_and_circuits_of_the_cold_standby(text):
     setting = Setting(snapshot(rpgt.example("cold-standby")), {})
     assert verdicts(setting, text, "Paths") == ["agrees"]
-    for slip in ("", "{1,(0),1}", "{1,2,1}"):
+    for slip in ("{1,0,1,0}", "{1,(0),1}", "{1,2,1}"):
         assert verdicts(setting, text.replace("{1,(2),1}", slip), "Paths") == ["disagrees"]
