@@ -20,7 +20,11 @@ def run(
     file: options.File,
     claims: Annotated[
         str | None,
-        typer.Option(metavar="OTHER", help=f"Claims in another file: {_CLAIMS}."),
+        typer.Option(metavar="OTHER", help=f"A manuscript (.docx, .tex, .md or .txt), or claims: {_CLAIMS}."),
+    ] = None,
+    symbols: Annotated[
+        str | None,
+        typer.Option(metavar="TABLE", help="The manuscript's symbols, a line for each: AV_2 = availability."),
     ] = None,
     measure: Annotated[
         str | None, typer.Option(metavar="NAME", help="What a table of numbers holds, if it does not say.")
@@ -44,7 +48,9 @@ def run(
     if worksheet:
         write_worksheet(read(file, values), worksheet)
         return
-    result = verify(read(file, values), claims, values, measure=measure, encoding=read.encoding)
+    result = verify(
+        read(file, values), claims, values, measure=measure, encoding=read.encoding, symbols=symbols
+    )
     if output:
         review(result, output)
     if as_json:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from rpgt.analysis.core import AnalysisCore
@@ -14,13 +15,16 @@ from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import read_values, snapshot
 from rpgt.errors import RpgtError
 from rpgt.formats.claims import Entry, read_claims
-from rpgt.formats.files import PathLike
+from rpgt.formats.files import PathLike, Source, read_bytes
+from rpgt.formats.manuscript.reading import is_manuscript, read_manuscript
 from rpgt.notebook import Displayed
 from rpgt.progress import advance
 from rpgt.verification.claims import (
     ClaimReader,
+    Values,
 )
 from rpgt.verification.judgement import Judgement
+from rpgt.verification.manuscript.symbol_table import read_symbols
 from rpgt.verification.other_points import under_other_points
 from rpgt.verification.referee import Referee, place_in_derivation
 
@@ -41,7 +45,9 @@ class Verification(Displayed):
     warnings : tuple of str
         Doubts about the diagram itself.
     agrees : bool or None
-        False if any claim disagrees; otherwise None if any is undecided.
+        False if any claim disagrees; otherwise None if any is undecided or not checked.
+    not_checked : int
+        How many pieces of a manuscript could not be read or placed.
 
     Examples
     --------
@@ -59,11 +65,16 @@ class Verification(Displayed):
 
     @property
     def agrees(self) -> bool | None:
-        """False if any claim disagrees; otherwise None if any is undecided."""
+        """False if any claim disagrees; otherwise None if any is undecided or not checked."""
         verdicts = {claim.verdict for claim in self.claims}
         if "disagrees" in verdicts:
             return False
-        return None if "undecided" in verdicts else True
+        return True if verdicts <= {"agrees"} else None
+
+    @property
+    def not_checked(self) -> int:
+        """How many pieces of a manuscript could not be read or placed."""
+        return sum(1 for claim in self.claims if claim.verdict == "not checked")
 
 
 def verify(
@@ -73,6 +84,7 @@ def verify(
     *,
     measure: str | None = None,
     encoding: str | None = None,
+    symbols: PathLike | Mapping[str, str] | None = None,
 ) -> Verification:
     """Judge the diagram's own claims, or those of a file or a list.
 
@@ -81,13 +93,17 @@ def verify(
     diagram : Diagram
         The system that the claims are about.
     claims : str, path or sequence of dict, optional
-        A file of claims or a printed table, or the claims themselves. By default, the diagram's own.
+        A manuscript (.docx, .tex, .md or .txt), a file of claims or a printed table, or the claims
+        themselves. By default, the diagram's own.
     values : dict, optional
         Values of parameters, which override the diagram's.
     measure : str, optional
         What a table of numbers holds, where the table does not say.
     encoding : str, optional
         The text encoding of the file of claims.
+    symbols : str, path or dict, optional
+        What a manuscript's symbols are in the diagram, as ``{"AV_2": "availability"}`` or as a text file
+        with a line ``AV_2 = availability`` for each.
 
     Returns
     -------
@@ -101,8 +117,15 @@ def verify(
     >>> verify(rpgt.example("one-failure-type"), claims).claims[0].diagnosis
     'This is really mu(S1), only the mean stay in state S1.'
     """
-    as_typed = snapshot(with_definitions(diagram, values))
+    defined = with_definitions(diagram, values)
+    as_typed = snapshot(defined)
     given = read_values(values or {}, as_typed)
+    if isinstance(claims, str | os.PathLike):
+        source = Source(str(claims), read_bytes(Path(claims)), encoding)
+        if is_manuscript(source):
+            return _of_manuscript(defined, given, source, read_symbols(symbols, encoding))
+    if symbols is not None:
+        raise RpgtError(f"{setting('symbols')} is only for a manuscript, and these are claims. Leave it out.")
     if isinstance(claims, str | os.PathLike):
         entries, file = read_claims(claims, encoding), str(claims)
     elif claims is None:
@@ -132,3 +155,23 @@ def verify(
     return Verification(
         as_typed.title or as_typed.file, [judged[k] for k in range(len(parsed))], earliest, tuple(warnings)
     )
+
+
+def _of_manuscript(
+    diagram: Diagram, given: Values, source: Source, aliases: Mapping[str, str]
+) -> Verification:
+    from rpgt.verification.manuscript.links import Setting
+    from rpgt.verification.manuscript.refereeing import ManuscriptReferee
+
+    as_typed = snapshot(diagram)
+    about = Setting(as_typed, given)
+    warnings = about.analysis.diagram_warnings
+    judged = ManuscriptReferee(diagram, about, read_manuscript(source), aliases).judgements()
+    if not judged:
+        raise RpgtError(
+            f"{source.file}: no equation or table of results was found. Type each result on a line of its own, as "
+            "in p01 = λ/(λ + α)."
+        )
+    wrong = [position for position, judgement in enumerate(judged) if judgement.verdict == "disagrees"]
+    earliest = min(wrong, key=lambda position: bool(judged[position].follows_from), default=None)
+    return Verification(as_typed.title or as_typed.file, judged, earliest, tuple(warnings))

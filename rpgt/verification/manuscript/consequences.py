@@ -15,7 +15,7 @@ from rpgt.verification.claims import Values
 from rpgt.verification.formula_claims import equal
 from rpgt.verification.judgement import Judgement, explanation_of
 from rpgt.verification.manuscript.links import Link, Setting
-from rpgt.verification.manuscript.steady_links import Circumstances, SteadyJudge
+from rpgt.verification.manuscript.steady_links import Circumstances, SteadyJudge, kind_of
 from rpgt.verification.manuscript.steady_values import Reading, SteadyValues
 from rpgt.verification.printed import Printed
 from rpgt.verification.slips import Derivation
@@ -50,7 +50,7 @@ class AuthorsWorking:
         """The author's formula for it in earlier quantities, or else ours."""
         if symbol not in self._steps:
             self._steps[symbol] = None
-            if getattr(symbol, "kind", "V") in ("V", "P"):
+            if kind_of(symbol) in ("", "V", "P"):
                 with suppress(RpgtError):
                     self._steps[symbol] = Derivation(self._setting.analysis).arithmetic(symbol)
         return self._steps[symbol]

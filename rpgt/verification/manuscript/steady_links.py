@@ -62,9 +62,14 @@ class Circumstances:
     """Whether the text is deriving MTSF, where p, mu and V may be those of the failure-free graph."""
 
 
+def kind_of(expr: Expr) -> str:
+    """The letter of a lone quantity, or else nothing."""
+    return expr.kind if isinstance(expr, Quantity) else ""
+
+
 def with_paths(link: Link) -> Link:
     """The link with each path such as (0,1,2) as a quantity, and its sums and products as plain ones."""
-    kind = "path~" if getattr(link.left, "kind", "") == "V~" else "path"
+    kind = "path~" if kind_of(link.left) == "V~" else "path"
 
     def plain(side: Expr) -> Expr:
         named = ((symbol, _PATH.fullmatch(symbol.name)) for symbol in side.atoms(sp.Symbol))
@@ -103,7 +108,7 @@ class SteadyJudge:
     def learn_conventions(self, links: Sequence[Link]) -> None:
         """See whether the author marks failure-free quantities, and from which base state V is counted."""
         self._marks_failure_free = any(q.kind.endswith("~") for link in links for q in _quantities(link))
-        factors = [link for link in links if getattr(link.left, "kind", "") == "V" and link.right != 1]
+        factors = [link for link in links if kind_of(link.left) == "V" and link.right != 1]
         origins = {link.left.states[0] for link in factors}
         if len(origins) != 1 or len({link.left for link in factors}) < 2:
             return
@@ -307,7 +312,7 @@ class SteadyJudge:
     def _correct(self, link: Link) -> Expr | None:
         """The formula of a p or m that has one route."""
         symbol = link.left
-        if getattr(symbol, "kind", "").rstrip("~") not in ("p", "m"):
+        if kind_of(symbol).rstrip("~") not in ("p", "m"):
             return None
         with suppress(RpgtError, ArithmeticError):
             _, chosen = self.trial()[0][0].routes(symbol, symbol.kind.endswith("~"), True)
