@@ -20,6 +20,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax import notation_terms as terms
 from rpgt.algebra.syntax.limits import MOST_DEGREE, check_size, checked_call, checked_power
+from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.algebra.syntax.written_names import CLOSING, Cursor, NameReader, Vocabulary, Written, script_text
 from rpgt.errors import RpgtError, shorten
 
@@ -38,6 +39,7 @@ _DENOMINATOR = re.compile(rf" ?([d∂]) ?{_VARIABLE} ?")
 _SLASHED_DERIVATIVE = re.compile(rf"([d∂]) ?([^/+\-=]{{0,60}})/ ?\1 ?{_VARIABLE}")
 _LIMIT = re.compile(r"(?:⟦[Ll]im⟧|[Ll]im|⟦Lt⟧)_? ?(?=[{(\[])")
 _RANGE = re.compile(r"∑_\{ ?([a-z]) ?= ?(\d{1,4}) ?\}\^(?:\{ ?(\d{1,4}) ?\}|(\d))")
+_EVALUATED_AT = re.compile(rf"(?<=[)\]}}])_\{{ ?{_VARIABLE} ?= ?([^{{}}]+)\}}")
 _TRANSPOSE = re.compile(r"\^(?:T|\{ ?T ?\})|'")
 _STARTS_FACTOR = re.compile(r"[^\W\d_]|[(\[{⟪⟦∫∑√∂\\]")
 _TIMES_DOT = re.compile(r"\.(?![\d.])")
@@ -62,6 +64,10 @@ def _is_ordered(factor: Expr) -> bool:
     """Matrices and operators do not commute."""
     parts = sp.Add.make_args(factor)
     return factor.has(terms.matrix) or any(isinstance(p, terms.derivative) and p.args[0] == 1 for p in parts)
+
+
+def _is_of_states_in_time(factor: Expr) -> bool:
+    return type(factor) is terms.applied and isinstance(factor.args[0], Quantity) and factor.args[-1] == TIME
 
 
 def _multiplied(factors: list[Expr]) -> Expr:
@@ -134,8 +140,12 @@ class _Parser(Cursor):
             if self.take("/"):
                 factors.append(checked_power(self.signed(self.power), sp.S.NegativeOne))
                 divided = True
-            elif self.take("·", "*"):
+            elif sign := self.take("·", "*"):
                 factors.append(self.signed(self.power))
+                if sign == "*" and all(map(_is_of_states_in_time, factors[-2:])):
+                    self.fail(
+                        "a * between functions of time could be a convolution or a product. Write © or ·."
+                    )
                 divided = False
             elif self.match(_TIMES_DOT) or self.starts_factor():
                 if divided:
@@ -153,6 +163,8 @@ class _Parser(Cursor):
         expr = self.primary()
         if isinstance(expr, terms.matrix) and self.match(_TRANSPOSE):
             expr = terms.matrix.of(list(zip(*expr.rows, strict=True)))
+        if place := self.match(_EVALUATED_AT):
+            expr = terms.limit(expr, _variable(place[1]), self.part(place[2]))
         if self.take("^", "**"):
             expr = checked_power(expr, self.exponent())
             check_size(expr)
@@ -304,8 +316,9 @@ class _Parser(Cursor):
             inside = self.group().strip()
             if is_wrapped:
                 inside = inside[1:-1]
-            if self.vocabulary.takes_arguments(name, script_text(inside)):
-                return [self.part(argument) for argument in split_outside_brackets(inside, ",")]
+            parts = split_outside_brackets(inside, ",")
+            if self.vocabulary.takes_arguments(name, [script_text(part) for part in parts]):
+                return [self.part(part) for part in parts]
         self.at = start
         return []
 

@@ -87,8 +87,8 @@ class Vocabulary(Protocol):
     def with_states(self, name: Written, inside: str, applied: bool) -> Written | None:
         """The name p01 for p(0,1), or None if the bracket holds no states of this name."""
 
-    def takes_arguments(self, name: Written, inside: str) -> bool:
-        """Whether a bracket with this text holds the arguments of the name, and is no factor."""
+    def takes_arguments(self, name: Written, parts: Sequence[str]) -> bool:
+        """Whether a bracket with these texts holds the arguments of the name, and is no factor."""
 
     def meaning(self, name: Written, arguments: Sequence[Expr]) -> Expr:
         """The term that the name stands for."""

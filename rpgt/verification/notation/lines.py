@@ -10,7 +10,7 @@ from rpgt.algebra.syntax.tex import GAP
 _JOINING = r"(?i:and|where|with|or|also|so|hence|thus|then|here|therefore|i\.e\.)"
 _JOINING_WORD = re.compile(rf"⟦[,;.]? ?{_JOINING}[,:]?⟧|(?<![\w⟦]){_JOINING}[,:]?(?= )(?![^⟦]*⟧)")
 _REMARK = re.compile(r"⟦\(say\)⟧|\( ?(?:⟦say⟧|say) ?\)")
-_NUMBER = re.compile(rf"(?:[{GAP}…]|\.\.)[{GAP}…. ]{{0,80}}\(\d+[a-z.\d]*\)$|⟦\.\.+ ?\(\d+\)⟧$")
+_NUMBER = re.compile(rf"(?:[{GAP}…,]|\.\.)[{GAP}…. ]{{0,80}}\(\d+[a-z.\d]*\)$|⟦\.\.+ ?\(\d+\)⟧$")
 _SCIENTIFIC = re.compile(r"(-?\d+(?:\.\d+)?) ?[·*] ?10\^[{(]?([+-]?\d+)[})]?")
 _PUNCTUATION = f" ,;.{GAP}⏎&"
 _EQUALS = "=≈"

@@ -22,7 +22,7 @@ from rpgt.verification.notation.subscripts import Misplaced, Subscripts
 
 MEASURE_WORDS = {"mtsf": "mtsf", "mttf": "mtsf", "av": "availability", "availability": "availability"}
 """In lower case. A number below them, as in MTSF_1, only says which of a paper's systems is meant."""
-FUNCTION_KINDS = {
+_FUNCTION_KINDS = {
     ("", 0): terms.applied,
     ("", 1): terms.starred,
     ("", 2): terms.double_starred,
@@ -98,9 +98,17 @@ class MethodNames:
             return below
         return plain if plain in self._model.laws else self._capitals.get(plain)
 
+    def is_distribution(self, name: Written, arguments: Sequence[Expr]) -> bool:
+        """Whether a clock's capital is its distribution. B(s), B′(0) and A(t) are not, whatever the clocks."""
+        if name.accent or name.stars:
+            return bool(arguments)
+        if name.primes or len(arguments) != 1 or self.measure(name, arguments) is not None:
+            return False
+        return arguments[0] != 0 and not arguments[0].has(sp.Symbol("s"), self.forward.s)
+
     def is_function(self, name: Written) -> bool:
         """Whether a bracket after it holds arguments, whatever they are."""
-        if self.clock_of(name) or name.name in self._hazards:
+        if name.bare.name in self._model.laws or name.name in self._hazards:
             return True
         if self._usual(name, _FUNCTIONS_OF_PAIRS):
             return bool(self.subscripts.pairs(name))
@@ -132,7 +140,7 @@ class MethodNames:
             if list(arguments) == [TIME] and name == name.bare:
                 return sp.Symbol(self._curves[name.stem])
             if arguments and (name.accent == BAR or name.stars == 1):
-                return _transform(name, sp.Symbol(name.stem), arguments)
+                return marked_function(name, sp.Symbol(name.stem), arguments)
         if name != name.bare or list(arguments) not in ([], [sp.oo]):
             return None
         found = None
@@ -170,6 +178,8 @@ class MethodNames:
             if letter == "P" and name.primes == 1:
                 return terms.derivative(Quantity(letter, (state,)), TIME)
             return Quantity(letter + marks, (state,)) if letter == "mu" or not name.primes else None
+        if self._usual(name, ("L",)) and name.below.isdigit() and not (name.above or name.primes):
+            return Quantity("L" + marks, (name.below,))  # sums of circuits are numbered in turn
         letter = self._usual(name, _NUMBERS_OF_PAIRS)
         if not letter or name.primes:
             return None
@@ -196,15 +206,15 @@ class MethodNames:
             head = Quantity(letter, (state,))
         else:
             return None
-        return _transform(name, head, arguments)
+        return marked_function(name, head, arguments)
 
     def _tag(self, name: Written) -> tuple[str, ...]:
         return (name.above.strip("()"),) if name.above else ()
 
 
-def _transform(name: Written, head: Expr, arguments: Sequence[Expr]) -> Expr:
+def marked_function(name: Written, head: Expr, arguments: Sequence[Expr]) -> Expr:
     """The function, its transform or its derivative, as the marks on `name` say."""
-    kind = terms.applied if name.accent == DOT else FUNCTION_KINDS.get((name.accent, name.stars))
+    kind = terms.applied if name.accent == DOT else _FUNCTION_KINDS.get((name.accent, name.stars))
     order = name.primes + 1 if name.accent == DOT else name.primes
     if kind is None or order > 1 or (order and len(arguments) > 1):
         raise RpgtError(f"it is not clear what the marks on {name} mean.")
@@ -212,5 +222,5 @@ def _transform(name: Written, head: Expr, arguments: Sequence[Expr]) -> Expr:
         return kind(head, *arguments)
     if arguments[0].is_Symbol:
         return terms.derivative(kind(head, *arguments), arguments[0])
-    variable = TIME if kind is terms.applied else sp.Symbol("s")
+    variable = TIME if kind is terms.applied and isinstance(head, Quantity) else sp.Symbol("s")
     return terms.limit(terms.derivative(kind(head, variable), variable), variable, arguments[0])

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from sympy import Expr
 
+from rpgt.algebra.syntax.notation_terms import matrix
 from rpgt.algebra.syntax.paper_grammar import parse_written, split_outside_brackets
 from rpgt.algebra.syntax.tex import GAP, uniform
 from rpgt.algebra.syntax.written_names import Cursor, NameReader, Written
@@ -84,7 +85,7 @@ class Notation:
             sides = sides_of(equation)
             self._learn(sides)
             shown = text.strip() if len(equations) == 1 else _shown(equation)
-            found.append(Chain(shown, tuple(map(self._side, sides)), tuple(map(_shown, sides))))
+            found.append(Chain(shown, self._sides(sides), tuple(map(_shown, sides))))
         return found
 
     def expression(self, text: str, defined: Iterable[Expr | str] = ()) -> Expr:
@@ -92,6 +93,15 @@ class Notation:
         for name in defined:
             self._vocabulary.learn(name)
         return parse_written(uniform(text), self._vocabulary)
+
+    def _sides(self, texts: list[str]) -> tuple[Expr | Unread, ...]:
+        """Among matrices, P(0) is the vector at time 0, and not the long-run probability of the state 0."""
+        sides = [self._side(text) for text in texts]
+        if any(isinstance(side, Expr) and side.has(matrix) for side in sides):
+            for k, text in enumerate(texts):
+                if "P(0)" in text:
+                    sides[k] = Unread(_shown(text), "P(0) is a vector here, and its entries are not known.")
+        return tuple(sides)
 
     def _side(self, text: str) -> Expr | Unread:
         if not text:

@@ -20,7 +20,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.verification.notation.chains import Local
-from rpgt.verification.notation.method_names import FUNCTION_KINDS, MEASURE_WORDS, MethodNames
+from rpgt.verification.notation.method_names import MEASURE_WORDS, MethodNames, marked_function
 
 _CALLS = ("mean", "laplace")
 _WORDS = {*GREEK, *_CALLS, "exp", "ln", "log", "sqrt", "inf"}
@@ -50,7 +50,7 @@ class DiagramVocabulary:
         """Papers write μ(x) for the hazard of a time that is exponential(μ) in the particular case."""
         forward = self.method.forward
         self._variables = {*"tsxyzuv", *map(str, (forward.s, forward.x, *forward.earlier_ages))}
-        self._variables -= self._parameters | self._clocks
+        self._variables -= self._parameters
         self._stems = {split(name)[0] for name in self._symbols | self._clocks}
         self.renamed: dict[Written, Written] = {}
         self.aliases: dict[Written, Alias] = {}
@@ -124,7 +124,7 @@ class DiagramVocabulary:
         name = self._renamed(name)
         if name.bare.name in self._parameters:
             return False
-        if self.method.is_function(name.bare):
+        if self.method.is_function(name.bare) or self.method.clock_of(name):
             return True
         return name.bare.name not in self.constants and (inside == "0" or self.is_variable(inside))
 
@@ -136,8 +136,7 @@ class DiagramVocabulary:
     def path(self, inside: str) -> Expr | None:
         return self.method.subscripts.path(inside)
 
-    def takes_arguments(self, name: Written, inside: str) -> bool:
-        parts = inside.split(",")
+    def takes_arguments(self, name: Written, parts: Sequence[str]) -> bool:
         are_variables = all(
             self.is_variable(part.replace("_", "")) or part in ("0", "∞", "inf") for part in parts
         )
@@ -147,13 +146,15 @@ class DiagramVocabulary:
             return are_variables
         name = self._renamed(name)
         if name.name in self._parameters and name == name.bare:
-            return are_variables and inside != "0"
+            return are_variables and list(parts) != ["0"]
+        if self.is_variable(name.name) and name == name.bare:
+            return name.name in self._clocks and are_variables
         if name.name in _CALLS or self.method.is_function(name) or _own_function(name) in self.functions:
             return True
-        if self.is_variable(name.name) or (name.name in self.constants and not are_variables):
+        if name.name in self.constants and not are_variables:
             return False
         is_of_clock = bool(name.below) and Written(name.below).name in self._clocks and name.stem in "DWZ"
-        return are_variables or len(parts) > 1 or is_of_clock
+        return are_variables or len(parts) > 1 or is_of_clock or bool(self.method.clock_of(name))
 
     def _renamed(self, name: Written) -> Written:
         other = self.renamed.get(name.bare)
@@ -176,7 +177,8 @@ class DiagramVocabulary:
         if clock := self.method.clock_of(name):
             if name == Written.of(clock) and not arguments:
                 return sp.Symbol(clock)
-            if arguments or name.bare.name == clock:
+            is_own = _own_function(name) in self.functions and not (name.accent or name.stars)
+            if name.bare.name == clock or (self.method.is_distribution(name, arguments) and not is_own):
                 return self.method.of_clock(name, clock, arguments)
         for meaning in (self.method.measure, self.method.quantity):
             if (found := meaning(name, arguments)) is not None:
@@ -185,8 +187,7 @@ class DiagramVocabulary:
             return sp.Symbol(name.name)
         if not arguments:
             return Local(_own_name(name))
-        kind = FUNCTION_KINDS.get((name.accent, name.stars), terms.applied)
-        return kind(Local(_own_function(name)), *arguments)
+        return marked_function(name, Local(_own_function(name)), arguments)
 
     def _call(self, function: str, arguments: Sequence[Expr]) -> Expr:
         if str(arguments[0]) in self._clocks:
@@ -209,9 +210,8 @@ class DiagramVocabulary:
 
 
 def _own_function(name: Written) -> str:
-    """The name of a function, without the marks of a transform."""
-    is_transform = (name.accent, name.stars) in FUNCTION_KINDS
-    return _own_name(replace(name, accent="", stars=0) if is_transform else name)
+    """The name of a function, without the marks of a transform or a derivative."""
+    return _own_name(name.bare)
 
 
 def _own_name(name: Written) -> str:
