@@ -24,13 +24,15 @@ from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError, listing
 from rpgt.markov.chain import OutOfReach
 from rpgt.regenerative.kernel.one_clock import NoClosedForm
+from rpgt.verification.claims import Values
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.links import Finding, Link, Setting
 from rpgt.verification.manuscript.time_corrections import Corrections
-from rpgt.verification.manuscript.time_forms import plain, with_usual_signs
-from rpgt.verification.manuscript.time_meanings import Meaning, is_classical
+from rpgt.verification.manuscript.time_forms import plain, with_failures_absorbing, with_usual_signs
+from rpgt.verification.manuscript.time_meanings import Meaning, NotRegenerative, is_classical
 from rpgt.verification.manuscript.time_trials import Trials
 from rpgt.verification.quantities import BITS
+from rpgt.verification.ties import pins
 
 Chosen = Mapping[Expr, Meaning]
 
@@ -53,8 +55,10 @@ def _identity(head: Quantity) -> tuple[object, ...]:
 class RegenerativeJudge:
     """A `LinkJudge`. Where a symbol can be read in several ways, the author's definition of it is kept to."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting = setting
+    def __init__(self, setting: Setting, fixed: Values | None = None) -> None:
+        """`fixed` holds the values of a particular case, which are not varied."""
+        self._setting, self._fixed = setting, fixed or {}
+        self._mentioned: set[Expr] = set()
         self._trials: dict[frozenset[str], Trials] = {}
         self._corrections: dict[Trials, Corrections] = {}
         self._settled: dict[tuple[Trials, tuple[object, ...]], Meaning] = {}
@@ -71,13 +75,34 @@ class RegenerativeJudge:
         return any(term.args[1].free_symbols - self._parameters for term in whole.atoms(laplace))
 
     def judge(self, link: Link) -> Finding:
-        link = Link(*map(plain, link))
+        model = self._setting.as_typed
+        failed = {model.names[state] for state in model.failed}
+        link = Link(*(with_failures_absorbing(plain(side), failed) for side in link))
+        self._mentioned |= sp.Tuple(*link).free_symbols
         self._told_apart |= {head.states for head in self._heads(link) if head.via and len(head.states) == 2}
         try:
             with ctx.workprec(BITS):
-                return self._finding(link)
+                finding = self._finding(link)
+            return self._without_vanished_arrows(link, finding)
         except (ArithmeticError, NoClosedForm):
             return Finding("not checked", why=["a side of it has no value at the points tried."])
+
+    def _without_vanished_arrows(self, link: Link, finding: Finding) -> Finding:
+        """An author who has never named a rate that the diagram sets to 0 is writing of the diagram as it is."""
+        if finding.verdict != "disagrees" or not self._pinned or self._mentioned & self._pinned.keys():
+            return finding
+        if self._as_pinned.judge(link).verdict != "agrees":
+            return finding
+        values = listing([f"{symbol} = {value}" for symbol, value in self._pinned.items()])
+        return Finding("agrees", why=[f"It holds with {values}, as the diagram has it."])
+
+    @cached_property
+    def _pinned(self) -> Values:
+        return pins(self._setting.analysis.model, self._fixed)
+
+    @cached_property
+    def _as_pinned(self) -> RegenerativeJudge:
+        return RegenerativeJudge(self._setting, self._fixed | self._pinned)
 
     @cached_property
     def _parameters(self) -> frozenset[Expr]:
@@ -93,8 +118,12 @@ class RegenerativeJudge:
             with suppress(RpgtError, ArithmeticError):
                 if clocks != decisive and self._holds(link, clocks, s):
                     return Finding("agrees")
-        if self._holds(self._by_name(link, general, decisive), decisive, s):
-            return Finding("agrees")
+        try:
+            if self._holds(self._by_name(link, general, decisive), decisive, s):
+                return Finding("agrees")
+        except NotRegenerative as reason:
+            self._usual_reading(link.left, general)  # if the left side is at fault, nothing is judged
+            return Finding("disagrees", self._correct(link, general), [str(reason)])
         return self._fault(link, general, decisive, s)
 
     def _variable(self, link: Link) -> Expr | None:
@@ -102,7 +131,9 @@ class RegenerativeJudge:
         whole = sp.Tuple(*link)
         known = {TIME, *self._parameters, *self._setting.analysis.definitions.symbols}
         known |= {term.args[0] for term in whole.atoms(*_CLOCK_TERMS)}
-        foreign = {symbol for symbol in whole.free_symbols - known if not isinstance(symbol, Quantity)}
+        foreign = {
+            symbol for symbol in whole.free_symbols - known if not isinstance(symbol, Quantity | sp.Dummy)
+        }
         arguments = [term.args[1] for term in whole.atoms(applied, laplace, limit)]
         variables = sorted(foreign & sp.Tuple(*arguments).free_symbols, key=lambda x: (str(x) != "s", str(x)))
         if unknown := sorted(map(str, foreign - set(variables[:1]))):
@@ -151,7 +182,7 @@ class RegenerativeJudge:
 
     def _trials_for(self, general: frozenset[str]) -> Trials:
         if general not in self._trials:
-            self._trials[general] = Trials(self._setting, general)
+            self._trials[general] = Trials(self._setting, general, self._fixed)
         return self._trials[general]
 
     def _options(self, head: Quantity, trials: Trials) -> list[Meaning]:
@@ -173,6 +204,10 @@ class RegenerativeJudge:
         for choice in islice(product(*options.values()), _MOST_READINGS):
             meanings = dict(zip(options, choice, strict=True))
             yield {head: meanings[_identity(head)] for head in heads}
+
+    def _usual_reading(self, side: Expr, general: frozenset[str]) -> Chosen:
+        """The meaning of one side that our own reports would give it."""
+        return next(self._readings(Link(side, sp.S.Zero), self._trials_for(general)))
 
     def _holds(self, link: Link, general: frozenset[str], s: Expr | None) -> bool:
         trials = self._trials_for(general)
@@ -239,9 +274,9 @@ class RegenerativeJudge:
         with suppress(RpgtError, ArithmeticError, NoClosedForm, OutOfReach):
             trials = self._trials_for(general)
             if isinstance(link.left, sp.Integral | limit):
-                name = trials.name_of(link.left, next(self._readings(link, trials)))
+                name = trials.name_of(link.left, self._usual_reading(link.left, general))
                 link = Link(name or link.left, link.right)
             if trials not in self._corrections:
                 self._corrections[trials] = Corrections(self._setting.analysis, trials.meanings)
-            return self._corrections[trials].of(*link, next(self._readings(link, trials)))
+            return self._corrections[trials].of(*link, self._usual_reading(link.left, general))
         return None

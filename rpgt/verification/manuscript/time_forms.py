@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
+
 import sympy as sp
 from sympy import Expr
 
@@ -10,12 +12,14 @@ from rpgt.algebra.syntax.notation_terms import (
     convolution,
     derivative,
     double_starred,
+    limit,
     product_in_order,
     starred,
     stieltjes,
     sum_in_order,
 )
 from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.errors import RpgtError
 from rpgt.verification.manuscript.time_meanings import CUMULATIVE, is_classical
 
 
@@ -39,15 +43,24 @@ def plain(expr: Expr) -> Expr:
         return sp.Add(*args)
     if isinstance(expr, product_in_order):
         return sp.Mul(*args)
-    if isinstance(expr, derivative) and type(args[0]) is applied and _is_distribution(args[0]):
-        if args[0].args[1:] == (args[1],):
-            return applied(renamed(args[0].args[0], "q"), args[1])
-    elif _is_distribution(expr):
+    if isinstance(expr, derivative):
+        return _derivative(*args)
+    if _is_distribution(expr):
         if type(expr) is double_starred:
             return starred(renamed(args[0], "q"), *args[1:])
         if type(expr) is applied and args[1] is sp.oo:
             return renamed(args[0], "p")
     return expr if tuple(args) == expr.args else expr.func(*args)
+
+
+def _derivative(function: Expr, variable: Expr) -> Expr:
+    """That of a transform is the limit of its difference quotient."""
+    if type(function) is applied and _is_distribution(function) and function.args[1:] == (variable,):
+        return applied(renamed(function.args[0], "q"), variable)
+    if variable == TIME or function == 1:
+        raise RpgtError("of the derivatives in time, only that of Q(i,j)(t) is judged.")
+    step = sp.Dummy("h")
+    return limit((function.xreplace({variable: variable + step}) - function) / step, step, 0)
 
 
 def _integral(body: Expr, integral: sp.Integral) -> Expr:
@@ -84,6 +97,13 @@ def _exponentials_apart(factor: Expr, u: Expr) -> list[Expr]:
     if any(slope.has(TIME, u) for slope in (a, b)):
         return [factor]
     return [factor.xreplace({TIME: 0, u: 0}), sp.exp(a * (TIME - u)), sp.exp((a + b) * u)]
+
+
+def with_failures_absorbing(expr: Expr, failed: Set[str]) -> Expr:
+    """With 1 for φ(t) and φ**(s) of a failed state, where the time to failure is 0."""
+    functions = [term for term in expr.atoms(applied) if type(term) in (applied, double_starred)]
+    over = [term for term in functions if term.args[0].kind == "phi" and term.args[0].states[0] in failed]
+    return expr.xreplace(dict.fromkeys(over, sp.S.One))
 
 
 def with_usual_signs(expr: Expr) -> Expr:

@@ -40,6 +40,10 @@ UNKNOWNS = {"M": "A", "W": "B", "C": "V"}
 """The unknown of the recursion in which each forcing term stands."""
 
 
+class NotRegenerative(RpgtError):
+    """A function is named for a state that is never entered afresh."""
+
+
 class Stay(NamedTuple):
     """R(i)(t), the chance of no move from `state` by time t."""
 
@@ -89,8 +93,8 @@ class Meanings:
         layouts = [named.failure_free] if head.kind == "phi" else [named.whole, named.unfolded]
         layouts = [routes for routes in dict.fromkeys(layouts) if state in routes.of]
         if not layouts:
-            raise RpgtError(
-                f"state {head.states[0]} is not a regenerative state here, so {head}(t) is not defined."
+            raise NotRegenerative(
+                f"state {head.states[0]} is not a regenerative state, so {head}(t) is not defined."
             )
         is_forcing = head.kind in UNKNOWNS
         meanings: list[Meaning] = [Earning(r, state, self.measure_of(head), is_forcing) for r in layouts]

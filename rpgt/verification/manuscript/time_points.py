@@ -133,10 +133,10 @@ class SideValues(ModelBalls):
                 near, far = (self(s**2) * self.times.transform(body * TIME, s) for s in steps)
             else:
                 near, far = (self(s) * self.times.transform(body, s) for s in steps)
-        elif variable != TIME and goal == 0:
-            near, far = (self(body.xreplace({variable: s})) for s in steps)
+        elif variable != TIME and goal is not sp.oo:
+            near, far = (self(body.xreplace({variable: goal + s})) for s in steps)
         else:
-            raise RpgtError("only limits as s tends to 0, or t to infinity, are taken.")
+            raise RpgtError("only limits as s tends to a number, or t to infinity, are taken.")
         if abs(near) < EXACT:
             return arb(0)
         return arb.pos_inf() if abs(near - far) > EXACT * abs(near) else near

@@ -15,6 +15,7 @@ from rpgt.algebra.syntax.notation_terms import limit
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.diagram.laws import Law
 from rpgt.errors import RpgtError
+from rpgt.verification.claims import Values
 from rpgt.verification.manuscript.links import Link, Setting
 from rpgt.verification.manuscript.time_meanings import Meaning, Meanings
 from rpgt.verification.manuscript.time_points import EXACT, SideValues, Truths
@@ -33,13 +34,13 @@ _ROUNDED = sp.Rational(1, 100)
 
 
 class Trials:
-    """Two points at which every symbol varies. The clocks in `general` have laws drawn at random."""
+    """Two points at which every symbol varies but the `fixed`. The `general` clocks get random laws."""
 
-    def __init__(self, setting: Setting, general: frozenset[str]) -> None:
+    def __init__(self, setting: Setting, general: frozenset[str], fixed: Values) -> None:
         laws = {name: Law() if name in general else law for name, law in setting.as_typed.laws.items()}
         model = replace(setting.as_typed, laws=laws)
-        values = unpinned(model, dict(setting.given), {})
-        points = trial_for(model, values, {}, in_time=True, largest=1).points
+        values = unpinned(model, dict(setting.given), fixed)
+        points = trial_for(model, values, fixed, in_time=True, largest=1).points
         if len(points) < 2:
             raise RpgtError("no other valid values of the diagram's symbols were found to try it at.")
         points[1].analysis.require_rpgt()
