@@ -88,7 +88,7 @@ class RegenerativeJudge:
             return Finding("not checked", why=["a side of it has no value at the points tried."])
 
     def _without_vanished_arrows(self, link: Link, finding: Finding) -> Finding:
-        """An author who has never named a rate that the diagram sets to 0 is writing of the diagram as it is."""
+        """An author who never names a rate that the diagram sets to 0 writes of the diagram as it is."""
         if finding.verdict != "disagrees" or not self._pinned or self._mentioned & self._pinned.keys():
             return finding
         if self._as_pinned.judge(link).verdict != "agrees":

@@ -22,7 +22,7 @@ from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, survival
 from rpgt.analysis.core import AnalysisCore
 from rpgt.derivations.kernel import KernelEquations
 from rpgt.derivations.named_routes import Reading
-from rpgt.derivations.recursions import Recursions, letters_of
+from rpgt.derivations.recursions import Recursion, Recursions, letters_of
 from rpgt.derivations.route_moments import AsWritten
 from rpgt.derivations.route_numbers import route_transform
 from rpgt.diagram.laws import Law
@@ -121,6 +121,7 @@ class Corrections:
     def _recursion(self, measure: str) -> dict[Expr, Expr]:
         if measure not in self._relations:
             recursions = Recursions(self._kernel)
+            found: Recursion | None
             if measure == "mtsf":
                 found = recursions.time_to_failure()
             elif letters_of(self._analysis)[measure].unknown == "V":

@@ -84,7 +84,7 @@ class TimeTransforms:
         for (a, k), c in self._series(function).items():
             if self._numbers(a + s) > 0:
                 total += c / self._numbers(a + s) ** (k + 1)
-            elif not c.contains(0):
+            elif not arb(c).contains(0):
                 return arb.pos_inf()
         return total
 
@@ -139,7 +139,7 @@ class TimeTransforms:
         total: Series = {}
         for (a, j), c in left.items():
             for (b, k), d in right.items():
-                add_term(total, (self._calculus.rate(a + b), j + k), c * d * math.comb(j + k, k))
+                add_term(total, (self._calculus.rate(a + b), j + k), c * d * arb(math.comb(j + k, k)))
         return total
 
     def _convolved(self, left: Series, right: Series) -> Series:

@@ -132,7 +132,7 @@ def _are_equal(sides: list[Expr], values: SideValues, truths: Truths, discount: 
         left, right = (values.times.transform(side, discount) for side in sides)
         return _is_close(left, right, values.tolerance)
     except NotExponential:
-        times = [float(point.values[TIME]) for point in over_time(truths.point, until_failure=False)]
+        times = [float(point(TIME)) for point in over_time(truths.point, until_failure=False)]
     pairs = [[values.at_time(side, t) for side in sides] for t in times]
     floor = _NEGLIGIBLE_IN_FLOATS * max(abs(first) for first, _ in pairs)
     return all(math.isclose(*pair, rel_tol=values.tolerance, abs_tol=floor) for pair in pairs)

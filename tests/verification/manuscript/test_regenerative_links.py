@@ -131,4 +131,4 @@ def test_a_superscript_is_one_route_or_all_that_pass_its_states():
     names = analysis.model.names
     one, every = NamedRoutes(analysis).readings(Quantity("p", (names[3], names[3]), (names[9],)))
     numbers = RouteNumbers(analysis.model)
-    assert one.chance(numbers) / every.chance(numbers) == pytest.approx(numbers.formula(sp.Symbol("b")))
+    assert one.chance(numbers) / every.chance(numbers) == pytest.approx(0.4)  # the b of the diagram
