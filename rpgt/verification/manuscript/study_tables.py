@@ -20,15 +20,13 @@ from rpgt.studies.sensitivity import effects_on
 from rpgt.verification.claims import Values
 from rpgt.verification.judgement import Explanation, Judgement, Misfit, Sentence, not_checked
 from rpgt.verification.manuscript.table_layout import Rows, is_blank
-from rpgt.verification.manuscript.table_words import Vocabulary, number_in, value_in
+from rpgt.verification.manuscript.table_words import Vocabulary, is_moderate, number_in, value_in
 from rpgt.verification.printed import Printed
 
 CUT_OFFS = re.compile(r"(?i)(?:cut.off|break.even) points? of (.+) in (\S+)")
 CROSSINGS = re.compile(r"Values of (\S+) at which (.+) have the same (.+)")
 _DERIVATIVE_ERROR = 1e-9
 """Relative, and for an elasticity of 0 absolute: derivatives are found in floating point."""
-_LARGEST_EXPONENT = 200
-"""Well within floating point."""
 _SEARCH_FACTORS = (100, 2, 1.1)
 """The true cut-off is sought within these factors of a wrong one, until the range is a valid one."""
 
@@ -43,7 +41,7 @@ class Entry(NamedTuple):
 
 def _number(cell: str) -> Printed:
     number = number_in(cell)
-    if number is None or not number.value.is_finite() or abs(number.value.adjusted()) > _LARGEST_EXPONENT:
+    if number is None or not is_moderate(number):
         raise RpgtError(f"'{shorten(cell)}' is not a plain number.")
     return number
 

@@ -18,6 +18,7 @@ from rpgt.errors import RpgtError
 from rpgt.verification.printed import Printed
 
 _LONGEST_NAME = 80
+_LARGEST_EXPONENT = 200
 _FONT = re.compile(r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it|bf)?|operatorname|ensuremath)\s*\{([^{}]*)\}")
 _SPACING = re.compile(r"\\(?:displaystyle|textstyle|left|right|q?quad)(?![a-zA-Z])|\\[,;:! ]|~")
 _USUAL_NAMES = {
@@ -49,6 +50,11 @@ def number_in(text: str) -> Printed | None:
     return None
 
 
+def is_moderate(number: Printed) -> bool:
+    """Whether it is finite, and well within the range of floating point."""
+    return number.value.is_finite() and abs(number.value.adjusted()) <= _LARGEST_EXPONENT
+
+
 def value_in(text: str) -> Expr | None:
     """The exact value of a decimal, or of a fraction of whole numbers."""
     fraction = re.fullmatch(r"\\[dt]?frac\{(\d{1,18})\}\{(\d{1,18})\}|(\d{1,18}) ?/ ?(\d{1,18})", text)
@@ -56,7 +62,7 @@ def value_in(text: str) -> Expr | None:
         above, below = (int(part) for part in fraction.groups() if part)
         return sp.Rational(above, below) if below else None
     number = number_in(text)
-    return sp.Rational(*number.value.as_integer_ratio()) if number and number.value.is_finite() else None
+    return sp.Rational(*number.value.as_integer_ratio()) if number and is_moderate(number) else None
 
 
 def name_in(text: str) -> str | None:
