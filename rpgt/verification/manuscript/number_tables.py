@@ -8,8 +8,9 @@ from dataclasses import replace
 
 from sympy import Expr
 
-from rpgt.algebra.syntax.terms import TIME
+from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.curves import CURVES
+from rpgt.diagram.parse import measure_symbols
 from rpgt.documents.captions import shown_value
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.manuscript.passages import Passage, Tabular
@@ -23,7 +24,9 @@ from rpgt.verification.manuscript.links import Setting
 from rpgt.verification.manuscript.route_tables import RouteTable, lists_routes
 from rpgt.verification.manuscript.table_context import is_table_of_values, other_model, own_model, stated_for
 from rpgt.verification.manuscript.table_layout import Layout, Rows, Series, is_blank
-from rpgt.verification.manuscript.table_words import Vocabulary, plain
+from rpgt.verification.manuscript.table_pieces import joined_to, whole_table
+from rpgt.verification.manuscript.table_words import Vocabulary, number_in, plain
+from rpgt.verification.notation.notation import Notation
 from rpgt.verification.referee import Referee
 
 _MOST_DOUBTS = 3
@@ -46,12 +49,12 @@ def judge_table(
     `before` and `after` are all the passages on either side, in order. There is no judgement of a table
     that claims nothing, nor of a table of formulas, whose equations `equations_in` gives.
     """
-    if after and _continues(table, after[0]):
+    if after and joined_to(table, after[0]):
         return []
-    if before and isinstance(head := before[-1], Tabular) and _continues(head, table):
-        table, before = replace(head, rows=head.rows + table.rows), before[:-1]
+    last_piece = table
+    table, before = whole_table(table, before)
     words = Vocabulary(setting.as_typed, aliases or {})
-    if only_describes(table) or equations_in(table) or is_table_of_values(table, words):
+    if only_describes(table) or equations_in(last_piece) or is_table_of_values(table, words):
         return []
     text = plain(table.caption) or " | ".join(map(plain, table.rows[0]))
     try:
@@ -63,14 +66,6 @@ def judge_table(
         found = [not_checked(text, reason, label_of(table))]
     found = found or [not_checked(text, "it has no entries for this diagram.", label_of(table))]
     return [replace(judgement, text=judgement.text or text) for judgement in found]
-
-
-def _continues(head: Tabular, rest: Passage) -> bool:
-    """Whether a page break has parted a row of headings from the rows under it."""
-    if not isinstance(rest, Tabular) or rest.number or not (head.rows and rest.rows):
-        return False
-    filled = [row for row in head.rows if not all(map(is_blank, row))]
-    return len(filled) == 1 and len(filled[0]) == len(rest.rows[0])
 
 
 def _rows(table: Tabular) -> Rows:
@@ -112,8 +107,10 @@ class _TableJudge:
     ) -> None:
         self._setting, self._words = setting, words
         self._rows, self._caption, self._label = _rows(table), plain(table.caption), label_of(table)
+        self._is_of_formulas, self._as_written = bool(equations_in(table)), table.rows
         self._own_model = own_model(before, setting.as_typed.title)
         stated = stated_for(table, before, after, words)
+        self._strangers = stated.strangers
         self._time = stated.values.pop(TIME, None)
         self._stated = {
             symbol: value for symbol, value in stated.values.items() if symbol not in setting.given
@@ -125,6 +122,8 @@ class _TableJudge:
             analysis = self._setting.analysis
             analysis.require_rpgt()
             yield RouteTable(analysis.plan, self._words).judge(self._rows, self._label)
+        elif self._is_of_formulas:
+            yield from self._values_of_formulas()
         elif (study := self._study()) is not None:
             varied = set() if self._has_elasticities else set(map(self._words.parameter, self._rows[0]))
             yield from (self._with_values(judgement, varied) for judgement in study)
@@ -137,6 +136,22 @@ class _TableJudge:
                 yield not_checked(
                     f"{self._caption}: {shorten(', '.join(cells))}".lstrip(": "), reason, self._label
                 )
+
+    def _values_of_formulas(self) -> Iterator[Judgement]:
+        """The column "Value" of a table of equations, where the page has cut it off from them."""
+        if len(self._rows[0]) < 3 or self._rows[0][-1].lower() != "value":
+            raise RpgtError("it is not plain which formulas its numbers belong to.")
+        notation = Notation(self._setting.as_typed, self._words.aliases)
+        for row in self._as_written[1:]:
+            if is_blank(row[-1]):
+                continue
+            name, number = row[-2].replace("$", " ").partition("=")[0], number_in(plain(row[-1]))
+            subject = notation.expression(name)
+            if number and isinstance(subject, Quantity):
+                series = Series(subject, "", "", [({}, number)])
+                yield replace(self._series(series), text=f"{name.strip()} = {number.text}")
+            else:
+                yield not_checked(f"{name} = {row[-1]}", "it is not a number for one quantity.", self._label)
 
     @property
     def _has_elasticities(self) -> bool:
@@ -176,14 +191,18 @@ class _TableJudge:
         """Says which values were used. A table that mostly misses is not faulted while they are in doubt."""
         if judgement.verdict == "not checked":
             return judgement
+        given, model = self._setting.given, self._setting.as_typed
+        own = {
+            symbol: value
+            for symbol, value in model.values.items()
+            if symbol not in (*self._stated, *given, *varied) and self._may_matter(symbol, judgement)
+        }
         doubts = [doubt for name, doubt in self._doubts.items() if name not in varied]
+        if own:  # an unknown symbol may be the author's name for one of these
+            doubts += self._strangers
         if doubts and judgement.verdict == "disagrees" and 2 * len(judgement.misfits) >= judgement.entries:
             reason = f"it is not plain what the table is for: {'; '.join(doubts[:_MOST_DOUBTS])}."
             return not_checked("", reason, self._label, judgement.measure)
-        given = self._setting.given
-        own = {
-            s: v for s, v in self._setting.as_typed.values.items() if s not in self._stated and s not in given
-        }
         explanation = explanation_of(judgement)
         why = [*explanation.why, *remarks]
         for opening, values in (
@@ -194,3 +213,12 @@ class _TableJudge:
             if used := {symbol: value for symbol, value in values.items() if symbol not in varied}:
                 why.append((opening, _listed(used), "."))
         return replace(judgement, _explanation=replace(explanation, why=why))
+
+    def _may_matter(self, symbol: Expr, judgement: Judgement) -> bool:
+        """A price does not, for a measure other than the diagram's own."""
+        model, subject = self._setting.as_typed, explanation_of(judgement).subject
+        if subject is None or measure_symbols(model).get(subject) in model.measures:
+            return True
+        formulas = (*model.definitions.values(), *(state.capacity for state in model.states))
+        is_price = any(formula.has(symbol) for formula in model.measures.values())
+        return not is_price or symbol in model.symbols or any(formula.has(symbol) for formula in formulas)

@@ -37,13 +37,16 @@ _LAW = re.compile(r"\(t\): ?\w+ ?\((?:[^()]|\([^()]*\))*\)")
 class Stated:
     values: dict[Expr, Expr] = field(default_factory=dict)
     doubts: dict[Expr | str, str] = field(default_factory=dict)
-    """For a parameter or an unknown name, why the table may be for another value."""
+    """For a parameter, why the table may be for another value."""
+    strangers: list[str] = field(default_factory=list)
+    """What the text says of symbols that the diagram lacks."""
 
     def override(self, nearer: Stated) -> None:
         for symbol in nearer.values:
             self.doubts.pop(symbol, None)
         self.values |= nearer.values
         self.doubts |= nearer.doubts
+        self.strangers += nearer.strangers
 
 
 def _assignments(text: str) -> Iterator[tuple[str, str]]:
@@ -68,7 +71,7 @@ def _stated_in(text: str, words: Vocabulary, is_setting: bool = True) -> Stated:
         said = f"the text has {shorten(left)} = {shorten(right)}"
         if symbol is None:
             if is_setting and value is not None and name_in(left) and words.measure(left) is None:
-                stated.doubts[left] = f"{said}, which is no parameter of the diagram"
+                stated.strangers.append(f"{said}, which is no parameter of the diagram")
             continue
         own, printed = words.model.values.get(symbol), number_in(right)
         if own is not None and printed and printed.digits >= _ROUNDED_DIGITS and printed.fits(float(own)):

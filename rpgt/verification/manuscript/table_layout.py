@@ -119,6 +119,9 @@ class Layout:
     def _upright(self, rows: Rows) -> Rows:
         """With a heading for each column, and the values of a parameter running down."""
         is_sideways = self._words.parameter(rows[0][0]) is not None and value_in(rows[1][0]) is None
+        across = all(value_in(cell) is not None for cell in rows[0][1:])
+        if across and not is_sideways and value_in(rows[1][0]) is None and rows[0][0].lower() != "state":
+            raise RpgtError(f"'{shorten(rows[0][0])}' is no parameter of the diagram.")
         if is_sideways or (rows[0][0].lower() == "state" and rows[1][0].lower() == "probability"):
             rows = [list(column) for column in zip(*rows, strict=True)]
         kept = [c for c, heading in enumerate(rows[0]) if not _COUNTERS.fullmatch(heading)]

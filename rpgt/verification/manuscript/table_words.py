@@ -81,7 +81,7 @@ class Vocabulary:
     """The diagram's names. `aliases` maps the author's symbols and headings to them."""
 
     def __init__(self, model: Model, aliases: Mapping[str, str]) -> None:
-        self.model = model
+        self.model, self.aliases = model, aliases
         self._aliases = {self._key(plain(theirs)): plain(ours) for theirs, ours in aliases.items()}
         self._parameters = {str(symbol): symbol for symbol in (*parameter_symbols(model), TIME)}
         self._measures = {

@@ -88,7 +88,7 @@ def test_stated_values_are_used_and_shown(unit, before):
     [found] = judge_table(table(AT_FASTER_REPAIR), before, (), unit)
     assert found.verdict == "agrees"
     assert "text states were used: mu = 0.9." in found.diagnosis
-    assert "own values were used: C = 100." in found.diagnosis
+    assert "own values" not in found.diagnosis
 
 
 @pytest.mark.parametrize(
@@ -125,6 +125,25 @@ def test_headings_parted_from_their_rows_are_joined(unit):
     assert judge_table(head, (), [rest], unit) == []
     [found] = judge_table(rest, [head], (), unit)
     assert (found.label, found.verdict) == ("Table 3", "agrees")
+
+
+def test_the_diagrams_own_values_are_shown(unit):
+    [found] = judge_table(table("λ | Profit // 0.1 | 50.0"), (), (), unit)
+    assert found.diagnosis == "The diagram's own values were used: mu = 0.4, C = 100."
+
+
+@pytest.mark.parametrize(
+    ("head", "rest"),
+    [
+        ("λ | μ = 0.3 // 0.1 | 0.750", "λ | μ = 0.9 // 0.1 | 0.900"),
+        ("R | mean // $R_0(t) = e^{-λt}$ | $μ_0 = 1/λ$", "R | Value // $R_0(t) = e^{-λt}$ | 10.00"),
+    ],
+)
+def test_columns_cut_off_by_the_page_are_joined(unit, head, rest):
+    head = table(head, "Availability")
+    for text, verdict in ((rest, "agrees"), (rest[:-2] + "70", "disagrees")):
+        [found] = judge_table(Tabular(table(text).rows), [head], (), unit)
+        assert (found.label, found.verdict) == ("Table 3", verdict)
 
 
 def test_aliases_name_a_row(unit):
