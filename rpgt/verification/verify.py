@@ -169,8 +169,8 @@ def _of_manuscript(
     judged = ManuscriptReferee(diagram, about, read_manuscript(source), aliases).judgements()
     if not judged:
         raise RpgtError(
-            f"{source.file}: no equation or table of results was found. Type each result on a line of its own, as "
-            "in p01 = λ/(λ + α)."
+            f"{source.file}: no equation or table of results was found. Type each result on a line of its "
+            "own, as in p01 = λ/(λ + α)."
         )
     wrong = [position for position, judgement in enumerate(judged) if judgement.verdict == "disagrees"]
     earliest = min(wrong, key=lambda position: bool(judged[position].follows_from), default=None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from contextlib import suppress
 
 import sympy as sp
@@ -24,6 +25,8 @@ _POINTS = 3
 """A consequence must match at this many points."""
 _EVIDENCE = 3
 """A printed number with fewer digits may fit by chance."""
+_MOST_VERSIONS = 6
+"""Of the wrong formulas for one measure, so many are tried as the source of a table."""
 _MOST_ENTRIES = 30
 """Of a table's wrong entries, so many are compared with the author's formula."""
 
@@ -34,6 +37,8 @@ class AuthorsWorking:
     def __init__(self, setting: Setting, judge: SteadyJudge) -> None:
         self._setting, self._judge = setting, judge
         self._wrong: dict[Expr, tuple[Expr, tuple[str, ...]]] = {}
+        self._earlier: dict[Expr, list[tuple[Expr, tuple[str, ...]]]] = defaultdict(list)
+        """All the wrong formulas for each subject, of which `_wrong` holds the latest."""
         self._steps: dict[Expr, Expr | None] = {}
 
     def note_right(self, link: Link) -> None:
@@ -45,6 +50,7 @@ class AuthorsWorking:
     def note_wrong(self, link: Link, causes: tuple[str, ...]) -> None:
         if link.left.is_Symbol:
             self._wrong[link.left] = link.right, causes
+            self._earlier[link.left].append((link.right, causes))
 
     def _step(self, symbol: Expr) -> Expr | None:
         """The author's formula for it in earlier quantities, or else ours."""
@@ -110,18 +116,20 @@ class AuthorsWorking:
         return True
 
     def causes_of_table(self, judgement: Judgement, stated: Values) -> tuple[str, ...]:
-        """The slips from which all the wrong entries of a table follow."""
+        """The slips behind a wrong formula from which all the wrong entries of a table were computed."""
         subject = explanation_of(judgement).subject
-        if subject not in self._wrong or not judgement.misfits:
-            return ()
         names = {str(symbol): symbol for symbol in parameter_symbols(self._setting.as_typed)}
-        causes: tuple[str, ...] = ()
+        entries = []
         for misfit in judgement.misfits[:_MOST_ENTRIES]:
             number = Printed.read(misfit.claimed)
             if not number or not misfit.at.keys() <= names.keys():
                 return ()
-            at = {names[name]: sp.Rational(repr(value)) for name, value in misfit.at.items()}
-            causes = self.causes_of(Link(subject, sp.S.Zero), Circumstances(number, stated=stated | at))
-            if not causes:
-                return ()
-        return causes
+            entries.append((stated | {names[k]: sp.Rational(repr(x)) for k, x in misfit.at.items()}, number))
+        if sum(number.digits for _, number in entries) < _EVIDENCE:
+            return ()
+        for formula, causes in self._earlier.get(subject, [])[:_MOST_VERSIONS]:
+            reading = self._judge.readings(Link(subject, formula))[0]
+            with suppress(RpgtError, ArithmeticError):
+                if all(n.fits(float(self._judge.at_values(at)(formula, reading))) for at, n in entries):
+                    return causes
+        return ()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -54,6 +55,16 @@ def names_in(expr: Expr) -> list[Expr]:
     return list(dict.fromkeys(name for arg in expr.args for name in names_in(arg)))
 
 
+def _can_be_put_in(definition: Definition) -> bool:
+    """Not P = AP, which is an equation; nor λ₂ = 0.4, the value of a parameter that the diagram lacks."""
+    name, body = definition.name, definition.body
+    if isinstance(body, Unread):
+        return True
+    if body.is_number:
+        return bool(re.match("[A-Z]", str(definition)))
+    return name not in names_in(body)
+
+
 def _size(expr: Expr, sizes: dict[Expr, int]) -> int:
     if expr not in sizes:
         sizes[expr] = 1 + sum(_size(arg, sizes) for arg in expr.args)
@@ -72,7 +83,7 @@ class LocalNames:
             sides = statement.chain.sides
             count = next((k for k, side in enumerate(sides[:-1]) if not _is_definable(side)), len(sides) - 1)
             self.defined_by[statement] = [Definition(name, sides[count], statement) for name in sides[:count]]
-            for definition in self.defined_by[statement]:
+            for definition in filter(_can_be_put_in, self.defined_by[statement]):
                 self._definitions[_key(definition.name)].append(definition)
         self._meanings: dict[tuple[Statement, object], Definition] = {}
         used: set[Definition] = set()

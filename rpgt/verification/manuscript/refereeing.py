@@ -90,7 +90,7 @@ class ManuscriptReferee:
 
 def _unread(item: Opaque) -> Judgement:
     return not_checked(
-        item.kind, f"it is {item.kind}, which cannot be read.", label_of(item.number, item.place)
+        item.kind, "it cannot be read as an equation or a table.", label_of(item.number, item.place)
     )
 
 

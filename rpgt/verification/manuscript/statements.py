@@ -25,9 +25,14 @@ _ABOUT_FAILURE = re.compile(r"(?i)\bMT[ST]F\b|time to (system )?failure|failure-
 _WHERE = re.compile(r"(?i)\b(where|with|in which|here)\W*$|^\W*where\b")
 _INDEX = re.compile(r"\s*[bijkmnostx]\s*=\s*([a-z]|[-\d.,…\s]|\\[lc]?dots|\\[, ])+")
 """Such as "t = 0" or "i = 1, 2, 3", which says what a sentence is about and claims nothing."""
+_NUMBERED_TITLE = re.compile(r"\s*\d+\.\d+\.? +[A-Z][^=$]{0,100}")
+"""A heading that was typed as an ordinary paragraph."""
 _SYSTEM = re.compile(r"\b((?i:system|model|configuration))[ -]([IVX]+|\d|[A-D])\b")
 _LONGEST_LEAD_IN = 300
 """A longer paragraph that speaks of a particular case, as an abstract may, does not turn to it."""
+_NUMBERS = re.compile(r"[-\d.,…\s]+")
+_LAW = re.compile(r"[^=,]+\(t\)\s*:")
+"""Such as "g(t): erlang(3, μ)", in a list of values."""
 _RELATION = re.compile(r"[=≈]|\\approx|\\simeq")
 _DECORATION = re.compile(r"\\[,;:! ]|\\q?quad|\\mathrm|\\text|[&~$]|[\s.,;]+$")
 
@@ -101,6 +106,8 @@ class Outline:
         match passage:
             case Heading(text):
                 self._begin_section(text)
+            case Prose(text) if _NUMBERED_TITLE.fullmatch(text):
+                self._begin_section(text)
             case Prose(text):
                 self._prose, self._after_where = text, bool(_WHERE.search(text))
                 if len(text) <= _LONGEST_LEAD_IN and _PARTICULAR.search(text):
@@ -154,7 +161,12 @@ class Outline:
         if not names or not all(isinstance(n, Expr) and n in self._parameters | {TIME} for n in names):
             return False
         if isinstance(value, Unread):
-            return bool(re.fullmatch(r"[-\d.,…\s]+", value.text))  # a list of values
+            first, comma, rest = value.text.partition(",")
+            if not comma or not _printed(first):
+                return False
+            if not _LAW.match(rest):
+                return bool(_NUMBERS.fullmatch(rest))
+            return self._takes_as_values(self._read(f"{chain.texts[0]} = {first}", self._case)[0])
         if not value.free_symbols <= self._parameters or not value.is_rational_function():
             return False
         values = {name: value for name in names if name != TIME}

@@ -278,7 +278,7 @@ class SteadyJudge:
             return Finding("undecided", why=["its digits are too few, or too many, to tell."])
         fit, stated, where = fits[0]
         why: Sequence[Sentence] = [f"it should be {number.beside(fit.true)}."]
-        if subject := self._as_claimed(link):
+        if link.left.is_Symbol and (subject := self._as_claimed(link)):
             claim = NumberClaim(str(link.left), "", self._fixed | stated, subject.left, [({}, number)])
             why = self._ask_referee(claim).why
         return Finding("disagrees", number.beside(fit.true), [*why, *where])
