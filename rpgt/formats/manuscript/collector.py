@@ -19,12 +19,15 @@ from rpgt.formats.manuscript.rows import (
     starts_with_sign,
     trimmed,
 )
-from rpgt.formats.manuscript.sentences import INLINE, as_display, with_dollars
+from rpgt.formats.manuscript.sentences import INLINE, as_display, undollared, with_dollars
 from rpgt.formats.tabular.grids import require_room
 
 _TAG = re.compile(r"\\tag\*?\s?\{\s?\(?([^{}()]{0,30})\)?\s?\}")
 _NOT_PRINTED = re.compile(r"\\(?:notag|nonumber)(?![a-z])|\\label\s?\{[^{}]*\}")
 _LEADING_NUMBER = re.compile(r"(\([^()]{1,12}\))(?:\t|  )\s*(?=[^\s=+*/-])")
+_WIDE_GAP = re.compile(r"\s{3,}|\s?\t\s?")
+_LEFT_SIDE = re.compile(r"(\$[^$=]+\$|[A-Z.]{3,9}|Availability|\w[^\sa-z=]{0,20})(?: \([A-Za-z ]{9,60}\))?")
+"""A name on a line of its own above its equals sign, perhaps with its meaning in brackets."""
 _NUMBERED_HEADING = re.compile(r"\d{1,2}(?:\.\d{1,2}){0,3}[.)]?\s+[A-Z][^=$.]{3,80}|[A-Z][A-Z :-]{7,80}")
 
 
@@ -77,6 +80,10 @@ class Collector:
         self.add_rows(rows)
 
     def add_rows(self, rows: list[Row]) -> None:
+        if rows and not self.rows and rows[0].text.startswith("=") and self.passages:
+            above = self.passages[-1]
+            if isinstance(above, Prose) and (name := _LEFT_SIDE.fullmatch(above.text)):
+                rows[0].text = f"{undollared(name[1])} {rows[0].text}"
         self.rows += rows
         for row in rows:
             self.last_number = row.number or self.last_number
@@ -106,7 +113,7 @@ class Collector:
         if not number and (leading := _LEADING_NUMBER.match(text)) and lone_number(leading[1]):
             rest, number = text[leading.end() :], lone_number(leading[1])
         is_caption = table_caption(text) or is_figure_caption(text)
-        formula = None if is_caption else as_display(re.sub(r",?\t+(?=[^\s=+−-])", _tab, rest))
+        formula = None if is_caption else as_display(_with_commas(rest))
         if formula and self._is_equation(formula, number):
             self.display(formula, place, number)
         elif _NUMBERED_HEADING.fullmatch(text) and not is_caption:
@@ -166,10 +173,19 @@ class Collector:
         self.line(number, place)
 
 
-def _tab(found: re.Match[str]) -> str:
-    """A tab parts two equations, unless a sign before it waits for more."""
-    before = found.string[max(0, found.start() - 1) : found.start()]
-    return " " if ends_with_sign(before) or before.isspace() else ", "
+def _with_commas(text: str) -> str:
+    """A tab or a wide gap parts two equations, unless a sign beside it joins them."""
+    first, *others = (part.strip() for part in _WIDE_GAP.split(text))
+    parts = [first]
+    has_relation = RELATION.search(first) is not None
+    for part, following in zip(others, [*others[1:], ""], strict=False):
+        is_equation = RELATION.search(part) or following.startswith("=")
+        is_joined = ends_with_sign(parts[-1].rstrip("$")) or starts_with_sign(part.lstrip("$"))
+        if has_relation and is_equation and not is_joined and not parts[-1].endswith((",", ";")):
+            parts[-1] += ","
+        parts.append(part)
+        has_relation = has_relation or RELATION.search(part) is not None
+    return " ".join(parts)
 
 
 def _glued(row: Sequence[str]) -> list[str]:

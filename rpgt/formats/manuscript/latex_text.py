@@ -61,6 +61,8 @@ def printed(token: Token, stream: Stream, labels: Mapping[str, str]) -> str:
         return _SIGNS[text]
     if text in _INLINE or text == r"\ensuremath":
         inner = formula(_inline(stream, _INLINE[text]) if text in _INLINE else stream.argument())
+        if inner == "-":  # a proper minus sign before a number in text
+            return inner
         return f"${inner} $" if inner.endswith("\\") else f"${inner}$".replace("$$", "")
     if not text.startswith("\\") or text.startswith(r"\unread{"):
         return text
@@ -75,7 +77,7 @@ def printed(token: Token, stream: Stream, labels: Mapping[str, str]) -> str:
         return unread(PICTURE)
     if text in _OTHER_FILES:
         name = written(stream.until("}", "{")) if stream.comes("{") else ""
-        return unread(f"the file {name} (no other file is opened)")
+        return unread(f"the file {name[-40:]} (no other file is opened)")
     if text in _SKIPPED:
         _skip_arguments(text, stream)
     elif text in _WITH_OPTION:

@@ -115,7 +115,7 @@ def _tokens(source: str) -> list[Token]:
 
 class _Macro(NamedTuple):
     body: list[Token]
-    count: int = 0
+    arity: int = 0
     default: list[Token] | None = None
     """Of the first argument, if that is optional."""
 
@@ -161,7 +161,7 @@ class _Expander:
         if macro.default is not None:
             given = self.stream.option()
             arguments.append(macro.default if given is None else given)
-        while len(arguments) < macro.count:
+        while len(arguments) < macro.arity:
             arguments.append(self.stream.argument())
         self.source_left = min(self.source_left, len(self.stream.waiting))
         by_mark = {f"#{number}": argument for number, argument in enumerate(arguments, 1)}

@@ -26,6 +26,7 @@ _RULE = re.compile(r"[\s|:+]*+(?:[-=]++[\s|:+]*+)+")
 _HEADING = re.compile(r"#{1,6}\s+(.*)")
 _BULLET = re.compile(r"(?:[•>]|\d{1,3}[.)]|\([a-z]\)|\([ivx]{1,4}\))\s+")
 _DASH = re.compile(r"[-*+]\s+")
+_DASH_AND_NAME = re.compile(r"[-*] (?=[^\W\d][\w{},()]{0,20} ?=)")
 _BOLD = re.compile(r"(?<![\w)^{*])\*\*(?=\S)([^*]+)\*\*(?![\w(])")
 _NUMERAL = re.compile(r"[-−+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?%?")
 _CELL = re.compile(rf"((?:{INLINE.pattern}|\\.|[^|])*)\|")
@@ -116,8 +117,8 @@ class _Reader:
         self.collector.line(self.without_bullet(_IMAGE.sub(lambda _: unread(PICTURE), text)), place)
 
     def without_bullet(self, text: str) -> str:
-        """A dash before an equation is a bullet in Markdown. In plain text it is a minus sign."""
-        bullet = _BULLET.match(text)
+        """A dash before an equation is a bullet in Markdown. In plain text, only before a lone name."""
+        bullet = _BULLET.match(text) or _DASH_AND_NAME.match(text)
         if not bullet and not self.collector.file.lower().endswith(".txt"):
             bullet = _DASH.match(text) if RELATION.search(text) or not self.collector.rows else None
         if bullet and (RELATION.search(text) or not text[0].isdigit()) and not lone_number(text):

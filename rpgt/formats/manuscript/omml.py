@@ -54,7 +54,7 @@ class Equation:
         if element is None:
             return ""
         parts = [part for part in shown(element) if not local(part).endswith("Pr")]
-        texts = []
+        texts: list[str] = []
         for style, group in groupby(parts, _style):
             if style == "structure":
                 texts += map(self.structure, group)

@@ -21,7 +21,7 @@ MANUSCRIPTS = ("docx", "tex", "md", "txt")
 MOST_CHARACTERS = 2_000_000
 """Of a manuscript in text: several books."""
 _DELIMITED = re.compile(r'[,;|]\s?"?[-+]?[0-9][0-9.eE+-]{0,30}"?$')
-_FORMULA = re.compile(r"""=(?!\s*+[-+]?[0-9.][0-9.eE+-]*+\s*+(?:[,;|"]|$|[^=\s]{1,20}\s?=))""")
+_FORMULA = re.compile(r"""=(?!\s*+[-+]?[0-9.][0-9.eE/+-]*+\s*+(?:[,;|")]|$|[^=\s]{1,20}\s?=))""")
 
 
 def read_manuscript(source: Source) -> list[Passage]:
@@ -78,7 +78,7 @@ def _is_equation(passage: Passage) -> bool:
         return "Equation" in passage.kind or "MathType" in passage.kind
     if not isinstance(passage, Mathematics) or not RELATION.search(passage.text):
         return False
-    return bool(passage.number) or _FORMULA.search(passage.text) is not None
+    return bool(passage.number) or (passage.displayed and _FORMULA.search(passage.text) is not None)
 
 
 def _lists_claims(source: Source) -> bool:

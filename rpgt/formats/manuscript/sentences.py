@@ -39,15 +39,22 @@ def _are_words(tokens: list[str]) -> list[bool]:
 
 
 def undollared(text: str) -> str:
-    return INLINE.sub(r" \1 ", text).strip()
+    return " ".join(INLINE.sub(r" \1 ", text).split())
+
+
+def _are_two_equations(first: str, second: str) -> bool:
+    meet_at_sign = ends_with_sign(first) or starts_with_sign(second)
+    return bool(RELATION.search(first) and RELATION.search(second)) and not meet_at_sign
 
 
 def as_display(text: str) -> str | None:
     """The mathematics of a line that holds nothing else, save words such as "where" and "and"."""
     tokens = [token[0] for token in _TOKEN.finditer(text)]
-    parts = []
+    parts: list[str] = []
     for token, is_word in zip(tokens, _are_words(tokens), strict=True):
         if not is_word:
+            if token.startswith("$") and parts and _are_two_equations(parts[-1], undollared(token)):
+                parts[-1] = parts[-1].rstrip(",; ") + r", \qquad"
             parts.append(undollared(token))
         elif _word(token) not in ("where", "and") and (parts or _word(token) not in _JOINING):
             return None
@@ -71,6 +78,24 @@ def _marked_stretch(tokens: list[str], following: list[str]) -> str:
     return f"${undollared(formula)}${text[len(formula) :]}"
 
 
+def _clauses(tokens: list[str]) -> list[list[str]]:
+    """A stretch cut at the commas that part statements, and not at those of a list such as "t = 1, 2"."""
+    pieces: list[list[str]] = [[]]
+    depth = 0
+    for token in tokens:
+        pieces[-1].append(token)
+        depth += sum(map(token.count, "([{")) - sum(map(token.count, ")]}"))
+        if depth <= 0 and token.endswith((",", ";")):
+            pieces.append([])
+    clauses = pieces[:1]
+    for piece in pieces[1:]:
+        if any(RELATION.search(token) or token.endswith(":") for token in piece):
+            clauses.append(piece)
+        else:
+            clauses[-1] += piece
+    return clauses
+
+
 def with_dollars(text: str) -> str:
     """A sentence with dollar signs round the equations that were typed without them."""
     tokens = [token[0] for token in _TOKEN.finditer(text)]
@@ -81,5 +106,9 @@ def with_dollars(text: str) -> str:
     parts = []
     for index, (is_words, run) in enumerate(runs):
         following = runs[index + 1][1] if index + 1 < len(runs) else []
-        parts += run if is_words else [_marked_stretch(run, following)]
+        if is_words:
+            parts += run
+            continue
+        *first, last = _clauses(run)
+        parts += [*(_marked_stretch(clause, []) for clause in first), _marked_stretch(last, following)]
     return " ".join(parts)
