@@ -13,14 +13,14 @@ from rpgt.algebra.syntax.notation_terms import (
     partial,
     product_in_order,
 )
-from rpgt.algebra.syntax.terms import Quantity, laplace, mean
+from rpgt.algebra.syntax.terms import Quantity, laplace, mean, survival
 from rpgt.diagram.laws.named import Exponential
 from rpgt.diagram.model import Model, Move, State
 from rpgt.errors import RpgtError
 from rpgt.verification.manuscript.links import Link, Setting
 from rpgt.verification.manuscript.markov_links import MarkovJudge
 
-a, b, g, s, t, x, y, mtsf = sp.symbols("a b g s t x y mtsf")
+a, b, g, s, t, x, y, z, mtsf = sp.symbols("a b g s t x y z mtsf")
 P0, P1, P2 = (Quantity("P", (name,)) for name in "012")
 R = sp.Symbol("R")
 STATES = (State("0"), State("1"), State("2", "failed", sp.S.Zero))
@@ -48,6 +48,7 @@ def repaired(age):
 
 
 B = s + a - a**2 * laplace(g, s) / (s + a)
+REPAIR_TIME = sp.Integral(survival(g, x), (x, 0, sp.oo))
 CHANGE = product_in_order(derivative(1, t) + a, applied(P0, t))
 IN_TIME = matrix.of([[applied(p, t)] for p in (P0, P1, P2)])
 RIGHT_AND_WRONG = [
@@ -74,6 +75,9 @@ RIGHT_AND_WRONG = [
     (RATES, applied(R, t), (1 + t / 10) * sp.exp(-t / 10), (1 + t / 10) * sp.exp(-t / 5)),
     (RATES, mtsf, sp.Integral(applied(R, t), (t, 0, sp.oo)), limit(s * barred(R, s), s, 0)),
     (RATES, applied(R, 10), 0.7358, 0.7359),  # 2/e
+    (CLOCK, CHANGE, repaired(z), -repaired(z)),  # any letter may be the age
+    (CLOCK, sp.Symbol("availability"), 2 / (2 + a * REPAIR_TIME), 1 / (2 + a * REPAIR_TIME)),
+    (RATES, applied(R, t), barred(R, s) / sp.Symbol("L"), s * barred(R, s) / sp.Symbol("L")),
     (RATES, limit(barred(R, s), s, 0), 20, 21),
     (RATES, limit(applied(P2, t), t, sp.oo), a / (a + 2 * b), a / (a + b)),
     (RATES, derivative(IN_TIME, t), *(product_in_order(matrix.of(m.tolist()), IN_TIME) for m in (Q.T, Q))),

@@ -18,6 +18,7 @@ from rpgt.verification.manuscript.markov_terms import (
     OfState,
     Vocabulary,
     chance,
+    earned,
     long_run,
     time_to_failure,
     transform,
@@ -60,6 +61,8 @@ class Corrections:
             return self._curve(curve, left)
         if isinstance(left, time_to_failure) and left.args[0] == self._model.initial:
             return _short(self._analysis.formula("mtsf", "general"))
+        if isinstance(left, earned):
+            return _short(self._analysis.formula(str(left.args[0]), "general"))
         if isinstance(left, long_run):
             return _short(self._analysis.formula(int(left.args[0]), "general"))
         subject = subject_of(left) or subject_of(right)

@@ -45,6 +45,10 @@ _ROUNDED = 5e-3
 _ZERO = 1e-13
 """What rounding may leave of a side that is claimed to be 0."""
 _VARIABLES = ("s", "t", "x", "y", "z")
+_OWN_S = sp.Dummy("s")
+"""The variable in which the judge transforms, since an author may use any letter for an age."""
+_INVERSE = 1 / sp.Symbol("L")
+"""The factor as which the sign of the inverse transform is read."""
 
 
 class MarkovJudge:
@@ -69,15 +73,16 @@ class MarkovJudge:
 
     def takes(self, link: Link) -> bool:
         both = sp.Tuple(*link)
-        has_curve = both.has(*map(sp.Symbol, CURVES))
-        if not (has_curve or both.has(applied, matrix, limit, derivative)) or both.has(convolution):
-            return False
         vocabulary = self._vocabulary
-        if any(map(vocabulary.is_foreign, both.atoms(Quantity))):
+        if both.has(convolution) or any(map(vocabulary.is_foreign, both.atoms(Quantity))):
             return False
-        if has_curve or both.has(matrix) or any(map(vocabulary.is_ours, both.atoms(applied))):
+        if both.has(matrix, *map(sp.Symbol, CURVES)):
             return True
-        return both.has(Quantity) or any(str(side) in ("mtsf", "availability") for side in link)
+        if any(vocabulary.is_ours(term) or vocabulary.is_of_clock(term) for term in both.atoms(applied)):
+            return True
+        is_in_age = any(vocabulary.symbols.x in integral.variables for integral in both.atoms(sp.Integral))
+        is_of_system = both.has(Quantity) or str(link.left) in ("mtsf", *vocabulary.rewards)
+        return is_of_system and (is_in_age or both.has(limit, derivative))
 
     def judge(self, link: Link) -> Finding:
         try:
@@ -94,6 +99,8 @@ class MarkovJudge:
             self._stated.add((subject, is_solved))
         if finding.verdict != "disagrees":
             return finding
+        if right == 0 and is_solved and len(left.args) == 3 and left.args[2].is_Symbol:
+            return Finding("undecided", why=["it holds only in a case in which the state is never entered."])
         if self._holds_until_failure(left, right):
             if is_restated:
                 return Finding("agrees", why=["it holds with the failed states absorbing."])
@@ -193,6 +200,9 @@ class MarkovJudge:
         of_laws = model.symbols - model.generalised().symbols
         has_laws = bool(model.laws_in_use) and not any(law.is_general for law in model.laws_in_use.values())
         is_general = both.has(laplace, mean, density, survival, hazard)
+        rates = {term.args[-1] for term in both.atoms(transform)}
+        if any(term.args[1] in rates for term in both.atoms(density, survival)):
+            raise RpgtError("a function of s has the name of a clock's law, so it may be misread.")
 
         may_be_declared = has_laws and (not is_general or bool(named & of_laws))
         if may_be_declared and (named & of_laws or self._setting.analysis.why_rpgt_fails):
@@ -231,12 +241,14 @@ class MarkovJudge:
         both = sp.Tuple(left, right)
         if not any(term.has(TIME) for term in both.atoms(chance)):
             return left, right
-        # An equation that mixes t and s is transformed in a variable of its own.
-        s = sp.Symbol("s_") if both.has(transform) else self._vocabulary.s
+        if _INVERSE in sp.Mul.make_args(right) and "L" not in self._vocabulary.parameters:
+            s = next((v for v in (sp.Symbol("s"), self._vocabulary.s) if right.has(v)), self._vocabulary.s)
+            if (image := transformed(left, s)) is not None:
+                return image, right / _INVERSE
         start = self._vocabulary.model.initial
         if left == chance(start, WHOLE, 0, TIME) and not right.has(impulse):
             right += impulse(TIME)  # many authors leave the first entry to the initial conditions
-        new_left, new_right = transformed(left, s), transformed(right, s)
+        new_left, new_right = transformed(left, _OWN_S), transformed(right, _OWN_S)
         if new_left is None or new_right is None:
             return left, right
         return new_left, new_right
@@ -258,9 +270,9 @@ class MarkovJudge:
         """At each point, the difference of the sides as a share of the size of their terms."""
         vocabulary, both = self._vocabulary, sp.Tuple(left, right)
         of_states = {arg for term in both.atoms(OfState) for arg in term.args[2:] if arg.is_Symbol}
-        rates = {term.args[-1] for term in both.atoms(transform)} | {vocabulary.s}
+        rates = {term.args[-1] for term in both.atoms(transform)} | {_OWN_S}
         names = {symbol for symbol in both.atoms(sp.Symbol) if str(symbol) not in vocabulary.parameters}
-        free = {n for n in names if n in of_states or str(n) in _VARIABLES or n == vocabulary.s}
+        free = {n for n in names if n in of_states or str(n) in _VARIABLES or n in (vocabulary.s, _OWN_S)}
         gaps = []
         for point in points:
             variables = {name: np.array(point.variable(str(name), name in rates)) for name in free}

@@ -14,6 +14,7 @@ from sympy import Expr
 
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.sample_points import sample_points
+from rpgt.controls import setting
 from rpgt.derivations.forward.course import Course
 from rpgt.derivations.forward.equations import with_failures_absorbing
 from rpgt.derivations.forward.transforms import StateTransforms
@@ -73,6 +74,8 @@ class Point:
     ) -> None:
         self._analysis, self.model, self.values = analysis, analysis.model, values
         self._declared, self._seed, self._time = declared, seed, time
+        self.integrals: dict[tuple[object, ...], NDArray] = {}
+        """Those already taken, since a named integral is used by many equations."""
         self._courses: dict[bool, Course | DeclaredCourse] = {}
 
     def variable(self, name: str, is_rate: bool) -> float:
@@ -98,10 +101,23 @@ class Point:
         laws = {clock: Mixture((1.0,), (self.number(rate),)) for clock, rate in rates.items()}
         return Course(model, self.values, laws)
 
+    def measure(self, name: str) -> float:
+        course = self.course(False)
+        if not isinstance(course, Course):
+            raise RpgtError(_OTHER_LAWS)
+        course.in_the_end(self.model.initial)  # refuses if there is no one long run
+        return course.earnings(self._analysis.definitions.rewards[name])
+
     def number(self, expr: Expr) -> float:
         value = expr.xreplace(self.values)
         if not value.is_number:
-            raise RpgtError(f"{min(map(str, value.free_symbols))} has no value.")
+            name = min(map(str, value.free_symbols))
+            if name in map(str, parameter_symbols(self._analysis.as_typed)):
+                raise RpgtError(f"{name} has no value.")
+            raise RpgtError(
+                f"{name} is neither in the diagram nor defined in the text. A table given with "
+                f"{setting('symbols')} can say what is meant."
+            )
         return float(value)
 
     def law(self, clock: str) -> Mixture:

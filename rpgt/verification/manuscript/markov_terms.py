@@ -55,6 +55,10 @@ class time_to_failure(OfState):
     """`time_to_failure(i, ABSORBING)` is the mean time to failure from i."""
 
 
+class earned(sp.Function):
+    """`earned(name)` is the long-run measure of that name."""
+
+
 class hazard(sp.Function):
     """`hazard(g, x)` is g(x)/Ḡ(x)."""
 
@@ -78,7 +82,8 @@ class Vocabulary:
         letters = Letters(as_typed)
         self._systems = {"U": ABSORBING, self.symbols.unfailed: ABSORBING, "P": WHOLE}
         working = {i: sp.S.One for i in range(len(model.states)) if i not in model.failed}
-        up = dict(rewards(model)["availability"].time)
+        self.rewards = rewards(model)
+        up = dict(self.rewards["availability"].time)
         down = {i: 1 - up.get(i, sp.S.Zero) for i in range(len(model.states))}
         self.curves = {
             str(letters.curve("reliability")): (ABSORBING, working),
@@ -112,6 +117,13 @@ class Vocabulary:
         """Whether a function is a state probability or a curve."""
         head = term.args[0]
         return self.curve_of(head) is not None or (isinstance(head, Quantity) and head.kind in self._systems)
+
+    def is_of_clock(self, term: Expr) -> bool:
+        """Whether a function is one of the school's names for a clock's hazard or transforms."""
+        try:
+            return self._of_clock(term, list(term.args[1:])) != impulse(TIME)
+        except RpgtError:
+            return False
 
     def is_foreign(self, quantity: Quantity) -> bool:
         return quantity.kind not in self._systems and quantity.kind not in _TIME_LETTERS
@@ -167,8 +179,8 @@ class Vocabulary:
             return time_to_failure(self.model.initial, ABSORBING)
         if name in CURVES:
             return self._over_states(name, chance, [TIME])
-        if name == "availability":
-            return self._over_states("P_up", long_run, [])
+        if name in self.rewards:
+            return earned(sp.Symbol(name))
         if name in self._times:
             return time_to_failure(self._times[name], ABSORBING)
         letter, _, subscript = name.partition("_")

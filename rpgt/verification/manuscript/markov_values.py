@@ -22,6 +22,7 @@ from rpgt.verification.manuscript.markov_terms import (
     ABSORBING,
     OfState,
     chance,
+    earned,
     hazard,
     long_run,
     time_to_failure,
@@ -83,7 +84,9 @@ class Evaluation:
         if isinstance(expr, laplace | mean | density | survival | hazard):
             return np.asarray(self._of_clock(expr, variables))
         if isinstance(expr, sp.Integral):
-            return np.asarray(self._integral(expr, variables))
+            return self._remembered_integral(expr, variables)
+        if isinstance(expr, earned):
+            return np.array(self._point.measure(str(expr.args[0])))
         if isinstance(expr, derivative):
             return np.asarray(self._derivative(expr.args[0], expr.args[1], variables))
         if isinstance(expr, limit):
@@ -125,6 +128,14 @@ class Evaluation:
     def _along(self, body: Expr, variable: Expr, nodes: NDArray, variables: Variables) -> NDArray:
         inner = {name: value[..., None] for name, value in variables.items()}
         return self.value(body, {**inner, variable: nodes}) * np.ones(nodes.shape)
+
+    def _remembered_integral(self, expr: Expr, variables: Variables) -> NDArray:
+        if any(value.ndim for value in variables.values()):
+            return self._integral(expr, variables)
+        key = (expr, frozenset((name, value.item()) for name, value in variables.items()))
+        if key not in self._point.integrals:
+            self._point.integrals[key] = np.asarray(self._integral(expr, variables))
+        return self._point.integrals[key]
 
     def _integral(self, expr: Expr, variables: Variables) -> NDArray:
         *inner, outer = expr.limits
