@@ -21,12 +21,10 @@ from rpgt.algebra.rational.differences import terms_of
 from rpgt.algebra.syntax.terms import Quantity, laplace, mean, parameters_in
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.links import Link
-from rpgt.verification.manuscript.steady_links import SteadyJudge
+from rpgt.verification.manuscript.steady_links import HOLE, SteadyJudge
 from rpgt.verification.manuscript.steady_values import Reading, SteadyValues
 from rpgt.verification.quantities import BITS
 
-HOLE = Quantity("part", ())
-"""Stands in a link for the part that is under suspicion."""
 _MOST_TERMS = 80
 """A part with more terms than this, multiplied out, is not searched."""
 _MOST_FACTORS = 26

@@ -15,12 +15,12 @@ from rpgt.controls import setting as control
 from rpgt.errors import RpgtError, shorten
 from rpgt.progress import advance
 from rpgt.verification.judgement import Sentence
-from rpgt.verification.manuscript.blame import HOLE, Mend, mend_of
+from rpgt.verification.manuscript.blame import Mend, mend_of
 from rpgt.verification.manuscript.consequences import AuthorsWorking
 from rpgt.verification.manuscript.links import Finding, Link, LinkJudge, Setting
 from rpgt.verification.manuscript.local_names import Definition, LocalNames, names_in
 from rpgt.verification.manuscript.statements import Statement
-from rpgt.verification.manuscript.steady_links import Circumstances, SteadyJudge, with_paths
+from rpgt.verification.manuscript.steady_links import HOLE, Circumstances, SteadyJudge, with_paths
 from rpgt.verification.notation.chains import Unread
 
 _MOST_SUSPECTS = 6

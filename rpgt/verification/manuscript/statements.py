@@ -31,8 +31,8 @@ _SYSTEM = re.compile(r"\b((?i:system|model|configuration))[ -]([IVX]+|\d|[A-D])\
 _LONGEST_LEAD_IN = 300
 """A longer paragraph that speaks of a particular case, as an abstract may, does not turn to it."""
 _NUMBERS = re.compile(r"[-\d.,…\s]+")
-_LAW = re.compile(r"[^=,]+\(t\)\s*:")
-"""Such as "g(t): erlang(3, μ)", in a list of values."""
+_LAW = re.compile(r",[^=,]+\(t\)\s*:[^=]*$")
+"""Such as "g(t): erlang(3, μ)", at the end of a list of values."""
 _RELATION = re.compile(r"[=≈]|\\approx|\\simeq")
 _DECORATION = re.compile(r"\\[,;:! ]|\\q?quad|\\mathrm|\\text|[&~$]|[\s.,;]+$")
 
@@ -147,7 +147,7 @@ class Outline:
     def _statements(self, text: str, label: str) -> Iterator[Statement]:
         if _INDEX.fullmatch(text) and text.strip()[0] not in map(str, self._parameters):
             return
-        for chain in self._read(text, self._case):
+        for chain in self._read(_LAW.sub("", text), self._case):
             first = chain.sides[0]
             if isinstance(first, Unread) and not first.text and self._last:
                 chain = chain._replace(sides=(self._last.chain.sides[0], *chain.sides[1:]))
@@ -161,12 +161,7 @@ class Outline:
         if not names or not all(isinstance(n, Expr) and n in self._parameters | {TIME} for n in names):
             return False
         if isinstance(value, Unread):
-            first, comma, rest = value.text.partition(",")
-            if not comma or not _printed(first):
-                return False
-            if not _LAW.match(rest):
-                return bool(_NUMBERS.fullmatch(rest))
-            return self._takes_as_values(self._read(f"{chain.texts[0]} = {first}", self._case)[0])
+            return bool(_NUMBERS.fullmatch(value.text))
         if not value.free_symbols <= self._parameters or not value.is_rational_function():
             return False
         values = {name: value for name in names if name != TIME}

@@ -43,6 +43,8 @@ _ROUNDING = 1e-3
 _OF_CLAIMS = ("p", "mu", "mu'", "eta", "V", "P")
 """The quantities that the referee of claims knows."""
 _PATH = re.compile(r"\((.+,.+)\)")
+HOLE = Quantity("part", ())
+"""Stands in a link for a part that is under suspicion."""
 _MTSF = sp.Symbol("mtsf")
 
 
@@ -124,7 +126,17 @@ class SteadyJudge:
         graphs = (True, False) if link.left.has(_MTSF) else (failure_free,)
         has_routes = any(q.kind.rstrip("~") in ("p", "m") for q in _quantities(link))
         senses = (True, False) if has_routes else (True,)
-        return [Reading(graph, by_route, self._base) for graph in graphs for by_route in senses]
+        every = [Reading(graph, by_route, self._base) for graph in graphs for by_route in senses]
+        return [reading for reading in every if self._has_meaning(link, reading)] or every[:1]
+
+    def _has_meaning(self, link: Link, reading: Reading) -> bool:
+        try:
+            for values in self.trial()[0][:1]:
+                for symbol in _quantities(link) - {HOLE}:
+                    values.leaf(symbol, reading)
+        except RpgtError:
+            return False
+        return True
 
     def trial(
         self, at: Values | None = None, model: Model | None = None

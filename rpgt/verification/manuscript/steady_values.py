@@ -16,6 +16,7 @@ from sympy import Expr
 
 from rpgt.algebra.rational.ratio import TooLarge
 from rpgt.algebra.syntax.terms import Quantity
+from rpgt.derivations.letters import subscripts_of
 from rpgt.derivations.route_numbers import RouteNumbers, route_transform
 from rpgt.derivations.routes import Route, Routes
 from rpgt.errors import RpgtError
@@ -42,6 +43,10 @@ class Reading(NamedTuple):
     """p(i,j) is only the direct route, if there is one; otherwise it is every route from i to j."""
     base: tuple[str, str] | None = None
     """The first index of V as it is printed, and the base state that is meant."""
+
+
+def _squeezed(name: str) -> str:
+    return name.replace(" ", "").replace("_", "")
 
 
 class SteadyValues:
@@ -78,7 +83,7 @@ class SteadyValues:
         kind, states = symbol.kind.rstrip("~"), symbol.states
         failure_free = reading.failure_free or symbol.kind.endswith("~")
         if kind == "path":
-            return self._weight(tuple(map(self._model.index, states)), failure_free)
+            return self._weight(tuple(map(self._state, states)), failure_free)
         if kind in ("p", "m") and len(states) == 2 and states[1] in self._model.names:
             return self._passage(symbol, failure_free, reading.by_route)
         if symbol.kind == "mu~":
@@ -93,6 +98,13 @@ class SteadyValues:
             raise RpgtError(f"it is not clear what {symbol} stands for.")
         return graphical.recipes[symbol](self._solution)
 
+    def _state(self, written: str) -> int:
+        """A state of a path, which may be written as in a subscript, or with spaces for underscores."""
+        spellings = {_squeezed(short): name for name, short in subscripts_of(self._model).items()}
+        if written in self._model.names:
+            return self._model.index(written)
+        return self._model.index(spellings.get(_squeezed(written), written))
+
     def routes(self, symbol: Expr, failure_free: bool, by_route: bool) -> tuple[Routes, list[Route]]:
         """The routes that p(i,j) or m(i,j) counts. Into a failed state they end on reaching it."""
         i, j = map(self._model.index, symbol.states)
@@ -102,11 +114,14 @@ class SteadyValues:
                 "defined."
             )
         routes = self._whole
-        ends_in_failure = j in self._model.failed and not routes.between(i, j)
+        via = tuple(map(self._model.index, symbol.via))
+        usual = [route for route in routes.between(i, j) if route.via == via or not by_route]
+        ends_in_failure = j in self._model.failed and not usual
+        if ends_in_failure and routes.between(i, j) and i in self._cut_short.of:
+            ends_in_failure = any(route.via == via for route in self._cut_short.between(i, j))
         if (failure_free or ends_in_failure) and i in self._cut_short.of:
             routes = self._cut_short
         every = routes.between(i, j)
-        via = tuple(map(self._model.index, symbol.via))
         exact = [route for route in every if route.via == via]
         names_all = not via or set(via) == {state for route in every for state in route.via}
         if names_all and not (by_route and exact):
