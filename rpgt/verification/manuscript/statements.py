@@ -31,7 +31,7 @@ _SYSTEM = re.compile(r"\b((?i:system|model|configuration))[ -]([IVX]+|\d|[A-D])\
 _LONGEST_LEAD_IN = 300
 """A longer paragraph that speaks of a particular case, as an abstract may, does not turn to it."""
 _NUMBERS = re.compile(r"[-\d.,…\s]+")
-_LAW = re.compile(r",[^=,]+\(t\)\s*:[^=]*$")
+_LAW = re.compile(r"(^|,)[^=,]{1,30}\(t\)\s*:\s*[a-z]+\(.*")
 """Such as "g(t): erlang(3, μ)", at the end of a list of values."""
 _RELATION = re.compile(r"[=≈]|\\approx|\\simeq")
 _DECORATION = re.compile(r"\\[,;:! ]|\\q?quad|\\mathrm|\\text|[&~$]|[\s.,;]+$")
@@ -145,9 +145,12 @@ class Outline:
         self._stated, self._assumed = stated, assumed  # values in a table are its own
 
     def _statements(self, text: str, label: str) -> Iterator[Statement]:
+        text = _LAW.sub("", text)
+        if not text:
+            return
         if _INDEX.fullmatch(text) and text.strip()[0] not in map(str, self._parameters):
             return
-        for chain in self._read(_LAW.sub("", text), self._case):
+        for chain in self._read(text, self._case):
             first = chain.sides[0]
             if isinstance(first, Unread) and not first.text and self._last:
                 chain = chain._replace(sides=(self._last.chain.sides[0], *chain.sides[1:]))
