@@ -25,6 +25,7 @@ from rpgt.formats.tabular.grids import Grid
 from rpgt.formats.tabular.numerals import Numerals
 from rpgt.regenerative.base_state import NAMINGS
 from rpgt.verification.claim_tables import split_table, typed_grid
+from rpgt.verification.notation.claim_formulas import ClaimFormulas
 from rpgt.verification.printed import Printed
 
 KEYS = ("measure", "value", "formula", "table", "at", "where", "naming", "label")
@@ -94,6 +95,7 @@ class ClaimReader:
         self.model, self.default_measure = model, measure
         self.parameters = {str(symbol) for symbol in parameter_symbols(model)} | {"t"}
         self.measures = {str(symbol) for symbol in measure_symbols(model)} | set(CURVES)
+        self._written = ClaimFormulas(model, self.parameters | self.measures)
 
     def read(self, entries: Sequence[Entry], file: str) -> list[Claim]:
         problems = Problems(file)
@@ -189,6 +191,13 @@ class ClaimReader:
         return Quantity(name.replace("_prime", "'"), tuple(self.model.names[state] for state in states))
 
     def expression(self, text: str, own: frozenset[str] = frozenset()) -> Expr:
+        """In the grammar of diagram files, or else in the papers' notation."""
+        try:
+            return self._in_grammar(text, own)
+        except RpgtError as refusal:
+            return self._written.read(text, own, refusal)
+
+    def _in_grammar(self, text: str, own: frozenset[str]) -> Expr:
         known = self.parameters | self.measures | own
         scope = Scope(clocks=self.model.laws, parameters=known, quantity=self.quantity)
         expr = parse(Numerals()(text), scope)

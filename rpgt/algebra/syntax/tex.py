@@ -56,7 +56,7 @@ _LABEL = re.compile(r"\\(?:label|tag\*?|hspace\*?|phantom)\s*\{[^{}]*\}")
 _MATRIX = re.compile(r"\\(begin|end)\s*\{(?:[pbB]?matrix|smallmatrix|array)\}(?:(?<=y\})\{[lcr| ]*\})?")
 _ROWS = re.compile(r"\\(?:begin|end)\s*\{(?:aligned|align\*?|split|gathered|equation\*?)\}")
 _BRACED_NAME = re.compile(
-    r"(?<![_^}a-z])(?<![_^}a-z] )\{([^\W\d_][\u0303\u0304]?(?:[_^]\{[^{}]*\}|_\w){0,2})\}(?=[_^])"
+    r"(?<![_^}a-z])(?<![_^}a-z] )\{([^\W\d_][\u0303\u0304]?(?:[_^]\{[^{}]*\}|_\w){0,2})\}(?=[_^'])"
 )
 
 

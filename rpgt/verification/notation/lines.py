@@ -22,7 +22,9 @@ def equations_in(line: str) -> list[str]:
     line = " ".join(split_outside_brackets(_JOINING_WORD.sub(";", line), "&"))
     found: list[str] = []
     start = 0
-    for piece in split_outside_brackets(line, f",;{GAP}⏎"):
+    masked = re.sub(r"(?<=\d),(?=\d)", " ", line)  # the comma of p33.9,11 parts nothing
+    for length in map(len, split_outside_brackets(masked, f",;{GAP}⏎")):
+        piece = line[start : start + length]
         sign = line[start - 1] if start else ""
         start += len(piece) + 1
         if not piece.strip(_PUNCTUATION):
@@ -37,8 +39,6 @@ def equations_in(line: str) -> list[str]:
 
 def _starts_anew(before: str, sign: str, piece: str) -> bool:
     if not any(equals in before for equals in _EQUALS) or len(sides_of(piece)) == 1:
-        return False
-    if sign == "," and before[-1].isdigit() and piece[0].isdigit():  # as in p33.9,11
         return False
     if piece.lstrip()[0] in _EQUALS:
         return False

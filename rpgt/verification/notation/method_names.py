@@ -99,7 +99,7 @@ class MethodNames:
         return plain if plain in self._model.laws else self._capitals.get(plain)
 
     def is_distribution(self, name: Written, arguments: Sequence[Expr]) -> bool:
-        """Whether a clock's capital is its distribution. B(s), B′(0) and A(t) are not, whatever the clocks."""
+        """Whether a clock's capital is its distribution. B(s), B′(0) and A(t) never are."""
         if name.accent or name.stars:
             return bool(arguments)
         if name.primes or len(arguments) != 1 or self.measure(name, arguments) is not None:
@@ -139,7 +139,8 @@ class MethodNames:
         if name.stem in self._curves and not (name.below or name.above or name.primes):
             if list(arguments) == [TIME] and name == name.bare:
                 return sp.Symbol(self._curves[name.stem])
-            if arguments and (name.accent == BAR or name.stars == 1):
+            is_at_a_time = len(arguments) == 1 and arguments[0].is_Rational and arguments[0] > 0
+            if is_at_a_time or (arguments and (name.accent == BAR or name.stars == 1)):
                 return marked_function(name, sp.Symbol(name.stem), arguments)
         if name != name.bare or list(arguments) not in ([], [sp.oo]):
             return None

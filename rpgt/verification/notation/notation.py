@@ -33,10 +33,14 @@ class Notation:
         'M_A' = "mean(g)"           a name for a formula
         '\bar{S}_A(s)' = "g*(s)"    a function, at any argument
         '\mu_A(x)' = "mu_g(x)"      the hazard rate of the clock g
+
+    `parts` are the names that a claim defines under `where`. They count as symbols of the diagram.
     """
 
-    def __init__(self, model: Model, aliases: Mapping[str, str] | None = None) -> None:
-        self._vocabulary = DiagramVocabulary(model)
+    def __init__(
+        self, model: Model, aliases: Mapping[str, str] | None = None, parts: Iterable[str] = ()
+    ) -> None:
+        self._vocabulary = DiagramVocabulary(model, parts)
         if aliases:
             plain = DiagramVocabulary(model)
             for theirs, ours in aliases.items():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -41,10 +41,10 @@ class Alias(NamedTuple):
 class DiagramVocabulary:
     """The `Vocabulary` of one diagram, as it was typed."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, parts: Iterable[str] = ()) -> None:
         self.method = MethodNames(model)
         self._clocks = set(model.laws)
-        self._parameters = {str(symbol) for symbol in parameter_symbols(model)}
+        self._parameters = {str(symbol) for symbol in parameter_symbols(model)} | set(parts)
         self._symbols = self._parameters | self.method.measures | set(CURVES)
         self._rates_of_clocks = {str(law.constant_rate) for law in model.laws.values()}
         """Papers write μ(x) for the hazard of a time that is exponential(μ) in the particular case."""
@@ -153,6 +153,8 @@ class DiagramVocabulary:
             return True
         if name.name in self.constants and not are_variables:
             return False
+        if re.fullmatch(r"[\d.]+", parts[0]):  # as in R(10)
+            return True
         is_of_clock = bool(name.below) and Written(name.below).name in self._clocks and name.stem in "DWZ"
         return are_variables or len(parts) > 1 or is_of_clock or bool(self.method.clock_of(name))
 
