@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rpgt.formats.manuscript.passages import Passage, Tabular
+from rpgt.formats.manuscript.passages import Mathematics, Passage, Tabular
 from rpgt.verification.manuscript.table_layout import is_blank
 
 
@@ -30,4 +30,22 @@ def whole_table(last: Tabular, before: Sequence[Passage]) -> tuple[Tabular, Sequ
     start = len(before)
     while start and (longer := joined_to(before[start - 1], last)):
         last, start = longer, start - 1
+    if start == len(before) and not (last.number or last.caption):
+        last = _with_equations_before(last, before)
     return last, before[:start]
+
+
+def _with_equations_before(piece: Tabular, before: Sequence[Passage]) -> Tabular:
+    """A first piece of nothing but equations is read as such: two for each row, the first being repeated."""
+    header, *body = piece.rows or [()]
+    lines = [p.text for p in before[-2 * len(body) :] if isinstance(p, Mathematics)]
+    if not body or len(lines) != 2 * len(body):
+        return piece
+    if [_signs(row[0]) for row in body] != [_signs(line) for line in lines[::2]]:
+        return piece
+    rows = ((row[0], f"${line}$", *row[1:]) for row, line in zip(body, lines[1::2], strict=True))
+    return replace(piece, rows=((header[0], "", *header[1:]), *rows))
+
+
+def _signs(text: str) -> str:
+    return "".join(text.replace("$", "").split())

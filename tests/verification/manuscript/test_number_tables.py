@@ -146,6 +146,13 @@ def test_columns_cut_off_by_the_page_are_joined(unit, head, rest):
         assert (found.label, found.verdict) == ("Table 3", verdict)
 
 
+def test_values_cut_off_from_their_equations_are_judged(unit):
+    before = [Mathematics("R_0(t) = e^{-λt}"), Mathematics("μ_0 = 1/λ")]
+    for value, verdict in (("10.00", "agrees"), ("10.70", "disagrees")):
+        piece = Tabular((("R", "Value"), ("$R_0(t) = e^{-λt}$", value)))
+        assert [found.verdict for found in judge_table(piece, before, (), unit)] == [verdict]
+
+
 def test_aliases_name_a_row(unit):
     text = r"$f$ | 0.1 | 0.4 // $AV_1(\infty)$ | 0.800 | 0.500 // $AV_2(\infty)$ | 0.7 | 0.4"
     assert verdicts(unit, text, aliases={"f": "lambda", "AV_1": "availability"}) == ["agrees", "not checked"]
@@ -190,3 +197,15 @@ def test_paths_and_circuits_of_the_cold_standby(text):
     assert verdicts(setting, text, "Paths") == ["agrees"]
     for slip in ("{1,0,1,0}", "{1,(0),1}", "{1,2,1}"):
         assert verdicts(setting, text.replace("{1,(2),1}", slip), "Paths") == ["disagrees"]
+
+
+@pytest.mark.parametrize("extension", ["tex", "docx"])
+def test_the_tables_of_a_report_agree(tmp_path, extension):
+    diagram, path = rpgt.example("cold-standby"), tmp_path / f"report.{extension}"
+    rpgt.report(diagram, path, sections="paths,base")
+    tables = [found for found in rpgt.verify(diagram, path).claims if found.label.startswith("Table")]
+    assert [(found.verdict, found.entries) for found in tables] == [
+        ("agrees", 4),
+        ("agrees", 4),
+        ("agrees", 2),
+    ]
