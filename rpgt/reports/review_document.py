@@ -21,6 +21,7 @@ from rpgt.documents.document import (
 from rpgt.documents.named_parts import Parts
 from rpgt.reports.verdict_parts import (
     Named,
+    as_written,
     by_grounds,
     capitalised,
     clipped,
@@ -59,7 +60,7 @@ def _beside_correction(claim: Judgement) -> Iterator[Block]:
     parts = Parts([*symbols, *_AUTHORS_LETTERS] if claim.text else symbols)
     left = claim.measure if grounds.subject is None else grounds.subject
     if claim.text and not isinstance(grounds.claimed, sp.Expr):
-        yield Paragraph(f"Written: {clipped(claim.text, _LONGEST_TEXT)}")
+        yield as_written(claim, _LONGEST_TEXT)
     elif isinstance(grounds.claimed, str):
         yield Paragraph(f"Claimed: {grounds.claimed}")
     elif grounds.claimed is not None:

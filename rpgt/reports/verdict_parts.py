@@ -65,7 +65,7 @@ def clipped(text: str, most: int) -> str:
 
 def capitalised(name: str) -> str:
     """A name as it opens a line. One that starts with a symbol keeps its case."""
-    if name.partition(" ")[0] in ("claim", "equation", "table", "line", "paragraph"):
+    if name.partition(" ")[0] in ("claim", "equation", "table", "line", "paragraph", "the"):
         return name[0].upper() + name[1:]
     return name
 
@@ -117,7 +117,7 @@ def names_of(entries: Iterable[Named], most: int | None = None) -> str:
     names = list(dict.fromkeys(entry.name for entry in entries))
     if most is None or len(names) <= most:
         return "; ".join(names)
-    return f"{'; '.join(names[:most])} and {len(names) - most} more"
+    return f"{'; '.join(names[:most])} and others"
 
 
 def tally(result: Verification) -> Paragraph:
@@ -130,6 +130,11 @@ def tally(result: Verification) -> Paragraph:
     if result.earliest_wrong is not None:
         text += f" The earliest wrong step is {title_of(named(result)[result.earliest_wrong])}."
     return Paragraph(text)
+
+
+def as_written(claim: Judgement, most: int) -> Paragraph:
+    """The manuscript's own text, which for a table of numbers is its caption."""
+    return Paragraph(f"{'Caption' if claim.entries > 1 else 'Written'}: {clipped(claim.text, most)}")
 
 
 def grounds_of(claim: Judgement) -> Inline:

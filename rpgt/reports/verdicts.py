@@ -14,6 +14,7 @@ from rpgt.formats.files import PathLike
 from rpgt.reports.review_document import review_document
 from rpgt.reports.verdict_parts import (
     Named,
+    as_written,
     by_grounds,
     capitalised,
     clipped,
@@ -58,7 +59,7 @@ def _in_full(entry: Named) -> Iterator[Block]:
     grounds = explanation_of(claim)
     yield Heading(f"{capitalised(title_of(entry))}: {claim.verdict}")
     if claim.text:
-        yield Paragraph(f"Written: {clipped(claim.text, _LONGEST_TEXT)}")
+        yield as_written(claim, _LONGEST_TEXT)
     if grounds.why:
         yield Paragraph(grounds.sentences())
     if isinstance(grounds.correct, str):
@@ -88,7 +89,7 @@ def _agreeing(result: Verification) -> Iterator[Block]:
 
 
 def _the_rest(entries: Sequence[Named]) -> Inline:
-    return f"And {len(entries)} more: {names_of(entries, _MOST_SHOWN)}. {_fuller_outputs()} give them all."
+    return f"And {len(entries)} more, which {_fuller_outputs()} give: {names_of(entries, _MOST_SHOWN)}."
 
 
 def _line(alike: Sequence[Named], quoted: bool) -> Inline:
@@ -97,9 +98,9 @@ def _line(alike: Sequence[Named], quoted: bool) -> Inline:
     name = title_of(first) if len(alike) == 1 and not quoted else names_of(alike, _MOST_NAMED)
     if not (quoted and first.claim.text):
         return capitalised(name), ": ", grounds_of(first.claim)
-    others = f" and {len(alike) - 1} more" if len(alike) > 1 else ""
+    sample = f"{len(alike)} like " if len(alike) > 1 else ""
     text = clipped(first.claim.text, _LONGEST_TEXT)
-    return capitalised(name), f': "{text}"{others}. ', grounds_of(first.claim)
+    return capitalised(name), f': {sample}"{text}". ', grounds_of(first.claim)
 
 
 def _in_brief(title: str, entries: Sequence[Named], quoted: bool = False) -> Iterator[Block]:
