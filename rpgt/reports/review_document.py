@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
+from rpgt.algebra.syntax.notation_terms import equality
 from rpgt.documents.document import (
     Block,
     Document,
     Equation,
     Heading,
     Inline,
-    Items,
     Paragraph,
     Table,
     lead_in,
@@ -70,7 +70,10 @@ def _beside_correction(claim: Judgement) -> Iterator[Block]:
         yield Paragraph(f"Correct: {grounds.correct}")
     elif grounds.correct is not None:
         yield lead_in("Correct:")
-        yield from parts.explained(Equation(left, [parts.shorten(grounds.correct)]))
+        rights = [grounds.correct]
+        if isinstance(grounds.correct, equality):  # the left side may be at fault too
+            left, *rights = grounds.correct.args
+        yield from parts.explained(Equation(left, [parts.shorten(right) for right in rights]))
 
 
 def _entries_that_differ(claim: Judgement) -> Table:
@@ -83,7 +86,7 @@ def _entries_that_differ(claim: Judgement) -> Table:
 def _in_full(title: str, opening: str, entries: Sequence[Named]) -> Iterator[Block]:
     if entries:
         yield Heading(title)
-        yield Paragraph(opening)
+        yield lead_in(opening)
     for entry in entries:
         claim = entry.claim
         yield Heading(capitalised(title_of(entry)), level=2)
@@ -104,7 +107,7 @@ def _not_checked(entries: Sequence[Named]) -> Iterator[Block]:
     if entries:
         yield Heading("Not checked")
         yield lead_in("These could not be read or placed. They may be right or wrong.")
-        yield Items([_quoted(entry) for entry in entries])
+        yield from (Paragraph(_quoted(entry)) for entry in entries)
 
 
 def _agreeing(result: Verification, qualified: Sequence[Named]) -> Iterator[Block]:
@@ -118,7 +121,8 @@ def _agreeing(result: Verification, qualified: Sequence[Named]) -> Iterator[Bloc
         yield Paragraph(f"{capitalised(names_of(sound))}.")
     if qualified:
         yield lead_in("With these remarks:" if sound else "These agree, with a remark:")
-        yield Items([(capitalised(names_of(s)), ": ", grounds_of(s[0].claim)) for s in by_grounds(qualified)])
+        for alike in by_grounds(qualified):
+            yield Paragraph((capitalised(names_of(alike)), ": ", grounds_of(alike[0].claim)))
 
 
 def review_document(result: Verification) -> Document:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from rpgt.algebra.syntax.notation_terms import equality
 from rpgt.controls import setting
 from rpgt.documents.document import Block, Document, Equation, Heading, Inline, Items, Paragraph, Table
 from rpgt.documents.named_parts import width
@@ -66,6 +67,9 @@ def _in_full(entry: Named) -> Iterator[Block]:
         yield Paragraph(f"Correct: {grounds.correct}")
     elif grounds.correct is not None and width(grounds.correct) > _AT_A_GLANCE:
         yield Paragraph(f"The correct formula is long; {_fuller_outputs()} give it.")
+    elif isinstance(grounds.correct, equality):
+        left, *rights = grounds.correct.args
+        yield Equation(("correct: ", left), rights)
     elif grounds.correct is not None:
         yield Equation("correct", [grounds.correct])
     yield from counterexample(claim)

@@ -6,6 +6,7 @@ import pytest
 import sympy as sp
 
 import rpgt
+from rpgt.algebra.syntax.notation_terms import equality
 from rpgt.documents.output import as_text
 from rpgt.reports.json_output import verification_record
 from rpgt.reports.verdicts import verification_document
@@ -102,3 +103,11 @@ def test_a_manuscripts_text_stays_text_in_word(tmp_path):
     with zipfile.ZipFile(path) as archive:
         body = archive.read("word/document.xml").decode()
     assert r"\input{secret} &lt;script&gt;x&lt;/script&gt; #read(1) $y$ *bold* 5% &amp; co" in body
+
+
+def test_a_correction_that_is_a_whole_equation_has_its_own_left_side(tmp_path):
+    grounds = Explanation(a, equality(2 * x, b), subject=x)
+    result = manuscript(Judgement("x", "equation 1", "disagrees", 0, (), grounds, "x = a"))
+    rpgt.review(result, tmp_path / "review.txt")
+    assert "Correct:\n  2x = b\n" in (tmp_path / "review.txt").read_text(encoding="utf-8")
+    assert "correct: 2x = b" in summary(result)
