@@ -7,7 +7,7 @@ Those only propose: what is reported has been confirmed by solving the diagram a
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from functools import cache, partial
@@ -17,7 +17,7 @@ import sympy as sp
 from flint import arb, ctx
 from sympy import Expr
 
-from rpgt.algebra.syntax.terms import TIME
+from rpgt.algebra.syntax.terms import TIME, laplace, mean, survival
 from rpgt.errors import RpgtError
 from rpgt.verification.diagnosis import Entries, all_fit, joined
 from rpgt.verification.quantities import BITS, Point, leaves
@@ -105,10 +105,16 @@ def other_parameter(
             )
         return False
 
+    def candidates(symbol: Expr, usual: float) -> Iterable[float]:
+        """Where the closed form lacks the symbol, only a zero, by changing the diagram, can matter."""
+        if closed is None or model.definitions or closed.has(symbol, laplace, mean, survival):
+            return _roots(partial(gap, symbol), usual)
+        return [0] if uses_diagram else []
+
     for symbol, usual in list(stated.items())[:_MOST_PARAMETERS]:
         if not _can_matter(point, expr, symbol):
             continue
-        for root in _roots(partial(gap, symbol), float(usual)):
+        for root in candidates(symbol, float(usual)):
             for digits in (1, 2, 3):
                 short = f"{root:.{digits}g}"
                 if fit(symbol, short, digits):

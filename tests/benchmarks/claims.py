@@ -1,4 +1,4 @@
-"""Claims for timing `verify`: right and wrong formulas and numbers in equal shares, with no two alike."""
+"""Claims for timing `verify`: right and wrong formulas and numbers in equal shares."""
 
 import random
 import time
