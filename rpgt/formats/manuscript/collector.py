@@ -152,7 +152,7 @@ class Collector:
         width = max(map(len, rows))
         self.cells += width * len(rows)
         require_room(self.cells, len(rows), self.file)
-        if len(rows) == 1 or _lays_out_equations(rows):
+        if len(rows) == 1 or _lays_out_equations(rows, bool(number) or self._follows_table()):
             if number or caption:
                 self.add(Prose(caption, place))
             for row in rows:
@@ -160,6 +160,13 @@ class Collector:
             return
         cells = (tuple(" ".join(cell.split()) for cell in row) + ("",) * (width - len(row)) for row in rows)
         self.add(Tabular(tuple(cells), number, caption, place))
+
+    def _follows_table(self) -> bool:
+        """Whether a table's caption, or an earlier slice of a table, came last."""
+        if self.rows or not self.passages:
+            return False
+        last = self.passages[-1]
+        return isinstance(last, Tabular) or (isinstance(last, Prose) and bool(table_caption(last.text)))
 
     def _row_of_equations(self, row: Sequence[str], place: str) -> None:
         cells = _glued(row)
@@ -199,8 +206,8 @@ def _glued(row: Sequence[str]) -> list[str]:
     return [" ".join(parts) for parts in cells]
 
 
-def _lays_out_equations(rows: Sequence[Sequence[str]]) -> bool:
-    """Whether a row is a numbered equation, or there are only equations below the first row."""
+def _lays_out_equations(rows: Sequence[Sequence[str]], has_caption: bool) -> bool:
+    """Whether a row is a numbered equation, or a table with no caption has only equations below its top."""
 
     def is_formula(cell: str) -> bool:
         return bool(RELATION.search(cell) or UNREAD.search(cell))
@@ -209,7 +216,9 @@ def _lays_out_equations(rows: Sequence[Sequence[str]]) -> bool:
     for cells in glued:
         if len(cells) == 2 and any(map(is_formula, cells)) and any(map(lone_number, cells)):
             return True
-    return all(is_formula(cell) or lone_number(cell) for cells in glued[1:] for cell in cells)
+    return not has_caption and all(
+        is_formula(cell) or lone_number(cell) for cells in glued[1:] for cell in cells
+    )
 
 
 def _within(passage: Passage) -> list[Passage]:

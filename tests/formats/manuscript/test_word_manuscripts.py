@@ -91,3 +91,9 @@ def test_a_table_alone_is_a_table_of_claims():
     assert read_manuscript(source(body)) == [Tabular(rows, "2", "MTSF", "paragraph 2")]
     assert not is_manuscript(source(body))
     assert is_manuscript(source(f"<p>{r('A0 = N/D')}</p>{body}"))
+
+
+def test_a_captioned_table_of_equations_keeps_its_number():
+    body = f"<p>{r('Table 3. Chances')}</p>" + table([r("q"), r("p")], [r("q01 = a"), r("p01 = b")])
+    (found,) = read_manuscript(source(body))
+    assert (found.number, found.rows[1]) == ("3", ("q01 = a", "p01 = b"))
