@@ -36,6 +36,7 @@ _NUMBERS_OF_STATES = ("mu", "eta", "P", "L", "pi")
 _FUNCTIONS_OF_PAIRS = ("q", "Q")
 _FUNCTIONS_OF_STATES = ("R", "M", "W", "A", "B", "V", "C", "phi")
 _WITH_ROUTES = ("p", "m", *_FUNCTIONS_OF_PAIRS)
+_TIMES_TO_FAILURE = ("theta", "tau", "xi")
 _WITH_TAGS = ("B", "W", "V", "C")
 
 
@@ -169,6 +170,11 @@ class MethodNames:
         if name.accent == DOT and not arguments:
             arguments = [TIME]
         return self._function(name, arguments) if arguments else self._number(name)
+
+    def time_to_failure(self, name: Written) -> Expr | None:
+        """θ₁, as the Markov school names the unknowns of a matrix equation."""
+        state = self.subscripts.state(name.below)
+        return Quantity(name.stem, (state,)) if state and name.stem in _TIMES_TO_FAILURE else None
 
     def _number(self, name: Written) -> Expr | None:
         if name.stars or name.accent not in ("", TILDE):

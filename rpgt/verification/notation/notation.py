@@ -13,7 +13,7 @@ from rpgt.algebra.syntax.tex import GAP, uniform
 from rpgt.algebra.syntax.written_names import Cursor, NameReader, Written
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, shorten
-from rpgt.verification.notation.chains import Chain, Unread
+from rpgt.verification.notation.chains import Chain, Local, Unread
 from rpgt.verification.notation.lines import equations_in, sides_of
 from rpgt.verification.notation.vocabulary import Alias, DiagramVocabulary
 
@@ -105,7 +105,18 @@ class Notation:
             for k, text in enumerate(texts):
                 if "P(0)" in text:
                     sides[k] = Unread(_shown(text), "P(0) is a vector here, and its entries are not known.")
+                elif isinstance(side := sides[k], Expr):
+                    sides[k] = side.replace(lambda term: isinstance(term, matrix), self._with_unknown_times)
         return tuple(sides)
+
+    def _with_unknown_times(self, column: matrix) -> Expr:
+        """A column of undefined θ, one for each of some states, holds their mean times to failure."""
+        entries = [row[0] for row in column.rows if len(row) == 1 and isinstance(row[0], Local)]
+        free = [entry for entry in entries if not self._vocabulary.knows(entry.name)]
+        times = [self._vocabulary.method.time_to_failure(Written.of(entry.name)) for entry in free]
+        if len(times) < len(column.rows) or None in times:
+            return column
+        return matrix.of([[time] for time in times])
 
     def _side(self, text: str) -> Expr | Unread:
         if not text:

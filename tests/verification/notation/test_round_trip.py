@@ -83,7 +83,7 @@ def with_our_letters():
 
 
 @pytest.mark.parametrize("style", STYLES)
-@pytest.mark.parametrize("name", ["cold-standby", "three-units"])
+@pytest.mark.parametrize("name", ["cold-standby", "one-failure-type"])
 def test_a_report_reads_back(name, style):
     assert list(misread(rpgt.example(name), style)) == []
 
