@@ -19,6 +19,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.notation_terms import applied, barred, convolution, limit, matrix
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
+from rpgt.analysis.curves import CURVES
 from rpgt.derivations.named_routes import Reading
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.errors import RpgtError, listing
@@ -70,6 +71,8 @@ class RegenerativeJudge:
         functions = whole.atoms(applied)
         if whole.has(barred, matrix) or not all(is_classical(f.args[0]) for f in functions):
             return False
+        if whole.has(*map(sp.Symbol, CURVES)) or any(q.kind == "P" for q in whole.atoms(Quantity)):
+            return bool(functions)
         if functions or whole.has(convolution, sp.Integral, density, survival):
             return True
         return any(term.args[1].free_symbols - self._parameters for term in whole.atoms(laplace))

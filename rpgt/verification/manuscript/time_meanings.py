@@ -38,6 +38,8 @@ CUMULATIVE = ("Q", "Q~", "phi", "V", "C")
 """These rise from 0, and papers take their Laplace-Stieltjes transforms."""
 UNKNOWNS = {"M": "A", "W": "B", "C": "V"}
 """The unknown of the recursion in which each forcing term stands."""
+_MOST_UNKNOWNS = 150
+"""The recursions are solved as a dense system of balls, which takes the cube of this."""
 
 
 class NotRegenerative(RpgtError):
@@ -184,6 +186,8 @@ class Discounted:
     def _solution(self, routes: Routes, measure: str) -> dict[int, arb]:
         if (routes, measure) not in self._solutions:
             graph, kernel = routes.layout.graph, self.kernel(routes.layout)
+            if len(graph) > _MOST_UNKNOWNS:
+                raise RpgtError(f"recursions are judged for up to {_MOST_UNKNOWNS} regenerative states.")
             row = {state: k for k, state in enumerate(graph)}
             matrix, earned = arb_mat(len(row), len(row)), arb_mat(len(row), 1)
             for i, ends in graph.items():
