@@ -112,3 +112,12 @@ def test_a_reliability_is_not_passed_as_an_availability():
 def test_an_unknown_function_is_not_judged():
     with pytest.raises(RpgtError, match="F is not defined"):
         judge(RATES, barred(P0, s), applied(sp.Symbol("F"), s))
+
+
+def test_equations_restated_for_the_reliability_pass_but_not_by_a_state_beyond_a_failure():
+    states = (*STATES, State("3", "failed", sp.S.Zero))
+    moves = (*WEAR, Move(2, 3, None, b), Move(3, 0, None, b))
+    referee = MarkovJudge(Setting(Model(states, 0, moves, {}, VALUES), {}))
+    repair = applied(Quantity("P", ("3",)), t)
+    verdicts = [referee.judge(Link(CHANGE, right)).verdict for right in (b * repair, sp.S.Zero, a * repair)]
+    assert verdicts == ["agrees", "agrees", "disagrees"]

@@ -15,7 +15,8 @@ from sympy import Expr
 from rpgt.algebra.syntax.notation_terms import applied, convolution, derivative, equality, limit, matrix
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, parameters_in, survival
 from rpgt.analysis.curves import CURVES
-from rpgt.derivations.forward.equations import generator
+from rpgt.derivations.forward.equations import generator, with_failures_absorbing
+from rpgt.diagram.reachability import reach
 from rpgt.errors import RpgtError, listing
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.links import Finding, Link, Setting
@@ -114,6 +115,10 @@ class MarkovJudge:
 
     def _holds_until_failure(self, left: Expr, right: Expr) -> bool:
         terms = [term for term in sp.Tuple(left, right).atoms(chance, transform) if term.args[1] == WHOLE]
+        model = with_failures_absorbing(self._vocabulary.model)
+        reached = reach([model.initial], lambda state: [move.target for move in model.moves_from[state]])
+        if any(int(term.args[0]) not in reached for term in terms):
+            return False  # a state beyond a failure has no probability, so any slip in its term would pass
         absorbed = {term: term.func(term.args[0], ABSORBING, *term.args[2:]) for term in terms}
         return bool(terms) and self._agrees(left.xreplace(absorbed), right.xreplace(absorbed))
 
