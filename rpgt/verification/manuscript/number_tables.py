@@ -11,7 +11,6 @@ from sympy import Expr
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.curves import CURVES
 from rpgt.diagram.parse import measure_symbols
-from rpgt.documents.captions import shown_value
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.manuscript.passages import Passage, Tabular
 from rpgt.verification.claim_tables import MOST_ENTRIES
@@ -90,8 +89,7 @@ def _rows(table: Tabular) -> Rows:
 
 def _listed(values: Values) -> Sentence:
     def shown(value: Expr) -> object:
-        short = shown_value(value)
-        return f"{short:.10g}" if isinstance(short, float) else value
+        return f"{float(value):.10g}" if value.is_Rational else value
 
     return joined(((symbol, " = ", shown(value)) for symbol, value in values.items()), ", ")
 

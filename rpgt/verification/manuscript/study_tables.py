@@ -8,27 +8,33 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
 import sympy as sp
+from flint import arb, ctx
 from sympy import Expr
 
 from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.parse import measure_symbols
 from rpgt.errors import RpgtError, shorten
-from rpgt.studies.cut_offs import cut_offs_of
-from rpgt.studies.sensitivity import effects_on
 from rpgt.verification.claims import Values
 from rpgt.verification.judgement import Explanation, Judgement, Misfit, Sentence, not_checked
 from rpgt.verification.manuscript.table_layout import Rows, is_blank
 from rpgt.verification.manuscript.table_words import Vocabulary, is_moderate, number_in, value_in
 from rpgt.verification.printed import Printed
+from rpgt.verification.quantities import BITS, Point
 
 CUT_OFFS = re.compile(r"(?i)(?:cut.off|break.even) points? of (.+) in (\S+)")
 CROSSINGS = re.compile(r"Values of (\S+) at which (.+) have the same (.+)")
-_DERIVATIVE_ERROR = 1e-9
-"""Relative, and for an elasticity of 0 absolute: derivatives are found in floating point."""
-_SEARCH_FACTORS = (100, 2, 1.1)
-"""The true cut-off is sought within these factors of a wrong one, until the range is a valid one."""
+_CENTRAL = {-2: 1, -1: -8, 1: 8, 2: -1}
+_BACKWARD = {0: 25, -1: -48, -2: 36, -3: -16, -4: 3}
+"""Twelve times the weights of fourth-order differences. The second serves at the top of a range."""
+_FINE_STEP = sp.Rational(1, 10**10)
+_COARSE_STEP = sp.Rational(1, 10**3)
+"""Relative. The coarse one is for values that have passed through floating point."""
+_LEAST_ERROR = 1e-30
+"""Above the fourth power of the fine step."""
+_ROOT_TOLERANCE = 1e-13
+_SEARCH_FACTORS = (1.01, 1.1, 2, 10, 100)
+"""The true cut-off is sought within these factors of a wrong one, the nearest first."""
 
 
 class Entry(NamedTuple):
@@ -85,32 +91,51 @@ def elasticities(rows: Rows, label: str, words: Vocabulary, values: Values) -> I
         rows = [list(column) for column in zip(*rows, strict=True)]
     parameters = [_parameter(words, heading) for heading in rows[0][1:]]
     measures = [_measure(words, row[0]) for row in rows[1:]]
-    analysis = AnalysisCore(words.model, values, numeric=True)
-    effects = effects_on(analysis, measures).measures
-    entries = []
-    for measure, row in zip(measures, rows[1:], strict=True):
-        if not analysis.required_value(measure) or measure not in effects:
-            raise RpgtError(f"{measure} is 0 or infinite, so it has no elasticity.")
-        found = {effect.parameter: effect.elasticity for effect in effects[measure]}
-        for symbol, cell in zip(parameters, row[1:], strict=True):
-            if symbol not in analysis.model.values:
-                raise RpgtError(f"{symbol} has no value of its own, so it has no elasticity.")
-            if not is_blank(cell):
-                number, true = _number(cell), found.get(str(symbol), 0.0)
-                if number.is_bare_integer and not number.value:
-                    fits: bool | None = not abs(true) > _DERIVATIVE_ERROR
-                else:
-                    fits = _fits_closely(number, true)
-                entries.append(Entry((f"For {measure} and ", symbol, ", "), {}, number, fits, true))
+    point, entries = Point(words.model, values), []
+    symbols = {name: symbol for symbol, name in measure_symbols(words.model).items()}
+    for column, parameter in enumerate(parameters, 1):
+        weighted, step = _stencil(point, parameter)
+        for measure, row in zip(measures, rows[1:], strict=True):
+            if is_blank(row[column]):
+                continue
+            with ctx.workprec(BITS):
+                change = sum((weight * near(symbols[measure]) for weight, near in weighted), arb(0))
+                true = float(change / point(symbols[measure])) / (12 * step)
+            if not math.isfinite(true):
+                raise RpgtError(f"{measure} is 0 or infinite, so it has no elasticity.")
+            error = max(_LEAST_ERROR, point.error * sum(abs(weight) for weight, _ in weighted) / (12 * step))
+            number = _number(row[column])
+            where = (f"For {measure} and ", parameter, ", ")
+            entries.append(Entry(where, {}, number, _fits_closely(number, true, error), true))
     yield _verdict("elasticities", label, entries)
 
 
-def _fits_closely(number: Printed, true: float) -> bool | None:
-    """An elasticity is often whole, so 0.9999999999 is tried as 1. A lone digit must also fit with a 0."""
-    if math.isfinite(true) and math.isclose(true, float(number.value), rel_tol=_DERIVATIVE_ERROR):
-        return True
-    fits = number.fits(true, _DERIVATIVE_ERROR * abs(true))
-    return None if fits and number.says_little_of(true) else fits
+def _stencil(point: Point, parameter: Expr) -> tuple[list[tuple[int, Point]], float]:
+    """The weighted points about this one for a difference in one parameter, and their relative step."""
+    if parameter not in point.model.values:
+        raise RpgtError(f"{parameter} has no value of its own, so it has no elasticity.")
+    value, step = point.model.values[parameter], _COARSE_STEP if point.error else _FINE_STEP
+
+    def points(weights: dict[int, int]) -> list[tuple[int, Point]]:
+        return [(weight, point.moved(parameter, value * (1 + k * step))) for k, weight in weights.items()]
+
+    try:
+        return points(_CENTRAL), float(step)
+    except RpgtError:
+        return points(_BACKWARD), float(step)
+
+
+def _fits_closely(number: Printed, true: float, error: float) -> bool | None:
+    """An elasticity is often whole, so 0.9999999999 is tried as 1. A printed 0 is exact."""
+    low, high = _span(number)
+    is_sharp = error < high - low
+    if math.isclose(true, float(number.value), rel_tol=_ROOT_TOLERANCE, abs_tol=error):
+        return True if is_sharp else None
+    if number.is_bare_integer and not number.value:
+        return False
+    if not low - error <= true <= high + error:
+        return False
+    return True if is_sharp and not number.says_little_of(true) else None
 
 
 def _span(number: Printed) -> tuple[float, float]:
@@ -124,21 +149,25 @@ def _crossing(
     analysis: AnalysisCore, measure: str, symbol: Expr, number: Printed, level: Printed | None
 ) -> Entry:
     """Whether the measure reaches the level, or 0, at a value that the number stands for."""
-    ends = [
-        analysis.at({symbol: sp.Rational(x)}, numeric=True).required_value(measure) for x in _span(number)
-    ]
+    from scipy.optimize import brentq
+
+    def height(x: float) -> float:
+        return analysis.at({symbol: sp.Rational(x)}, numeric=True).required_value(measure)
+
+    ends = [height(x) for x in _span(number)]
     low, high = _span(level) if level else (0.0, 0.0)
     printed = float(number.value)
     if min(ends) <= high and low <= max(ends):
         return Entry("", {}, number, True, printed)
     if level:
-        true = analysis.at({symbol: sp.Rational(printed)}, numeric=True).required_value(measure)
-        return Entry("", {}, level, False, true)
-    for factor in _SEARCH_FACTORS if printed else ():
-        with suppress(RpgtError):
-            axis = {str(symbol): np.sort([printed / factor, printed * factor])}
-            roots = [cut_off.at for cut_off in cut_offs_of({"": analysis}, measure, axis)]
-            return Entry("", {}, number, False, min(roots, key=lambda root: abs(root - printed)))
+        return Entry("", {}, level, False, height(printed))
+    for other in (x for factor in _SEARCH_FACTORS for x in (printed / factor, printed * factor)):
+        with suppress(RpgtError):  # beyond the parameter's range
+            if height(other) * height(printed) < 0:
+                tolerance = _ROOT_TOLERANCE * abs(printed)
+                return Entry(
+                    "", {}, number, False, brentq(height, other, printed, xtol=tolerance, disp=False)
+                )
     return Entry("", {}, number, False, math.nan)
 
 

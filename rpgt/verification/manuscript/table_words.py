@@ -13,7 +13,6 @@ from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import measure_symbols, parameter_symbols
-from rpgt.documents.captions import measure_title
 from rpgt.errors import RpgtError
 from rpgt.verification.printed import Printed
 
@@ -24,8 +23,8 @@ _SPACING = re.compile(r"\\(?:displaystyle|textstyle|left|right|q?quad)(?![a-zA-Z
 _USUAL_NAMES = {
     "mtsf": "mttf|meantimeto(system)?failure",
     "availability": r"(steadystate|longrun)availability|av?0?\(∞\)",
-    "busy": "busyperiodoftheserver",
-    "visits": "visitsbytheserver|(expected)?numberof(server)?visits",
+    "busy": "busyperiod(oftheserver)?",
+    "visits": "servervisits|visitsbytheserver|(expected)?numberof(server)?visits",
     "reliability": r"reliability|r\(t\)",
     "point_availability": r"point(wise)?availability|(av?|pup)\(t\)",
 }
@@ -87,7 +86,7 @@ class Vocabulary:
         self._measures = {
             _squeezed(spelling): symbol
             for symbol, name in measure_symbols(model).items()
-            for spelling in (name, measure_title(name))
+            for spelling in (name, re.sub("^busy_(.+)", r"busy period (\1)", name))
         }
 
     @staticmethod

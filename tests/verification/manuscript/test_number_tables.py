@@ -202,7 +202,7 @@ def test_paths_and_circuits_of_the_cold_standby(text):
 @pytest.mark.parametrize("extension", ["tex", "docx"])
 def test_the_tables_of_a_report_agree(tmp_path, extension):
     diagram, path = rpgt.example("cold-standby"), tmp_path / f"report.{extension}"
-    rpgt.report(diagram, path, sections="paths,base")
+    rpgt.report(diagram, path, sections="paths,base,kernel")
     tables = [found for found in rpgt.verify(diagram, path).claims if found.label.startswith("Table")]
     assert [(found.verdict, found.entries) for found in tables] == [
         ("agrees", 4),
