@@ -63,7 +63,7 @@ def test_a_number_is_judged_at_the_values_that_the_text_states(referee):
 @pytest.mark.parametrize(
     "text",
     [
-        "T0 = N/D\n\nwhere\n\nN = a+b+c\n\nD = a c\n\nA0 = N/D\n\nwhere\n\nN = d(a+b+c)\n\nD = d(a+b+c) + a c",
+        "T0 = N/D\n\nwhere\n\nN = a+b+c\n\nD = a c\n\nA0 = N/D\n\nwhere\n\nN = d(a+b+c)\n\nD = d(a+b+c)+a c",
         "N = a+b+c\n\nD = a c\n\nT0 = N/D\n\nN = d(a+b+c)\n\nD = d(a+b+c) + a c\n\nA0 = N/D",
         "T0 = N/D\n\nN = 7(a+b+c)\n\nD = 7 a c\n\n# Availability\n\nA0 = d N/(d N + D)",
     ],

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 from sympy import Expr
 
-from rpgt.algebra.syntax.terms import TIME
+from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.derivations.letters import subscripts_of
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.formats.manuscript.passages import Heading, Mathematics, Opaque, Passage, Prose, Tabular
@@ -16,7 +17,7 @@ from rpgt.progress import advance
 from rpgt.verification.claims import Values
 from rpgt.verification.manuscript.formula_tables import equations_in
 from rpgt.verification.manuscript.steady_links import Circumstances
-from rpgt.verification.notation.chains import Chain, Unread
+from rpgt.verification.notation.chains import Chain, Local, Unread
 from rpgt.verification.printed import Printed
 
 _PARTICULAR = re.compile(r"(?i)\b(particular|special|limiting) cases?\b|\bthe case\b|\bcase [ivx\d]+\b")
@@ -30,6 +31,7 @@ _NUMBERED_TITLE = re.compile(r"\s*\d+\.\d+\.? +[A-Z][^=$]{0,100}")
 _SYSTEM = re.compile(r"\b((?i:system|model|configuration))[ -]([IVX]+|\d|[A-D])\b")
 _LONGEST_LEAD_IN = 300
 """A longer paragraph that speaks of a particular case, as an abstract may, does not turn to it."""
+_TYPE_SIZE = re.compile(r"\\(scriptsize|footnotesize|small|tiny)\b\s*")
 _NUMBERS = re.compile(r"[-\d.,…\s]+")
 _LAW = re.compile(r"(^|,)[^=,]{1,30}\(t\)\s*:\s*[a-z]+\(.*")
 """Such as "g(t): erlang(3, μ)", at the end of a list of values."""
@@ -85,6 +87,11 @@ class Outline:
     def __init__(self, model: Model, read: ChainReader) -> None:
         self._model, self._read = model, read
         self._parameters = parameter_symbols(model)
+        self._earnings = {
+            f"m_{short}{letter}": Quantity("m", (state, letter))
+            for state, short in subscripts_of(model).items()
+            for letter in "AU"
+        }
         self.items: list[tuple[int, Item]] = []
         self.stated_before: list[Values] = []
         """The values that the text has given before each passage."""
@@ -145,18 +152,27 @@ class Outline:
         self._stated, self._assumed = stated, assumed  # values in a table are its own
 
     def _statements(self, text: str, label: str) -> Iterator[Statement]:
-        text = _LAW.sub("", text)
+        text = _LAW.sub("", _TYPE_SIZE.sub("", text))
         if not text:
             return
         if _INDEX.fullmatch(text) and text.strip()[0] not in map(str, self._parameters):
             return
-        for chain in self._read(text, self._case):
+        for read in self._read(text, self._case):
+            chain = read._replace(sides=tuple(map(self._with_earnings, read.sides)))
             first = chain.sides[0]
             if isinstance(first, Unread) and not first.text and self._last:
                 chain = chain._replace(sides=(self._last.chain.sides[0], *chain.sides[1:]))
             if not self._takes_as_values(chain):
                 self._last = self._statement(chain, label)
                 yield self._last
+
+    def _with_earnings(self, side: Expr | Unread) -> Expr | Unread:
+        """m₁A and m₁U are the mean times up and down in the period from state 1, as reports name them."""
+        if isinstance(side, Unread):
+            return side
+        return side.xreplace(
+            {s: self._earnings[s.name] for s in side.atoms(Local) if s.name in self._earnings}
+        )
 
     def _takes_as_values(self, chain: Chain) -> bool:
         """Whether it gives parameters their values, as λ = 0.1 and λ₁ = λ₂ = 0 do. If so, they are noted."""
