@@ -20,7 +20,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax import notation_terms as terms
 from rpgt.algebra.syntax.limits import MOST_DEGREE, check_size, checked_call, checked_power
-from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.algebra.syntax.terms import TIME, Quantity, density, survival
 from rpgt.algebra.syntax.written_names import CLOSING, Cursor, NameReader, Vocabulary, Written, script_text
 from rpgt.errors import RpgtError, shorten
 
@@ -35,11 +35,14 @@ _NUMBER = re.compile(r"(?:[0-9]{1,200}(?:\.[0-9]{1,200})?|\.[0-9]{1,200})(?:[eE]
 _FUNCTIONS = {"exp": sp.exp, "ln": sp.log, "log": sp.log, "sqrt": sp.sqrt}
 _VARIABLE = r"([a-z](?:_?\d|_\{\d\})?)"
 _DIFFERENTIAL = re.compile(rf"d ?{_VARIABLE}(?![\d_])")
+_OF_DISTRIBUTION = re.compile(r"d ?(?=[A-Z])")
 _DENOMINATOR = re.compile(rf" ?([d∂]) ?{_VARIABLE} ?")
 _SLASHED_DERIVATIVE = re.compile(rf"([d∂]) ?([^/+\-=]{{0,60}})/ ?\1 ?{_VARIABLE}")
 _LIMIT = re.compile(r"(?:⟦[Ll]im⟧|[Ll]im|⟦Lt⟧)_? ?(?=[{(\[])")
 _RANGE = re.compile(r"∑_\{ ?([a-z]) ?= ?(\d{1,4}) ?\}\^(?:\{ ?(\d{1,4}) ?\}|(\d))")
 _EVALUATED_AT = re.compile(rf"(?<=[)\]}}])_\{{ ?{_VARIABLE} ?= ?([^{{}}]+)\}}")
+_BRACED_FUNCTION = re.compile(r"\{ ?([^\W\d_][\u0303\u0304]?(?:[_^]\{[^{}]*\}|[_^][\w*]){0,2}'*) ?\}(?= ?\()")
+"""The {q_{01}} of {q_{01}}(t), whose braces only group."""
 _TRANSPOSE = re.compile(r"\^(?:T|\{ ?T ?\})|'")
 _STARTS_FACTOR = re.compile(r"[^\W\d_]|[(\[{⟪⟦∫∑√∂\\]")
 _TIMES_DOT = re.compile(r"\.(?![\d.])")
@@ -132,6 +135,8 @@ class _Parser(Cursor):
         differential = self.sees(_DIFFERENTIAL) if self.open_integrals else None
         if differential and self.vocabulary.is_variable(_variable(differential[1]).name):
             return False
+        if self.open_integrals and self.sees(_OF_DISTRIBUTION) and not self.vocabulary.knows("d"):
+            return False
         return bool(self.sees(_STARTS_FACTOR))
 
     def product(self) -> Expr:
@@ -172,7 +177,14 @@ class _Parser(Cursor):
         return expr
 
     def exponent(self) -> Expr:
-        return self.part(self.group()) if self.peek() == "{" else self.signed(self.power)
+        if self.peek() == "{":
+            return self.part(self.group())
+        start = self.at
+        exponent = self.signed(self.power)
+        is_closed = exponent.is_Number or self.text[start:].lstrip("+- ")[0] in CLOSING
+        if not is_closed and self.starts_factor():
+            self.fail("it is not clear how far an exponent reaches. Add brackets, as in e^(-λt).")
+        return exponent
 
     def argument(self) -> str:
         """The text of what TeX takes as one argument: a group, or else one character."""
@@ -187,6 +199,9 @@ class _Parser(Cursor):
             if abs(int(number[1] or 0)) > _MOST_EXPONENT:
                 self.fail("a number is beyond 1e-300 and 1e300.")
             return sp.Rational(*Fraction(number[0]).as_integer_ratio())
+        if braced := self.sees(_BRACED_FUNCTION):
+            self.text = self.text[: self.at] + braced[1] + self.text[braced.end() :]
+            return self.named()
         if sign in ("(", "[", "{"):
             return self.bracket()
         if sign == "⟪":
@@ -256,10 +271,20 @@ class _Parser(Cursor):
         body = self.sum()
         self.open_integrals -= 1
         self.peek()
+        if self.match(_OF_DISTRIBUTION):
+            return sp.Integral(body * self.density_of(self.named()), (TIME, ends["_"], ends["^"]))
         differential = self.match(_DIFFERENTIAL)
         if not differential:
             self.fail("an integral does not end with its variable, as in dt.")
         return sp.Integral(body, (_variable(differential[1]), ends["_"], ends["^"]))
+
+    def density_of(self, distribution: Expr) -> Expr:
+        """The g(t) of dG(t) = g(t) dt, or the q(t) of dQ(t)."""
+        if isinstance(unfired := 1 - distribution, survival) and unfired.args[1] == TIME:
+            return density(*unfired.args)
+        if _is_of_states_in_time(distribution) and (head := distribution.args[0]).kind.startswith("Q"):
+            return terms.applied(Quantity(head.kind.lower(), head.states, head.via), TIME)
+        self.fail("an integral is not taken over a variable, nor over a distribution in t.")
 
     def limit(self) -> Expr:
         variable, arrow, point = self.group().partition("→")

@@ -56,8 +56,9 @@ _LABEL = re.compile(r"\\(?:label|tag\*?|hspace\*?|phantom)\s*\{[^{}]*\}")
 _MATRIX = re.compile(r"\\(begin|end)\s*\{(?:[pbB]?matrix|smallmatrix|array)\}(?:(?<=y\})\{[lcr| ]*\})?")
 _ROWS = re.compile(r"\\(?:begin|end)\s*\{(?:aligned|align\*?|split|gathered|equation\*?)\}")
 _BRACED_NAME = re.compile(
-    r"(?<![_^}a-z])(?<![_^}a-z] )\{([^\W\d_][\u0303\u0304]?(?:[_^]\{[^{}]*\}|_\w){0,2})\}(?=[_^'])"
+    r"(?<![_^])\{ ?([^\W\d_][\u0303\u0304]?(?:[_^]\{[^{}]*\}|_\w){0,2}'*) ?\}(?=[_']|\^\{? ?[*'(])"
 )
+"""Such as {p}_{01}, as equation editors write it. Braces before an exponent are read as a bracket."""
 
 
 def uniform(text: str) -> str:
@@ -79,7 +80,7 @@ def uniform(text: str) -> str:
     text = re.sub(r"(?<![^\W\d_])~|~(?![\d_(])", " ", text).replace("~", TILDE)
     text = re.sub(r" ?([_^]) ?", r"\1", " ".join(text.split()))
     text = re.sub(r"\{ ?([©Ⓢ]) ?\}", r"\1", text)
-    return _BRACED_NAME.sub(r" \1", text).strip()
+    return _BRACED_NAME.sub(r" \1", text.replace("_{}", "").replace("^{}", "")).strip()
 
 
 def _from_unicode(text: str) -> str:

@@ -12,6 +12,7 @@ _JOINING_WORD = re.compile(rf"⟦[,;.]? ?{_JOINING}[,:]?⟧|(?<![\w⟦]){_JOININ
 _REMARK = re.compile(r"⟦\(say\)⟧|\( ?(?:⟦say⟧|say) ?\)")
 _NUMBER = re.compile(rf"(?:[{GAP}…,]|\.\.)[{GAP}…. ]{{0,80}}\(\d+[a-z.\d]*\)$|⟦\.\.+ ?\(\d+\)⟧$")
 _SCIENTIFIC = re.compile(r"(-?\d+(?:\.\d+)?) ?[·*] ?10\^[{(]?([+-]?\d+)[})]?")
+_KERNEL_DIFFERENTIAL = re.compile(r"d ?Q[^()]*(\([^()]*\)\}?)?\(t\)")
 _PUNCTUATION = f" ,;.{GAP}⏎&"
 _EQUALS = "=≈"
 
@@ -47,6 +48,11 @@ def _starts_anew(before: str, sign: str, piece: str) -> bool:
 
 
 def sides_of(equation: str) -> list[str]:
-    """The texts between the equals signs. A number times a power of ten becomes one number."""
+    """The texts between the equals signs.
+
+    A number times a power of ten becomes one number, and dQ(t) = f dt becomes q(t) = f.
+    """
     sides = [side.strip() for side in split_outside_brackets(equation, _EQUALS)]
+    if _KERNEL_DIFFERENTIAL.fullmatch(sides[0]) and all(side.endswith("dt") for side in sides[1:]):
+        sides = ["q" + sides[0].partition("Q")[2], *(side.removesuffix("dt") for side in sides[1:])]
     return [f"{n[1]}e{n[2]}" if (n := _SCIENTIFIC.fullmatch(side)) else side for side in sides]
