@@ -131,3 +131,8 @@ def test_the_equations_of_another_system_are_set_aside(referee):
 def test_parts_that_double_each_time_are_refused(referee):
     parts = "\n\n".join(f"N{k + 1} = (N{k} + a)/(N{k} + b)" for k in range(1, 40))
     assert referee(f"N1 = a + c\n\n{parts}\n\nT0 = N40").claims[-1].verdict == "not checked"
+
+
+def test_an_equation_in_time_for_a_special_case_is_not_faulted(referee):
+    assert verdicts(referee("R1(t) = e^(-c t)\n")) == ["disagrees"]
+    assert verdicts(referee("Put $b = 0$.\n\nR1(t) = e^(-c t)\n")) == ["not checked"]

@@ -14,6 +14,7 @@ from rpgt.algebra.syntax.printing import to_unicode
 from rpgt.controls import setting as control
 from rpgt.errors import RpgtError, shorten
 from rpgt.progress import advance
+from rpgt.verification.formula_claims import equations
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.blame import Mend, mend_of
 from rpgt.verification.manuscript.consequences import AuthorsWorking
@@ -75,6 +76,16 @@ def _links(statement: Statement, skipped: int) -> Iterator[Outcome]:
         yield Outcome(statement, Link(head, rest[0][1]), rest[0][0])
     for position, side in rest[1:]:
         yield Outcome(statement, Link(heads[0][1], side), position)
+
+
+def _unless_assumed(finding: Finding, statement: Statement) -> Finding:
+    """An equation in time is judged for the whole diagram, which a particular case need not obey."""
+    assumed = statement.around.assumed
+    shaping = {symbol: value for symbol, value in assumed.items() if value == 0 or value.free_symbols}
+    if finding.verdict != "disagrees" or statement.case is not None or not shaping:
+        return finding
+    why = ("it does not hold in general, and was not tried at ", equations(shaping), ", as the text has it.")
+    return Finding("not checked", why=[why])
 
 
 def unknown_names(names: Sequence[Expr]) -> str:
@@ -146,7 +157,7 @@ class Equations:
             link = self._put_in(outcome, outcome.parts)
             for judge in bench.in_time:
                 if judge.takes(link):
-                    return judge.judge(link)
+                    return _unless_assumed(judge.judge(link), outcome.statement)
             if unknown := names_in(link.left) + names_in(link.right):
                 return Finding("not checked", why=[unknown_names(list(dict.fromkeys(unknown)))])
             if not bench.steady.takes(link):
