@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 import sympy as sp
 from flint import nmod, nmod_mat
@@ -30,6 +30,18 @@ DISCOUNT = sp.Symbol("discount.s")
 """The s at which transforms are compared. No user can type this name."""
 _MOST_NODES = 600
 """The resolvent is dense, and takes the cube of this."""
+
+
+def convolved_series(calculus: SeriesCalculus, left: Series, right: Series) -> Series:
+    """t^k·exp(-b·t)/k! is k + 1 copies of exp(-b·t), convolved."""
+    total: Series = {}
+    for (b, k), d in right.items():
+        part = left
+        for _ in range(k + 1):
+            part = calculus.convolved(part, b)
+        for key, c in part.items():
+            add_term(total, key, c * d)
+    return total
 
 
 class Substitution(Residues):
@@ -54,7 +66,7 @@ class Substitution(Residues):
     def _series(self, function: Expr) -> Series:
         rate = self._calculus.rate
         if isinstance(function, convolution):
-            return reduce(self._convolved, map(self._series, function.args))
+            return reduce(partial(convolved_series, self._calculus), map(self._series, function.args))
         if not function.has(TIME, convolution):
             return {(sp.S.Zero, 0): self(function)}
         if function == TIME:
@@ -80,17 +92,6 @@ class Substitution(Residues):
         for (a, j), c in left.items():
             for (b, k), d in right.items():
                 add_term(total, (self._calculus.rate(a + b), j + k), c * d * self(math.comb(j + k, k)))
-        return total
-
-    def _convolved(self, left: Series, right: Series) -> Series:
-        """t^k·exp(-b·t)/k! is k + 1 copies of exp(-b·t), convolved."""
-        total: Series = {}
-        for (b, k), d in right.items():
-            part = left
-            for _ in range(k + 1):
-                part = self._calculus.convolved(part, b)
-            for key, c in part.items():
-                add_term(total, key, c * d)
         return total
 
     def earnings(self, start: int, rewards: list[Reward], until_failure: bool = False) -> list[nmod]:

@@ -18,6 +18,7 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import Arithmetic
 from rpgt.algebra.syntax.notation_terms import applied, convolution, limit, stieltjes
 from rpgt.algebra.syntax.terms import TIME, density, survival
+from rpgt.derivations.substitution import convolved_series
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError
 from rpgt.regenerative.kernel.series import Series, SeriesCalculus, add_term
@@ -143,14 +144,6 @@ class TimeTransforms:
         return total
 
     def _convolved(self, left: Series, right: Series) -> Series:
-        """t^k·exp(-b·t)/k! is k + 1 copies of exp(-b·t), convolved."""
         if len(left) * sum(k + 1 for _, k in right) > _MOST_TERMS:
             raise NotExponential
-        total: Series = {}
-        for (b, k), d in right.items():
-            part = left
-            for _ in range(k + 1):
-                part = self._calculus.convolved(part, b)
-            for key, c in part.items():
-                add_term(total, key, c * d)
-        return total
+        return convolved_series(self._calculus, left, right)
