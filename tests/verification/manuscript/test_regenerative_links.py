@@ -88,7 +88,7 @@ def test_slips_are_corrected(line, correct):
     ("name", "right", "wrong"),
     [
         ("all-weibull", r"M_0(t) = e^{-(α + β) t^η}", r"M_0(t) = e^{-(α + β) t}"),
-        ("all-weibull", r"g(t) = α η t^{η - 1} e^{-α t^η}", r"g(t) = α η t^η e^{-α t^η}"),
+        ("all-weibull", r"g(t) = α η t^{η - 1} e^{-α t^η}", r"g(t) = α η t^{η} e^{-α t^η}"),
         (
             "all-weibull",
             r"\int_0^\infty \bar{F}(t) g(t) dt = α/(α + β)",
