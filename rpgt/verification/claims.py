@@ -25,7 +25,7 @@ from rpgt.formats.tabular.grids import Grid
 from rpgt.formats.tabular.numerals import Numerals
 from rpgt.regenerative.base_state import NAMINGS
 from rpgt.verification.claim_tables import split_table, typed_grid
-from rpgt.verification.notation.claim_formulas import ClaimFormulas
+from rpgt.verification.notation.claim_formulas import ClaimFormulas, NotSteady
 from rpgt.verification.printed import Printed
 
 KEYS = ("measure", "value", "formula", "table", "at", "where", "naming", "label")
@@ -75,6 +75,15 @@ class NumberClaim(Claim):
     subject: Expr
     entries: Sequence[tuple[Values, Printed]]
     """Each number, after the values that only it has."""
+
+
+@dataclass(frozen=True)
+class EquationClaim(Claim):
+    """A claim in terms that only the judges of a manuscript know, such as q01(t) and m01."""
+
+    equation: str
+    parts: tuple[str, ...]
+    """The definition of each named part, as an equation."""
 
 
 def _pairs(text: str) -> dict[str, str]:
@@ -221,6 +230,16 @@ class ClaimReader:
         return expr
 
     def value(self, head: Claim, key: str, text: str, where: Mapping[str, str]) -> Claim:
+        try:
+            return self._steady_value(head, key, text, where)
+        except NotSteady:
+            subject = head.measure
+            if TIME in head.at and key == "value":
+                subject = subject.replace("(t)", f"({float(head.at[TIME])!r})")
+            parts = tuple(f"{name} = {formula}" for name, formula in where.items())
+            return EquationClaim(**vars(head), equation=f"{subject} = {Numerals()(text)}", parts=parts)
+
+    def _steady_value(self, head: Claim, key: str, text: str, where: Mapping[str, str]) -> Claim:
         subject = self.subject(head.measure)
         number = Printed.read(Numerals().claimed(text)) if key == "value" else None
         if not number:

@@ -21,6 +21,7 @@ from rpgt.notebook import Displayed
 from rpgt.progress import advance
 from rpgt.verification.claims import (
     ClaimReader,
+    EquationClaim,
     Values,
 )
 from rpgt.verification.judgement import Judgement
@@ -147,8 +148,15 @@ def verify(
     judged: dict[int, Judgement] = {}
     for position in sorted(range(len(parsed)), key=lambda k: place_in_derivation(parsed[k])):
         advance("Judging claims", len(judged), len(parsed))
-        judged[position] = referee.judge(position)
+        if not isinstance(parsed[position], EquationClaim):
+            judged[position] = referee.judge(position)
     judged |= under_other_points(referee, judged)
+    for position, claim in enumerate(parsed):
+        if isinstance(claim, EquationClaim):
+            from rpgt.verification.equation_claims import judge_equation
+
+            advance("Judging claims", len(judged), len(parsed))
+            judged[position] = judge_equation(defined, given, claim)
     earliest = next(
         (position for position, judgement in judged.items() if judgement.verdict == "disagrees"), None
     )
