@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from itertools import pairwise
 
 import sympy as sp
@@ -15,10 +16,12 @@ from rpgt.analysis.working import Line
 from rpgt.diagram.laws import Law
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.documents.captions import capitalised, measure_title, shown_value
-from rpgt.documents.document import Inline, Table, joined
+from rpgt.documents.document import Fixed, Inline, Table, joined
 from rpgt.documents.named_parts import Parts
 from rpgt.regenerative.paths_and_circuits import route_text
 
+_FEWEST_DIGITS = 4
+"""A value of so many digits is printed whole in any usual report."""
 _LONG_ROUTE = 14
 """A route of more characters gets spaces, at which it can be broken."""
 _FORMULA_ROOM = 52
@@ -221,10 +224,19 @@ def law_of(clock: str, law: Law) -> Inline:
     return density(sp.Symbol(clock), TIME), f": {law.name}", arguments
 
 
+def _in_full(value: sp.Expr) -> Inline:
+    """A parameter's value is not rounded to a report's digits, or its tables could not be checked."""
+    shown = shown_value(value)
+    if not isinstance(shown, float) or float(f"{shown:.{_FEWEST_DIGITS}g}") == shown:
+        return shown
+    _, _, exponent = Decimal(repr(shown)).normalize().as_tuple()
+    return Fixed(shown, max(0, -int(exponent)))
+
+
 def parameter_values(analysis: AnalysisCore) -> Inline:
     """Such as λ = 0.1, q = 1 − p, g(t): erlang(3, μ)."""
     model = analysis.model
-    values = [(symbol, " = ", shown_value(value)) for symbol, value in model.values.items()]
+    values = [(symbol, " = ", _in_full(value)) for symbol, value in model.values.items()]
     definitions = [(s, " = ", expr) for s, expr in model.definitions.items() if s not in model.values]
     laws = [law_of(clock, law) for clock, law in model.laws.items()]
     return joined([*values, *definitions, *laws])

@@ -121,7 +121,7 @@ def careless_sums(analysis: AnalysisCore, subject: Expr, base: str | None) -> It
     if analysis.why_rpgt_fails or str(subject) in CURVES:
         return
     plan, model = analysis.plan, analysis.model
-    chosen = subject.states[0] if getattr(subject, "kind", "") == "V" else base
+    chosen = subject.states[0] if isinstance(subject, Quantity) and subject.kind == "V" else base
     origin = Plan(model).base.state if chosen is None else model.index(chosen)
     base = model.names[origin] if origin in plan.layout.recurrent else None
     is_mtsf = str(subject) == "mtsf"

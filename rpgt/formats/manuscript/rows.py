@@ -150,7 +150,8 @@ class _Line:
             return True
         if text.startswith(_MINUS):  # with a relation, it may be a balance equation of its own
             return row.is_indented or not has_relation or not self.has_relation
-        if row.starts_display:
+        is_complete = self.numbers and self.has_relation and not ends_with_sign(self.parts[-1])
+        if row.starts_display or (is_complete and not row.is_indented):
             return False
         return not has_relation or ends_with_sign(self.parts[-1])
 

@@ -138,3 +138,14 @@ def read_word(source: Source, collector: Collector) -> None:
     reader = _Reader(styles, collector)
     for body in document.iterfind("{*}body"):
         reader.blocks(body)
+    for part in ("footnote", "endnote"):
+        if _holds_equations(archive, f"word/{part}s.xml"):
+            collector.add(Opaque(f"an equation among the {part}s"))
+
+
+def _holds_equations(archive: zipfile.ZipFile, name: str) -> bool:
+    """Notes are not read, but their equations must not be passed over in silence."""
+    try:
+        return re.search(rb"<\w+:(oMath|object)\b", archive.read(name)) is not None
+    except (KeyError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        return False

@@ -46,7 +46,7 @@ class ManuscriptReferee:
                 given = {symbol: value for symbol, value in setting.given.items() if symbol not in entries}
                 setting, fixed = Setting(snapshot(particular_case(self._diagram, case)), given), dict(entries)
             steady = SteadyJudge(setting, fixed)
-            in_time: list[LinkJudge] = [RegenerativeJudge(setting), MarkovJudge(setting)]
+            in_time: list[LinkJudge] = [MarkovJudge(setting), RegenerativeJudge(setting, fixed)]
             self._benches[case] = Bench(setting, steady, in_time, AuthorsWorking(setting, steady))
         return self._benches[case]
 

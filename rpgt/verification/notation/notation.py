@@ -14,6 +14,7 @@ from rpgt.algebra.syntax.written_names import Cursor, NameReader, Written
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, shorten
 from rpgt.verification.notation.chains import Chain, Local, Unread
+from rpgt.verification.notation.differentials import without_differentials
 from rpgt.verification.notation.lines import equations_in, sides_of
 from rpgt.verification.notation.vocabulary import Alias, DiagramVocabulary
 
@@ -41,6 +42,7 @@ class Notation:
         self, model: Model, aliases: Mapping[str, str] | None = None, parts: Iterable[str] = ()
     ) -> None:
         self._vocabulary = DiagramVocabulary(model, parts)
+        self._clocks = frozenset(model.laws)
         if aliases:
             plain = DiagramVocabulary(model)
             for theirs, ours in aliases.items():
@@ -100,6 +102,7 @@ class Notation:
 
     def _sides(self, texts: list[str]) -> tuple[Expr | Unread, ...]:
         """Among matrices, P(0) is the vector at time 0, and not the long-run probability of the state 0."""
+        texts = without_differentials(texts, self._clocks)
         sides = [self._side(text) for text in texts]
         if any(isinstance(side, Expr) and side.has(matrix) for side in sides):
             for k, text in enumerate(texts):
