@@ -1,0 +1,47 @@
+/** Puts the page together. */
+
+import { request } from "./api.js";
+import { element } from "./dom.js";
+import { mountTabs } from "./shell/tabs.js";
+import { store } from "./store.js";
+
+const TABS = [
+  { id: "results", title: "Results", module: "./panels/results.js" },
+  { id: "paths", title: "Paths", module: "./tabs/paths.js" },
+  { id: "working", title: "Working", module: "./tabs/working.js" },
+  { id: "graphs", title: "Graphs", module: "./tabs/graphs.js" },
+  { id: "checking", title: "Checking", module: "./tabs/checking.js" },
+  { id: "downloads", title: "Downloads", module: "./tabs/downloads.js" },
+];
+
+/** @param {string} id */
+function region(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/**
+ * A part that fails says so in its own place, and the rest of the page goes on working.
+ * @param {string} module
+ * @param {HTMLElement} container
+ */
+async function mountPart(module, container) {
+  try {
+    const { mount } = await import(module);
+    await mount(container, store);
+  } catch (error) {
+    console.error(error);
+    container.append(element("p", { class: "muted" }, "This part could not be loaded. Save, then reload the page."));
+  }
+}
+
+// A new press of the mouse, or leaving a field, ends the drag or the typing that was one undo step.
+addEventListener("pointerdown", () => store.endStep(), { capture: true });
+addEventListener("focusout", () => store.endStep());
+
+const session = await request("session");
+if (session.document) store.replace(session.document, { undoable: false });
+mountTabs(
+  region("side"),
+  TABS.map(({ id, title, module }) => ({ id, title, mount: (panel) => mountPart(module, panel) })),
+);
+await mountPart("./canvas/canvas.js", region("canvas"));
