@@ -33,6 +33,8 @@ STATUS_WORDS: dict[str, Status] = {
 _YES = ("true", "yes", "y", "x", "1", "1.0", "✓", "busy")
 _NO = ("false", "no", "n", "0", "0.0", "-", "–", "", "idle", "none")
 TRUTH = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+UNMARKED = ("", "-", "–", "none")
+"""What leaves it to the program whether a state is regenerative."""
 
 
 def split_arrow(text: str, states: Mapping[str, object]) -> list[str]:

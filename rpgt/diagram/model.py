@@ -13,6 +13,7 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.algebra.syntax.terms import parameters_in
 from rpgt.diagram.laws import Law
+from rpgt.diagram.placement import Course
 from rpgt.diagram.status import Status
 from rpgt.errors import RpgtError, shorten, suggest
 
@@ -62,6 +63,8 @@ class Model:
     assumptions: tuple[str, ...] = ()
     meanings: Mapping[str, str] = field(default_factory=dict)
     """Parameters and clocks under their canonical names, and other words as typed."""
+    courses: Mapping[Arrow, Course] | None = None
+    """The bends and label places of a diagram that is drawn in points. None if its positions have no unit."""
 
     @cached_property
     def names(self) -> tuple[str, ...]:

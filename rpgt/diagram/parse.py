@@ -19,6 +19,7 @@ from rpgt.diagram.entries import (
     ARROW,
     STATUS_WORDS,
     TRUTH,
+    UNMARKED,
     label_terms,
     read_busy,
     read_position,
@@ -28,6 +29,7 @@ from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import Law, read_law
 from rpgt.diagram.measure_letters import LETTERS, spelled_out
 from rpgt.diagram.model import Arrow, Model, Move, State
+from rpgt.diagram.placement import Course, is_in_points, read_course
 from rpgt.diagram.prose import read_assumptions, read_meaning, term_named
 from rpgt.diagram.provenance import provenance_of
 from rpgt.diagram.rewards import rewards
@@ -49,9 +51,6 @@ __all__ = ["ARROW", "measure_symbols", "parameter_symbols", "read_values", "refu
 _AGES = frozenset("xyzuvw")
 """The letters that papers use for a supplementary variable, as in the hazard μ(x)."""
 _Terms = dict[str | None, Expr]
-
-_UNMARKED = ("", "-", "–", "none")
-"""What leaves it to the program whether a state is regenerative."""
 
 
 def snapshot(diagram: Diagram) -> Model:
@@ -103,6 +102,7 @@ class _Reader:
             values={symbol: expr for symbol, expr in parameters.items() if not expr.free_symbols},
             definitions={symbol: expr for symbol, expr in parameters.items() if expr.free_symbols},
             counts=self.counts(),
+            courses=self.courses(),
             title=str(diagram.title or ""),
             source=str(diagram.source or ""),
             file=self.provenance.file,
@@ -191,7 +191,7 @@ class _Reader:
         label = data.get("label", "")
         if isinstance(label, dict | list):
             raise RpgtError("the label is not text. Put it in quotes.")
-        folded = not regenerative and mark not in _UNMARKED
+        folded = not regenerative and mark not in UNMARKED
         position = read_position(data.get("at"))
         return State(name, status, capacity, busy, jobs, regenerative, str(label), position, folded)
 
@@ -280,6 +280,15 @@ class _Reader:
                     else:
                         undeclared[spelling] = None
         self.doubts += doubtful_clocks(undeclared, clocks)
+
+    def courses(self) -> dict[Arrow, Course] | None:
+        if not is_in_points(self.diagram):
+            return None
+        found = {}
+        for source, target, data in self.diagram.edges(data=True):
+            with self.at("arrow", str(source), str(target)):
+                found[self.index[str(source)], self.index[str(target)]] = read_course(data)
+        return found
 
     def counts(self) -> dict[str, frozenset[Arrow]]:
         found = {}

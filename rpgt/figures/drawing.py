@@ -55,11 +55,22 @@ def _worded(runs: tuple[Run, ...]) -> Label:
     return Label("".join(run.text for run in runs), Box(0, runs_extent(runs)), runs)
 
 
+def _as_drawn(model: Model) -> Arrangement:
+    """What a diagram in points says of its own figure."""
+    if model.courses is None:
+        return Arrangement()
+    return Arrangement(
+        {k: complex(*state.at) for k, state in enumerate(model.states) if state.at},
+        {edge: course.bend for edge, course in model.courses.items() if course.bend is not None},
+        {edge: complex(*course.label_at) for edge, course in model.courses.items() if course.label_at},
+    )
+
+
 class Drawing:
     """A diagram made ready to be painted, or to be written as DOT."""
 
     def __init__(self, as_typed: Model, highlight: Highlight = (), wanted: Arrangement | None = None) -> None:
-        self.wanted = wanted or Arrangement()
+        self.wanted = wanted or _as_drawn(as_typed)
         self.as_typed, self.labels = as_typed, arrow_labels(as_typed)
         if len(as_typed.states) > MOST_STATES or len(self.labels) > MOST_ARROWS:
             raise as_typed.refusal(
@@ -206,7 +217,8 @@ def draw(diagram: Diagram, path: PathLike, *, highlight: Highlight = ()) -> None
     Parameters
     ----------
     diagram : Diagram
-        The system to draw. States that have a position keep it.
+        The system to draw. States that have a position keep it, and so do the bends and labels of a
+        diagram that was drawn in the editor.
     path : str or path
         Its extension picks the format: .png, .svg, .pdf, DOT (.dot or .gv) or TikZ (.tikz or .tex).
     highlight : str or iterable, optional

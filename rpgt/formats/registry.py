@@ -33,6 +33,7 @@ _COMPARED = (
     "cases",
     "assumptions",
     "meanings",
+    "courses",
 )
 """The parts of a `Model` that must come back equal from a saved file."""
 _OF_RATES = ("TOML", "JSON", "PRISM explicit", "Storm DRN")

@@ -13,6 +13,7 @@ from rpgt.controls import task
 from rpgt.diagram.copies import starting_state
 from rpgt.diagram.entries import split_arrow
 from rpgt.diagram.graph import STATE_KEYS, TABLES, Diagram
+from rpgt.diagram.placement import ARROW_KEYS, POINTS, is_in_points
 from rpgt.diagram.prose import read_assumptions
 from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import Problems, RpgtError, shorten, suggest
@@ -35,6 +36,7 @@ KEYS = (
     "measures",
     "cases",
     "claims",
+    "layout",
 )
 Locate = Callable[[str, str], str]
 """Given a table and a key in it, says where that is in the file, or returns ""."""
@@ -119,7 +121,7 @@ def from_structure(
             f"{file}: it has format version {shorten(data['version'])}, and this rpgt reads version "
             f"{VERSION}. Upgrade rpgt."
         )
-    for key in (*TABLES, "states", "transitions"):
+    for key in (*TABLES, "states", "transitions", "layout"):
         if not isinstance(data.setdefault(key, {}), dict):
             problems.add(locate("", key), f"{key} must be a table. Write [{key}], then one entry a line.")
     for key in ("title", "source", "initial"):
@@ -128,7 +130,7 @@ def from_structure(
     claims = data.get("claims", [])
     if not isinstance(claims, list) or not all(isinstance(claim, dict) for claim in claims):
         problems.add(locate("", "claims"), "claims must be a list of tables. Start each with [[claims]].")
-    if not (data["transitions"] or transitions):
+    if not (data["transitions"] or transitions or data["states"] or data["layout"]):  # else it is unfinished
         problems.add(
             "", 'there are no transitions. Add [transitions], then lines such as "0 -> 1" = "lambda".'
         )
@@ -177,10 +179,46 @@ def from_structure(
                 )
         diagram.add_transition(source, target, label)
         provenance.record("arrow", source, target, place=where)
+    _add_layout(diagram, data["layout"], locate, problems)
     problems.raise_any()
     if not listed:
         provenance.note(*_near_twins(diagram))
     return diagram
+
+
+def _add_layout(diagram: Diagram, layout: Mapping[str, Any], locate: Locate, problems: Problems) -> None:
+    """An entry whose arrow has been deleted is passed over, since it says nothing of the system."""
+    if not layout:
+        return
+    if layout.get("unit") != POINTS:
+        problems.add(locate("", "layout"), f'[layout] must name its unit. Write unit = "{POINTS}" under it.')
+    diagram.graph["unit"] = POINTS
+    for key, entry in layout.items():
+        if key == "unit":
+            continue
+        ends, place = split_arrow(key, diagram.nodes), locate("layout", key) or "layout"
+        if len(ends) != 2 or not isinstance(entry, dict):
+            problems.add(
+                place,
+                f"'{shorten(key)}' is not the course of an arrow. Write \"0 -> 1\" = {{ bend = 0.2 }}, or "
+                "move it out of [layout].",
+            )
+        elif diagram.has_edge(*ends):
+            diagram.edges[ends].update(_course(entry, place, problems))
+
+
+def _course(entry: Mapping[str, Any], place: str, problems: Problems) -> dict[str, Any]:
+    return known_keys(entry, ARROW_KEYS, problems, lambda _: place)
+
+
+def _layout_of(diagram: Diagram) -> dict[str, Any]:
+    if not is_in_points(diagram):
+        return {}
+    layout: dict[str, Any] = {"unit": POINTS}
+    for source, target, data in diagram.edges(data=True):
+        if course := {key: data[key] for key in ARROW_KEYS if data.get(key) is not None}:
+            layout[f"{source} -> {target}"] = course
+    return layout
 
 
 def _near_twins(diagram: Diagram) -> Iterator[str]:
@@ -244,6 +282,7 @@ def to_structure(diagram: Diagram) -> dict[str, Any]:
         "initial": str(starting_state(diagram)) if states else None,
         "assumptions": read_assumptions(diagram.assumptions),
         "states": states,
+        "layout": _layout_of(diagram),
         "transitions": {
             f"{source} -> {target}": rate for source, target, rate in diagram.edges(data="rate", default="")
         },
