@@ -12,6 +12,7 @@ from .analysis.cross_check import CrossCheck as CrossCheck
 from .analysis.curves import Curve as Curve
 from .diagram.graph import Diagram as Diagram
 from .documents.document import Table as Table
+from .editor.server import edit as edit
 from .errors import CrossCheckWarning as CrossCheckWarning
 from .errors import RpgtError as RpgtError
 from .figures.drawing import draw as draw

@@ -1,0 +1,74 @@
+"""Unsaved work, kept in the user's own state folder. The browser's storage goes with the port."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import secrets
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from rpgt.errors import RpgtError
+from rpgt.formats.files import write_atomically
+
+
+def _folder() -> Path:
+    return Path(os.environ.get("RPGT_STATE") or platformdirs.user_state_dir("rpgt", False), "drafts")
+
+
+class Drafts:
+    """The drafts of one file. Each run writes its own, so that two editors never overwrite each other."""
+
+    def __init__(self, file: Path | None) -> None:
+        self.folder = _folder()
+        self.key = "untitled"
+        if file:
+            self.key = hashlib.sha256(os.fsencode(os.path.normcase(os.path.realpath(file)))).hexdigest()[:32]
+        self.own = self.folder / f"{self.key}-{secrets.token_hex(8)}.json"
+        self.offered: Path | None = None
+        self.writes = 0
+
+    def keep(self, document: dict, revision: str | None) -> None:
+        """`revision` is that of the file from which the work began."""
+        try:
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self.own.touch(mode=0o600)
+        except OSError as error:
+            raise RpgtError(
+                f"Unsaved work cannot be kept in {self.folder} ({error.strerror}). Save often."
+            ) from None
+        draft = {"document": document, "revision": revision, "time": time.time()}
+        write_atomically(self.own, json.dumps(draft))
+        self.writes += 1
+
+    def recover(self) -> dict | None:
+        """The newest draft that can be read, with its `document`, `revision` and `time`."""
+        found = {path: _read(path) for path in self.folder.glob(f"{self.key}-*.json")}
+        drafts = {path: draft for path, draft in found.items() if draft}
+        if not drafts:
+            return None
+        newest = max(drafts, key=lambda path: (path == self.own, drafts[path]["time"]))
+        if newest != self.own:
+            self.offered = newest
+        return drafts[newest]
+
+    def discard(self) -> None:
+        """Forget this run's draft, and the one that the user was offered. Any other is still unseen."""
+        for path in (self.own, self.offered):
+            if path:
+                with suppress(OSError):
+                    path.unlink()
+        self.offered = None
+
+
+def _read(path: Path) -> dict | None:
+    try:
+        draft = json.loads(path.read_bytes())
+        is_whole = isinstance(draft["document"], dict) and isinstance(draft["time"], float)
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+    return draft if is_whole else None
