@@ -15,6 +15,7 @@ from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.core import AnalysisCore
 from rpgt.derivations.kernel import KernelEquations
 from rpgt.derivations.ratios import Ratios
+from rpgt.derivations.recursions import letters_of
 from rpgt.diagram.parse import parameter_symbols
 from rpgt.documents.document import Block, Inline
 from rpgt.documents.named_parts import LINE, Parts, length
@@ -63,8 +64,18 @@ class Paper:
             for name in self.names
         }
         """T0, A0 and so on, by measure."""
+        self.symbols |= self._jobs_and_counts()
         self.notation: dict[Inline, Inline] = {}
         """The meaning of each symbol of ours that has been used."""
+
+    def _jobs_and_counts(self) -> dict[str, Expr]:
+        """B0 and V0 with a job's or a count's initial above them, where those two are ours to use."""
+        usual = {"B": self.symbols["busy"], "V": self.symbols["visits"]}
+        found = {}
+        for name, (letter, _, tag) in letters_of(self.analysis).items():
+            if len("".join(tag)) == 1 and usual[letter] == sp.Symbol(f"{letter}0"):
+                found[name] = Quantity(letter, ("0",), tag)
+        return found
 
     @cached_property
     def has_working(self) -> bool:
