@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 MOST_PROBLEMS = 10
 """About a screenful. Later problems are often consequences of the first."""
@@ -12,6 +13,15 @@ _MOST_CHOICES = 14
 # The search for a near word costs the product of the two lengths for every candidate.
 _LONGEST_COMPARED = 100
 _MOST_CANDIDATES = 2000
+
+
+class Fault(NamedTuple):
+    """One problem, with its place apart from its words, so that a page can show it where it is."""
+
+    place: str
+    """As it was given to `Problems`; empty if the problem has none."""
+    message: str
+    """The cause and the mend."""
 
 
 class RpgtError(ValueError):
@@ -31,6 +41,9 @@ class RpgtError(ValueError):
     ...     print(error)
     'cold-standy' is not a bundled diagram. Did you mean 'cold-standby'?
     """
+
+    faults: tuple[Fault, ...] = ()
+    """The problems one by one, if they were collected with their places."""
 
 
 class CrossCheckWarning(UserWarning):
@@ -90,10 +103,12 @@ class Problems:
     def __init__(self, file: str = "") -> None:
         self.file = file
         self.found: list[str] = []
+        self._faults: list[Fault] = []
 
     def add(self, place: str, message: str) -> None:
         prefix = "".join(f"{part}: " for part in (self.file, place) if part)
         self.found.extend(prefix + line for line in message.splitlines())
+        self._faults.append(Fault(place, message))
         if len(self.found) >= MOST_PROBLEMS:
             self.found[MOST_PROBLEMS:] = ["There may be more; mend these first."]
             self.raise_any()
@@ -108,4 +123,6 @@ class Problems:
 
     def raise_any(self) -> None:
         if self.found:
-            raise RpgtError("\n".join(self.found))
+            error = RpgtError("\n".join(self.found))
+            error.faults = tuple(self._faults)
+            raise error
