@@ -1,0 +1,1 @@
+"""What stands beside the canvas: the mistakes, the symbols, the numbers and the formulas."""
