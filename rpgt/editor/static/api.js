@@ -3,6 +3,7 @@
 /** @import {TransferredFile} from "./types.js" */
 import { store } from "./store.js";
 
+const FORBIDDEN = 403;
 const LOST = "The editor's program is not answering.";
 /** How long the browser is given to start a download before its bytes are let go. */
 const DOWNLOAD_MILLISECONDS = 60_000;
@@ -18,11 +19,16 @@ export const connection = new EventTarget();
  */
 export async function request(route, body) {
   const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-  let response, text;
+  let response;
+  let text = "";
   try {
     response = await fetch(route, body === undefined ? {} : post);
     text = await response.text();
   } catch {
+    response = null;
+  }
+  // An editor started afresh on the same port has another secret, and refuses this page.
+  if (!response || response.status === FORBIDDEN) {
     connection.dispatchEvent(new Event("lost"));
     return { error: LOST, lost: true };
   }

@@ -2,7 +2,15 @@
 
 import { request } from "./api.js";
 import { element } from "./dom.js";
+import { tell } from "./shell/dialogs.js";
+import { mountDivider } from "./shell/divider.js";
+import { keepDrafts, offerDraft } from "./shell/drafts.js";
+import { mountHeader } from "./shell/header.js";
+import { acceptDropsAndPastes } from "./shell/opening.js";
+import { watchConnection } from "./shell/rescue.js";
 import { mountTabs } from "./shell/tabs.js";
+import { mountWelcome } from "./shell/welcome.js";
+import { Work } from "./shell/work.js";
 import { store } from "./store.js";
 
 const TABS = [
@@ -10,8 +18,8 @@ const TABS = [
   { id: "paths", title: "Paths", module: "./tabs/paths.js" },
   { id: "working", title: "Working", module: "./tabs/working.js" },
   { id: "graphs", title: "Graphs", module: "./tabs/graphs.js" },
-  { id: "checking", title: "Checking", module: "./tabs/checking.js" },
-  { id: "downloads", title: "Downloads", module: "./tabs/downloads.js" },
+  { id: "checking", title: "Check", module: "./tabs/checking.js" },
+  { id: "downloads", title: "Download", module: "./tabs/downloads.js" },
 ];
 
 /** @param {string} id */
@@ -40,8 +48,19 @@ addEventListener("focusout", () => store.endStep());
 
 const session = await request("session");
 if (session.document) store.replace(session.document, { undoable: false });
+const work = new Work(store, session);
+mountHeader(region("header"), work);
+mountWelcome(region("drawing"), work);
+mountDivider(region("divider"), region("side"));
+watchConnection(work);
+acceptDropsAndPastes(work);
 mountTabs(
   region("side"),
   TABS.map(({ id, title, module }) => ({ id, title, mount: (panel) => mountPart(module, panel) })),
 );
 await mountPart("./canvas/canvas.js", region("canvas"));
+
+const problem = session.error ?? session.problem;
+if (problem) await tell(`${session.name ?? "The diagram"} could not be opened`, problem);
+if (session.draft) await offerDraft(work, session.draft);
+keepDrafts(work);

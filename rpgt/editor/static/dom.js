@@ -78,3 +78,11 @@ export function notify(text) {
   document.getElementById("notices")?.replaceChildren(notice);
   setTimeout(() => notice.remove(), NOTICE_MILLISECONDS);
 }
+
+/**
+ * Whether keys and pastes here are typing, which the page must leave alone.
+ * @param {EventTarget | null} target
+ */
+export function isTextField(target) {
+  return target instanceof HTMLElement && target.matches(":read-write");
+}
