@@ -15,16 +15,16 @@ _SETTINGS = {
     "clocks": "the clock's menu of laws",
     "vary": "the parameter to vary",
     "measure": "the choice of measure",
-    "claims": "the Check tab",
+    "claims": "the Checking tab",
 }
 _TASKS = {
-    "analyse": "the results beside the diagram",
+    "analyse": "the Results tab",
     "examples": "the gallery",
-    "report": "the Download tab",
-    "review": "the Check tab",
+    "report": "the Downloads tab",
+    "review": "the Checking tab",
     "save": "Save",
     "sweep": "the Graphs tab",
-    "verify": "the Check tab",
+    "verify": "the Checking tab",
 }
 
 

@@ -44,6 +44,9 @@ class Drafts:
         draft = {"document": document, "revision": revision, "time": time.time()}
         write_atomically(self.own, json.dumps(draft))
         self.writes += 1
+        if self.offered and (_read(self.offered) or {}).get("document") == document:
+            with suppress(OSError):
+                self.offered.unlink()  # restored, and now held by this run's draft
 
     def recover(self) -> dict | None:
         """The newest draft that can be read, with its `document`, `revision` and `time`."""

@@ -14,6 +14,8 @@ from pathlib import Path
 
 from rpgt.editor.jobs import Job
 
+WARMED = ("rpgt.editor.jobs.results", "rpgt.editor.jobs.labels")
+"""The modules of the jobs that follow every edit."""
 LEAST_WORKERS = 2
 """One to work, and a spare, so that a cancelled job costs the next no time for imports."""
 MOST_WORKERS = 5
@@ -37,7 +39,7 @@ class Worker:
 
     def __init__(self) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "rpgt.editor.worker"],
+            [sys.executable, "-P", "-m", "rpgt.editor.worker", *WARMED],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("RPGT_DEBUG") else subprocess.DEVNULL,

@@ -1,4 +1,7 @@
-"""A worker process. It reads a job a line from its server, and writes an answer a line, in JSON."""
+"""A worker process. It reads a job a line from its server, and writes an answer a line, in JSON.
+
+Its arguments name the modules to load before it says that it is ready.
+"""
 
 from __future__ import annotations
 
@@ -18,11 +21,8 @@ from typing import BinaryIO
 
 from rpgt.controls import spelled_by
 from rpgt.editor.controls import Page
-from rpgt.editor.jobs import JOBS
 from rpgt.errors import RpgtError, shorten
 
-_WARMED = ("numbers", "formulas", "labels")
-"""The jobs that follow every edit. Their modules are loaded before the worker says that it is ready."""
 _PR_SET_PDEATHSIG = 1
 
 
@@ -65,9 +65,9 @@ def main() -> None:
     requests, answers = _private_pipes()
     warnings.simplefilter("ignore")  # answers carry the verdict of the cross-check
     gc.set_threshold(200_000, 50, 100)  # solvers make millions of objects and almost no cycles
-    for name in _WARMED:
+    for module in sys.argv[1:]:
         with suppress(Exception):  # the job itself reports it
-            resolve_name(JOBS[name].function)
+            resolve_name(module)
     gc.freeze()
     waiting: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
