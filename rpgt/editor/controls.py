@@ -15,16 +15,16 @@ _SETTINGS = {
     "clocks": "the clock's menu of laws",
     "vary": "the parameter to vary",
     "measure": "the choice of measure",
-    "claims": "the Checking tab",
+    "claims": "the Check tab",
 }
 _TASKS = {
     "analyse": "the Results tab",
     "examples": "the gallery",
-    "report": "the Downloads tab",
-    "review": "the Checking tab",
+    "report": "the Download tab",
+    "review": "the Check tab",
     "save": "Save",
     "sweep": "the Graphs tab",
-    "verify": "the Checking tab",
+    "verify": "the Check tab",
 }
 
 

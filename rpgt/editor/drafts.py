@@ -29,7 +29,8 @@ class Drafts:
         if file:
             self.key = hashlib.sha256(os.fsencode(os.path.normcase(os.path.realpath(file)))).hexdigest()[:32]
         self.own = self.folder / f"{self.key}-{secrets.token_hex(8)}.json"
-        self.offered: Path | None = None
+        self.offered = self._newest()
+        """An earlier run's draft. It is picked once, so that none is discarded without having been shown."""
         self.writes = 0
 
     def keep(self, document: dict, revision: str | None) -> None:
@@ -49,15 +50,13 @@ class Drafts:
                 self.offered.unlink()  # restored, and now held by this run's draft
 
     def recover(self) -> dict | None:
-        """The newest draft that can be read, with its `document`, `revision` and `time`."""
-        found = {path: _read(path) for path in self.folder.glob(f"{self.key}-*.json")}
-        drafts = {path: draft for path, draft in found.items() if draft}
-        if not drafts:
-            return None
-        newest = max(drafts, key=lambda path: (path == self.own, drafts[path]["time"]))
-        if newest != self.own:
-            self.offered = newest
-        return drafts[newest]
+        """This run's draft or else the one on offer, with its `document`, `revision` and `time`."""
+        return _read(self.own) or (_read(self.offered) if self.offered else None)
+
+    def _newest(self) -> Path | None:
+        paths = self.folder.glob(f"{self.key}-*.json")
+        times = {path: draft["time"] for path in paths if (draft := _read(path))}
+        return max(times, key=times.__getitem__, default=None)
 
     def discard(self) -> None:
         """Forget this run's draft, and the one that the user was offered. Any other is still unseen."""

@@ -117,7 +117,7 @@ def test_workers_that_cannot_start_give_a_message_and_no_hang(with_pool, monkeyp
 
 def test_messages_are_spelled_for_the_page():
     assert json.loads(worker.answer("sample_jobs:refuse", {})) == {
-        "error": "Give a value for mu in the table of parameters, or use the Checking tab."
+        "error": "Give a value for mu in the table of parameters, or use the Check tab."
     }
 
 
