@@ -1,0 +1,70 @@
+/** The labelled controls and the small menu that the tabs share. */
+
+import { element } from "../dom.js";
+
+/** @typedef {[value: string, title: string]} Option */
+
+/** Pixels between a menu and the edge of the window, or what it belongs to. */
+const MENU_MARGIN = 4;
+
+document.head.append(element("link", { rel: "stylesheet", href: new URL("tabs.css", import.meta.url).href }));
+
+let fieldCount = 0;
+
+/**
+ * @param {string} title
+ * @param {HTMLElement} control
+ */
+export function field(title, control) {
+  fieldCount += 1;
+  control.id = `tab-field-${fieldCount}`;
+  return element("div", { class: "tab-field" }, element("label", { for: control.id }, title), control);
+}
+
+/**
+ * @param {HTMLSelectElement} select
+ * @param {Option[]} options
+ * @param {string} chosen
+ */
+export function offer(select, options, chosen) {
+  const present = [...select.options].map((option) => [option.value, option.text]);
+  if (JSON.stringify(present) !== JSON.stringify(options)) {
+    select.replaceChildren(...options.map(([value, title]) => element("option", { value }, title)));
+  }
+  select.value = chosen;
+}
+
+/**
+ * A drop-down list, with its first option chosen.
+ * @param {Option[]} options
+ */
+export function choice(options) {
+  const select = element("select");
+  offer(select, options, options[0]?.[0] ?? "");
+  return select;
+}
+
+/**
+ * Show actions under an element, until one is chosen, Escape is pressed or the user clicks elsewhere.
+ * @param {HTMLElement} anchor
+ * @param {[title: string, act: () => unknown][]} actions
+ */
+export function openMenu(anchor, actions) {
+  const menu = element("div", { class: "tab-menu", popover: "auto" });
+  for (const [title, act] of actions) {
+    const onclick = () => {
+      menu.hidePopover();
+      act();
+    };
+    menu.append(element("button", { class: "quiet", onclick }, title));
+  }
+  menu.addEventListener("toggle", () => {
+    if (!menu.matches(":popover-open")) menu.remove();
+  });
+  anchor.closest('[role="tabpanel"]')?.append(menu);
+  menu.showPopover();
+  const { left, bottom } = anchor.getBoundingClientRect();
+  menu.style.left = `${Math.min(left, innerWidth - menu.offsetWidth - MENU_MARGIN)}px`;
+  menu.style.top = `${Math.min(bottom, innerHeight - menu.offsetHeight - 2 * MENU_MARGIN) + MENU_MARGIN}px`;
+  menu.querySelector("button")?.focus();
+}
