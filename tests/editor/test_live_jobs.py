@@ -71,6 +71,10 @@ def test_a_symbol_keeps_the_key_that_the_file_gave_it():
     assert keys(numbers(unit(parameters={"λ": "a/2", "μ": "1"}))) == ["λ", "μ", "a"]
 
 
+def test_a_probability_or_a_measure_is_not_a_parameter():
+    assert keys(numbers(unit(measures={"gain": "K*P(0) - busy"}))) == ["lambda", "mu", "K"]
+
+
 def test_leftovers_do_not_nag():
     document = unit(clocks={"g": "exponential(theta)"}, meanings={"old": "a rate"})
     document["parameters"] |= {"old": "1 - older", "theta": "2"}
@@ -86,6 +90,7 @@ def test_leftovers_do_not_nag():
         (unit(parameters={"λ": "1/"}), {"parameter": "λ"}),
         (unit(parameters={"λ": "2*λ"}), {"parameter": "λ"}),
         (unit(repair="g(t)/2"), {"state": "1"}),
+        (unit("g", "g(t)"), {"arrow": ["0", "1"]}),
         (unit(initial="1"), {"state": "1"}),
         (unit(repair="g(t)", clocks={"g": "uniform(2, 1)"}), {"clock": "g"}),
         (unit(measures={"profit": "P(7)"}), {"measure": "profit"}),
@@ -125,6 +130,11 @@ def test_long_formulas_have_named_parts():
         latex = formula["copy"]["latex"]
         part = r"\b(?:[NDE])_\{?\d+\}?"
         assert set(re.findall(part, latex)) == set(re.findall(rf"({part}) &", latex))
+
+
+def test_the_laws_are_put_in_where_there_is_no_general_formula():
+    answer = results.formulas({"document": from_diagram(rpgt.example("age-replacement"))})
+    assert all("lines" in formula for formula in answer["formulas"])
 
 
 def test_the_menu_has_every_law():

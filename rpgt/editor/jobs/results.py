@@ -52,7 +52,9 @@ def formulas(request: Json) -> Json:
         return {"formulas": [], "verdict": None, "warnings": [], "in_transforms": False}
     analysis = AnalysisCore(model, {}, method="reduction", limit=0)
     if analysis.model.laws_in_use and not (request.get("with_laws") or analysis.why_rpgt_fails):
-        analysis = AnalysisCore(model, {}, general=True, method="reduction", limit=0)
+        general = AnalysisCore(model, {}, general=True, method="reduction", limit=0)
+        if general.formula("availability") is not None:
+            analysis = general
     return {
         "formulas": typeset_measures(analysis),
         "verdict": _verdict(analysis),

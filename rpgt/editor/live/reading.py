@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,9 +11,10 @@ from typing import Any
 import sympy as sp
 from sympy import Expr
 
+from rpgt.algebra.syntax.grammar import Scope, parse
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.printing import to_unicode
-from rpgt.algebra.syntax.terms import parameters_in
+from rpgt.algebra.syntax.terms import Quantity, parameters_in
 from rpgt.diagram.model import Model, describe_place
 from rpgt.diagram.parse import snapshot
 from rpgt.diagram.prose import term_named
@@ -32,6 +34,7 @@ _TABLES = {
     "meaning": "meanings",
 }
 """The document's table for each kind of entry."""
+_FIRST_WORDS = re.compile(r"(the|it|there|this|in|another|both|a (?!is )\w+) ")
 
 
 @dataclass
@@ -98,7 +101,7 @@ def parameters_in_use(model: Model) -> list[str]:
     """The names that the arrows, laws, capacities, measures and cases need, the arrows' first."""
 
     def needs(expr: Expr) -> list[Expr]:
-        return sorted((symbol for symbol in parameters_in(expr) if symbol.is_Symbol), key=str)
+        return sorted((symbol for symbol in parameters_in(expr) if not isinstance(symbol, Quantity)), key=str)
 
     first = sorted(model.symbols, key=str)
     first += [symbol for formula in model.measures.values() for symbol in needs(formula)]
@@ -158,6 +161,9 @@ def _entries_by_place(document: Json) -> dict[str, Json]:
     for arrow in document.get("arrows", []):
         ends = [arrow["from"], arrow["to"]]
         found[describe_place({}, "arrow", *ends)] = {"arrow": ends}
+        with suppress(RpgtError):  # a parameter with no entry of its own is shown where it is first used
+            for symbol in parameters_in(parse(arrow.get("rate", ""), Scope(densities=True))):
+                found.setdefault(describe_place({}, "parameter", str(symbol)), {"arrow": ends})
     for kind, table in _TABLES.items():
         for key in document.get(table, {}):
             for spelling in (key, _name_of(key)):
@@ -181,5 +187,4 @@ def placed(error: RpgtError, document: Json) -> list[Json]:
 
 def _as_sentence(message: str) -> str:
     """With a capital, unless it starts with what may be a symbol, whose case matters."""
-    starts_with_word = message.partition(" ")[0] in ("the", "it", "there", "this", "in", "another", "both")
-    return capitalised(message) if starts_with_word else message
+    return capitalised(message) if _FIRST_WORDS.match(message) else message

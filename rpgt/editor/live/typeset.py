@@ -10,7 +10,7 @@ from rpgt.algebra.syntax.printing import Journal, Latex
 from rpgt.analysis.core import AnalysisCore
 from rpgt.documents.captions import capitalised, measure_title
 from rpgt.documents.document import Document, Equation
-from rpgt.documents.equations import Cell, EquationSetter
+from rpgt.documents.equations import LINE, Cell, EquationSetter
 from rpgt.documents.inlines import printer_for
 from rpgt.documents.named_parts import length
 from rpgt.editor.live.reading import Json
@@ -49,63 +49,74 @@ def typeset_measures(analysis: AnalysisCore) -> list[Json]:
     formulas = {name: _formula(analysis, name) for name in analysis.definitions.names}
     parts = fresh_parts(analysis)
     parts.share(formula for formula in formulas.values() if isinstance(formula, Expr))
-    named: list[Equation] = []
+    equations: dict[str, Equation] = {}
+    new_parts: dict[str, list[Equation]] = {}
+    for name, formula in formulas.items():
+        if isinstance(formula, Expr):
+            short = parts.shorten(parts.condensed(formula), _FRACTION_CHARACTERS)
+            equations[name] = Equation("MTSF" if name == "mtsf" else name, [short])
+            new_parts[name] = parts.definitions()
+    setter = _Setter(list(equations.values()), [part for some in new_parts.values() for part in some])
     shown = []
     for name, formula in formulas.items():
         entry: Json = {"name": name, "title": title_of(name)}
-        if isinstance(formula, str):
-            entry["note"] = formula
+        if name in equations:
+            entry["lines"] = setter.lines(equations[name])
+            entry["where"] = [setter.lines(part) for part in new_parts[name]]
+            entry["copy"] = setter.to_copy(equations[name])
         else:
-            short = parts.shorten(parts.condensed(formula), _FRACTION_CHARACTERS)
-            equation = Equation("MTSF" if name == "mtsf" else name, [short])
-            new_parts = parts.definitions()
-            named += new_parts
-            first, *where = _lines([equation, *new_parts])
-            entry |= {"lines": first, "where": where, "copy": _to_copy(_with_its_parts(equation, named))}
+            entry["note"] = formula
         shown.append(entry)
     return shown
 
 
-def _lines(equations: list[Equation]) -> list[list[str]]:
-    setter = EquationSetter(printer_for(Document("", [*equations]), MathML), _LINE_EMS)
-    return [
-        [
-            f'<math displaystyle="true">{cell.left}{cell.rest}</math>'
-            for line in setter.lines(equation, None)
-            for cell in line.cells
-        ]
-        for equation in equations
-    ]
+def _cells(equation: Equation, printer: Journal, line: float = LINE) -> list[Cell]:
+    return [cell for row in EquationSetter(printer, line).lines(equation, None) for cell in row.cells]
 
 
-def _with_its_parts(equation: Equation, named: list[Equation]) -> list[Equation]:
-    """What is copied must stand alone, so it also holds the parts that an earlier measure named."""
-    by_name = {part.left: part for part in named}
+class _Setter:
+    """Sets each equation once, however many measures use it, since printing costs more than solving."""
 
-    def used_in(one: Equation) -> list[Equation]:
-        symbols = sp.Tuple(*one.sides).free_symbols
-        return [part for name, part in by_name.items() if name in symbols]
+    def __init__(self, equations: list[Equation], parts: list[Equation]) -> None:
+        document = Document("", [*equations, *parts])
+        self._parts = {part.left: part for part in parts}
+        self._mathml = printer_for(document, MathML)
+        self._latex = printer_for(document, Latex)
+        self._copies: dict[int, tuple[list[Cell], list[Cell]]] = {}
 
-    needed = [equation]
-    for one in needed:  # it grows as it is read
-        needed += [part for part in used_in(one) if part not in needed]
-    return needed
+    def lines(self, equation: Equation) -> list[str]:
+        cells = _cells(equation, self._mathml, _LINE_EMS)
+        return [f'<math displaystyle="true">{cell.left}{cell.rest}</math>' for cell in cells]
+
+    def _with_its_parts(self, equation: Equation) -> list[Equation]:
+        needed = [equation]
+        for one in needed:  # it grows as it is read
+            symbols = sp.Tuple(*one.sides).free_symbols
+            needed += [part for name, part in self._parts.items() if name in symbols and part not in needed]
+        return needed
+
+    def to_copy(self, equation: Equation) -> Json:
+        """MathML and LaTeX that stand alone: they also hold the parts that an earlier measure named."""
+        mathml: list[Cell] = []
+        latex: list[Cell] = []
+        for one in self._with_its_parts(equation):
+            if id(one) not in self._copies:
+                self._copies[id(one)] = _cells(one, self._mathml), _cells(one, self._latex)
+            mathml += self._copies[id(one)][0]
+            latex += self._copies[id(one)][1]
+        return {"mathml": _as_mathml(mathml), "latex": _as_latex(latex)}
 
 
-def _to_copy(equations: list[Equation]) -> Json:
-    """One MathML element and one piece of LaTeX, with a row for each equation."""
+def _as_mathml(cells: list[Cell]) -> str:
+    rows = [f"<mrow>{cell.left}{cell.rest}</mrow>" for cell in cells]
+    if len(rows) == 1:
+        return f"<math>{rows[0]}</math>"
+    table = "".join(f"<mtr><mtd>{row}</mtd></mtr>" for row in rows)
+    return f'<math><mtable columnalign="left" displaystyle="true">{table}</mtable></math>'
 
-    def rows(kind: type[Journal]) -> list[Cell]:
-        setter = EquationSetter(printer_for(Document("", [*equations]), kind))
-        return [cell for one in equations for line in setter.lines(one, None) for cell in line.cells]
 
-    mathml = [f"<mrow>{cell.left}{cell.rest}</mrow>" for cell in rows(MathML)]
-    latex = rows(Latex)
-    if len(latex) == 1:
-        return {"mathml": f"<math>{mathml[0]}</math>", "latex": f"{latex[0].left} {latex[0].rest}".strip()}
-    table = "".join(f"<mtr><mtd>{row}</mtd></mtr>" for row in mathml)
-    aligned = " \\\\\n".join(f"{cell.left} &{cell.rest}" for cell in latex)
-    return {
-        "mathml": f'<math><mtable columnalign="left" displaystyle="true">{table}</mtable></math>',
-        "latex": f"\\begin{{aligned}}\n{aligned}\n\\end{{aligned}}",
-    }
+def _as_latex(cells: list[Cell]) -> str:
+    if len(cells) == 1:
+        return f"{cells[0].left} {cells[0].rest}".strip()
+    rows = " \\\\\n".join(f"{cell.left} &{cell.rest}" for cell in cells)
+    return f"\\begin{{aligned}}\n{rows}\n\\end{{aligned}}"

@@ -43,7 +43,7 @@ function clockRow(store, clock, laws) {
       const box = element("input", {
         class: "needed",
         "aria-label": `${argument} of ${clock.shown}`,
-        placeholder: law?.by_formula ? "formula" : "number or symbol",
+        placeholder: law?.by_formula ? "formula" : "value",
         spellcheck: "false",
         value: values[k],
         oninput: write,

@@ -87,7 +87,8 @@ export function problemLine(store, concerns, field) {
 }
 
 /**
- * A function that makes `container` hold a row for each item. A row that stays is not moved or rebuilt.
+ * A function that makes `container` hold a row for each item. A row that stays is not moved or rebuilt,
+ * and one that is rebuilt gets the caret back.
  * @template Item
  * @param {HTMLElement} container
  * @param {(item: Item) => Row} makeRow
@@ -97,6 +98,7 @@ export function rowsIn(container, makeRow) {
   /** @type {Map<string, Row>} */
   const rows = new Map();
   return (items) => {
+    const focused = container.querySelector(":focus");
     const wanted = new Map(items.map((item) => [JSON.stringify(item), item]));
     for (const [key, row] of rows) {
       if (wanted.has(key)) continue;
@@ -110,6 +112,10 @@ export function rowsIn(container, makeRow) {
       if (row.node === next) next = next.nextElementSibling;
       else container.insertBefore(row.node, next);
       row.update();
+    }
+    if (focused && !focused.isConnected) {
+      const fields = [...container.querySelectorAll("input")];
+      fields.find((field) => field.ariaLabel === focused.ariaLabel)?.focus();
     }
   };
 }

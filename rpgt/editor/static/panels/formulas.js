@@ -36,6 +36,7 @@ export function formulasView(chooseForm) {
   function show(answer) {
     node.hidden = answer === null;
     list.classList.remove("stale");
+    list.inert = false;
     if (answer === null || "error" in answer) {
       verdict.show(null);
       list.replaceChildren(...warningLines(answer ? [answer.error] : []));
@@ -49,8 +50,16 @@ export function formulasView(chooseForm) {
 
   function markStale() {
     list.classList.add("stale");
+    list.inert = true; // so that an old formula cannot be copied
     verdict.withdraw();
   }
 
-  return { node, show, markStale };
+  /** Say that formulas are on their way, if there are none to look at meanwhile. */
+  function expect() {
+    if (!node.hidden) return;
+    node.hidden = false;
+    list.replaceChildren(element("p", { class: "muted" }, "Working out the formulas…"));
+  }
+
+  return { node, show, markStale, expect };
 }

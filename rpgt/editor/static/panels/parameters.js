@@ -12,7 +12,9 @@ import { slider } from "./slider.js";
  */
 export function meaningField(store, { meaning_key, shown }) {
   const attributes = { class: "meaning", "aria-label": `Meaning of ${shown}`, placeholder: "meaning (optional)" };
-  return entryField(store, "meanings", meaning_key, attributes);
+  const field = entryField(store, "meanings", meaning_key, attributes);
+  field.node.addEventListener("pointerenter", () => (field.node.title = field.node.value));
+  return field;
 }
 
 /**

@@ -55,6 +55,7 @@ export function mount(container, store) {
   function clear() {
     numbers.show(null);
     formulas.show(null);
+    advice.show({ next: ["Calculating…"], problems: [] });
   }
 
   /**
@@ -68,8 +69,12 @@ export function mount(container, store) {
       numbers.markStale();
       return;
     }
-    if (answer.results) numbers.show(answer.results);
-    else if (store.document.arrows.length === 0) clear();
+    if (answer.results) {
+      numbers.show(answer.results);
+      formulas.expect();
+    } else if (store.document.arrows.length === 0) {
+      clear();
+    }
     advice.show(answer);
     symbols = answer.symbols ?? {
       parameters: withEntries(symbols.parameters, store.document.parameters),
@@ -83,7 +88,6 @@ export function mount(container, store) {
   store.subscribe((reason) => {
     if (reason === "replace") {
       symbols = { parameters: [], clocks: [] };
-      advice.show({ next: [], problems: [] });
       clear();
     }
     if (reason !== "view") showFields();
