@@ -43,6 +43,7 @@ COLUMNS = {
     "measures": {"measure": "measure,name", "formula": "formula,definition,expression"},
     "meanings": {"term": "term", "meaning": "meaning"},
     "assumptions": {"assumption": "assumption", "text": "text"},
+    "courses": {"course": "course", "bend": "bend", "label dx": "label dx", "label dy": "label dy"},
     "settings": {"setting": "setting,key", "value": "value"},
     "claims": {
         "measure": "claim",

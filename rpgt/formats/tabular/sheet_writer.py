@@ -31,6 +31,13 @@ def _case_rows(cases: dict[str, dict[str, object]]) -> list[list[object]]:
     return rows
 
 
+def _course_rows(courses: dict[str, dict[str, Any]]) -> list[list[object]]:
+    rows: list[list[object]] = [list(COLUMNS["courses"])]
+    for arrow, course in courses.items():
+        rows.append([arrow, course.get("bend"), *course.get("label_at", (None, None))])
+    return rows
+
+
 def _state_cell(value: object) -> object:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -68,6 +75,9 @@ def _tables(diagram: Diagram) -> dict[str, list[list[object]]]:
     if "assumptions" in data:
         tables["Assumptions"] = [list(COLUMNS["assumptions"]), *map(list, enumerate(data["assumptions"], 1))]
     tables["Settings"] = [["setting", "value"], *([key, data.get(key)] for key in SETTINGS)]
+    if "layout" in data:
+        tables["Settings"].append(["layout", data["layout"].pop("unit")])
+        tables["Courses"] = _course_rows(data["layout"])
     if "claims" in data:
         tables["Claims"] = claim_rows(data["claims"])
     return tables

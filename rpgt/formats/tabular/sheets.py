@@ -25,6 +25,8 @@ from rpgt.formats.tabular.headers import COLUMNS, SETTINGS, Found, word_of
 from rpgt.formats.tabular.matrix import Matrix, transitions_in
 from rpgt.formats.tabular.numerals import SheetNumerals
 
+_WITH_OPTIONAL_COLUMNS = ("states", "claims", "parameters", "settings", "courses")
+
 
 class Reader:
     def __init__(self, tables: list[Table], file: str) -> None:
@@ -73,9 +75,7 @@ class Reader:
                     "it has more cells than the header. Use points for decimals, or put the cell in quotes.",
                 )
                 continue
-            needed = (
-                [first] if table.kind in ("states", "claims", "parameters", "settings") else table.columns
-            )
+            needed = [first] if table.kind in _WITH_OPTIONAL_COLUMNS else table.columns
             if table.kind == "cases" and cells.keys() == {"case"}:  # a case that changes nothing
                 needed = [first]
             missing = [key for key in needed if key not in cells]
@@ -102,6 +102,10 @@ class Reader:
                 cells = cells | {"value": self.numerals.claimed(cells["value"])}
             self.data.setdefault(kind, []).append(cells)
             self.places[kind, str(len(self.data[kind]))] = place
+        elif kind == "courses":
+            self.enter("layout", name, self.course(cells), place)
+        elif kind == "settings" and word_of(name) == "layout":
+            self.enter("layout", "unit", cells.get("value"), place)
         elif kind == "settings":
             if word_of(name) not in SETTINGS:
                 raise RpgtError(f"'{shorten(name)}' is not a setting. {suggest(name, SETTINGS)}")
@@ -122,6 +126,14 @@ class Reader:
             self.enter(
                 kind, name, self.numerals.law(text) if kind == "clocks" else self.numerals(text), place
             )
+
+    def course(self, cells: dict[str, str]) -> dict[str, Any]:
+        course: dict[str, Any] = {}
+        if "bend" in cells:
+            course["bend"] = self.numerals(cells["bend"])
+        if cells.keys() & {"label dx", "label dy"}:
+            course["label_at"] = [self.numerals(cells.get(key, "")) for key in ("label dx", "label dy")]
+        return course
 
     def case_entry(self, case: str, cells: dict[str, str], place: str) -> None:
         entries = self.data.setdefault("cases", {}).setdefault(case, {})
