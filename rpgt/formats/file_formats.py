@@ -43,7 +43,7 @@ class FileFormat:
         return bool(self.writer or self.exporter)
 
     def read(self, source: Source) -> Diagram:
-        if source.sheet is not None and self.grids != _WORKBOOK:
+        if source.sheet is not None and self.grids != _WORKBOOK and self.reader != _DRAWIO:
             raise RpgtError(
                 f"{source.file}: only an Excel workbook has sheets. Leave out {setting('sheet')}."
             )
@@ -68,6 +68,7 @@ def _call(name: str, *arguments: object) -> Any:
     return resolve_name(f"rpgt.formats.{name}")(*arguments)
 
 
+_DRAWIO = "graphs.drawio:read"
 _SHEETS = "tabular.sheets:read"
 _DELIMITED = "tabular.grids:from_delimited"
 _WORKBOOK = "tabular.excel.workbook:from_workbook"
@@ -83,6 +84,7 @@ FORMATS = (
     FileFormat("Word", ("docx",), _SHEETS, grids="tabular.docx:from_document"),
     FileFormat("DOT", ("dot", "gv"), "graphs.dot:read", "graphs.dot:write"),
     FileFormat("GraphML", ("graphml",), "graphs.graphml:read", "graphs.graphml:write"),
+    FileFormat("draw.io", ("drawio", "xml", "svg"), _DRAWIO),
     FileFormat("PRISM explicit", ("tra",), "checkers.explicit:read_tra"),
     FileFormat("Storm DRN", ("drn",), "checkers.explicit:read_drn"),
     FileFormat("PRISM", ("prism", "sm"), exporter="checkers.prism:export"),

@@ -42,7 +42,9 @@ class Source:
     data: bytes
     encoding: str | None = None
     sheet: str | None = None
-    """The sheet of a workbook that the user has picked."""
+    """The sheet of a workbook that the user has picked, or the page of a draw.io file."""
+    may_be_unfinished: bool = False
+    """Whether a drawn arrow whose label cannot be read is left blank, with a warning, for the editor."""
 
     @cached_property
     def text(self) -> str:

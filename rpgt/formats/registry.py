@@ -40,8 +40,9 @@ _OF_RATES = ("TOML", "JSON", "PRISM explicit", "Storm DRN")
 """Formats in which rates that look like probabilities get a warning, and are never refused."""
 
 
-def _read(data: bytes, path: Path, encoding: str | None = None, sheet: str | None = None) -> Diagram:
-    file_format, source = format_of(path, data), Source(str(path), data, encoding, sheet)
+def read_source(source: Source) -> Diagram:
+    """The diagram in a file's bytes, with any mistakes that its entries have."""
+    file_format = format_of(Path(source.file), source.data)
     diagram = file_format.read(as_table(source) if file_format.name == "CSV" else source)
     if file_format.grids:
         provenance_of(diagram).note(*units.doubts(diagram), *numerals.doubts(diagram))
@@ -68,7 +69,7 @@ def load(
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> Diagram:
-    r"""Read a diagram from TOML, JSON, CSV, TSV, Excel, Word, DOT, GraphML, PRISM's .tra or Storm's DRN.
+    r"""Read a diagram from TOML, JSON, CSV, TSV, Excel, Word, DOT, GraphML, draw.io, PRISM or Storm.
 
     The keyword arguments supply what the file lacks. States are given as a list or as text such as
     "2,3,4", and in a PRISM or Storm file by a label.
@@ -94,7 +95,7 @@ def load(
     encoding : str, optional
         The code page of a text file that is not Unicode, such as "cp1253".
     sheet : str, optional
-        The sheet of a workbook that holds the diagram, where there are several.
+        The sheet of a workbook, or page of a draw.io file, that holds the diagram, where there are several.
 
     Returns
     -------
@@ -115,7 +116,7 @@ def load(
     >>> diagram.nodes["1"]["status"], diagram["0"]["1"]["rate"]
     ('failed', 'lambda')
     """
-    diagram = _read(read_bytes(Path(path)), Path(path), encoding, sheet)
+    diagram = read_source(Source(str(Path(path)), read_bytes(Path(path)), encoding, sheet))
     provenance = provenance_of(diagram)
     labels = provenance.labels
     if labels and failed is None and working is None:
@@ -184,16 +185,22 @@ def save(diagram: Diagram, path: PathLike) -> list[str]:
     ...     save(example("cold-standby"), pathlib.Path(folder, "standby.json"))
     []
     """
+    data, lost = file_content(diagram, path)
+    write_atomically(path, data)
+    return lost
+
+
+def file_content(diagram: Diagram, path: PathLike) -> tuple[bytes, list[str]]:
+    """What `save` would write, and the parts that it leaves out. `path` is only a name."""
     file_format = BY_EXTENSION[extension_of(path, WRITTEN)]
     if file_format.exporter:
         text, lost = file_format.export(diagram)
-        write_atomically(path, text)
-        return lost
+        return text.encode(), lost
     snapshot(diagram)  # refuses a diagram with a mistake in it
     content = file_format.write(diagram)
     data = content.encode(errors="replace") if isinstance(content, str) else content
     try:
-        changed = listing(_changes(diagram, _read(data, Path(path))))
+        changed = listing(_changes(diagram, read_source(Source(str(Path(path)), data))))
     except RpgtError as error:
         changed = f"it would not open again ({str(error).splitlines()[0]})"
     if changed:
@@ -201,8 +208,7 @@ def save(diagram: Diagram, path: PathLike) -> list[str]:
             f"{path}: not written, because this format would change the diagram: {changed}. Look for unusual "
             "characters or outer spaces in its names, or write .toml."
         )
-    write_atomically(path, data)
-    return []
+    return data, []
 
 
 def example(name: str) -> Diagram:

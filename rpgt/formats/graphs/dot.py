@@ -154,4 +154,4 @@ def read(drawing: Source) -> Diagram:
         read_export(sketch, graph.name or "")
     except RpgtError as error:
         raise RpgtError(f"{file}: {error}") from None
-    return assembled(sketch, file)
+    return assembled(sketch, drawing)

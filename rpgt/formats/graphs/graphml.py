@@ -196,4 +196,4 @@ def read(drawing: Source) -> Diagram:
         sketch = _Reader(root).read(graphs[0])
     except RpgtError as error:
         raise RpgtError(f"{file}: {error}") from None
-    return assembled(sketch, file)
+    return assembled(sketch, drawing)

@@ -13,8 +13,10 @@ import networkx as nx
 from rpgt.controls import setting
 from rpgt.diagram.entries import TRUTH
 from rpgt.diagram.graph import STATE_KEYS, Diagram
+from rpgt.diagram.placement import POINTS
 from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import RpgtError, listing, shorten
+from rpgt.formats.files import Source
 from rpgt.formats.graphs.attributes import Attributes
 from rpgt.formats.graphs.markup import Shown
 from rpgt.formats.label_text import is_rate_like, without_tex
@@ -49,6 +51,7 @@ class Line:
     attributes: Attributes = field(default_factory=dict)
     """Its own data, without those that only style it."""
     default_rate: str = ""
+    bend: float | None = None
 
 
 @dataclass
@@ -60,9 +63,12 @@ class Sketch:
     initial: str | None = None
     state_sets: dict[str, list[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    is_in_points: bool = False
+    """Whether its positions are in points, and its lines may have bends."""
 
 
-def assembled(sketch: Sketch, file: str) -> Diagram:
+def assembled(sketch: Sketch, drawing: Source) -> Diagram:
+    file = drawing.file
     data = parse_toml(sketch.extras, f"{file}: attribute rpgt")
     is_ours = "version" in data and "initial" in data
     declared = data.get("parameters")
@@ -73,7 +79,7 @@ def assembled(sketch: Sketch, file: str) -> Diagram:
         if not is_ours:
             _remove_captions(sketch)
             _prefer_drawn_names(sketch)
-        arrows = [_arrow(line, sketch, is_ours) for line in sketch.lines]
+        arrows, blanks = _arrows(sketch, is_ours, drawing.may_be_unfinished)
         _note_unread_numbers(sketch)
         reading = read_labels(arrows, declared, verbatim=is_ours)
         data["states"] = {name: _state(name, shape) for name, shape in sketch.shapes.items()}
@@ -85,7 +91,11 @@ def assembled(sketch: Sketch, file: str) -> Diagram:
         initial = sketch.initial or _likely_initial(sketch)
         if sketch.initial or initial != next(iter(sketch.shapes)):
             data["initial"] = initial
-    transitions = [Transition(arrow.source, arrow.target, arrow.label, "") for arrow in reading.arrows]
+    if sketch.is_in_points:
+        bent = [line for line in sketch.lines if line.bend is not None]
+        bends = {f"{line.source} -> {line.target}": {"bend": round(line.bend or 0, 4)} for line in bent}
+        data["layout"] = {"unit": POINTS} | bends
+    transitions = [Transition(a.source, a.target, a.label, "") for a in (*reading.arrows, *blanks)]
     diagram = from_structure(data, file, transitions=transitions)
     provenance = provenance_of(diagram)
     provenance.note(*dict.fromkeys(sketch.notes + reading.notes))
@@ -193,6 +203,20 @@ def _prefer_drawn_names(sketch: Sketch) -> None:
         _number(name) and _number(text) not in ("", _number(name)) for name, text in drawn.items()
     ):
         sketch.notes.append(f"States are named by their ids, not as they are drawn: {pairs}.")
+
+
+def _arrows(sketch: Sketch, is_ours: bool, may_be_unfinished: bool) -> tuple[list[Arrow], list[Arrow]]:
+    """The arrows that have labels, and those that are left blank for the user to fill in."""
+    arrows, blanks = [], []
+    for line in sketch.lines:
+        try:
+            arrows.append(_arrow(line, sketch, is_ours))
+        except RpgtError as error:
+            if not may_be_unfinished:
+                raise
+            sketch.notes.append(f"Left blank: {error}")
+            blanks.append(Arrow(line.source, line.target, ""))
+    return arrows, blanks
 
 
 def _arrow(line: Line, sketch: Sketch, is_ours: bool) -> Arrow:
