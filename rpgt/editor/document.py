@@ -88,12 +88,19 @@ def _short(number: float, decimals: int) -> float:
 
 def from_diagram(diagram: Diagram) -> Document:
     """The document for a diagram. Every state gets a place: where the diagram's figure has it."""
+    document = without_geometry(diagram)
+    _place(document, diagram)
+    return document
+
+
+def without_geometry(diagram: Diagram) -> Document:
+    """What a diagram says of the system, in the page's words."""
     words = {str(status).strip().lower() for _, status in diagram.nodes(data="status")}
     document: Document = {
         "title": str(diagram.title or ""),
         "source": str(diagram.source or ""),
         "initial": None if diagram.initial is None else str(diagram.initial),
-        "states": [state_entry(str(node), data, words) for node, data in diagram.nodes(data=True)],
+        "states": [_state_entry(str(node), data, words) for node, data in diagram.nodes(data=True)],
         "arrows": [
             {"from": str(source), "to": str(target), "rate": _text(rate)}
             for source, target, rate in diagram.edges(data="rate", default="")
@@ -105,7 +112,6 @@ def from_diagram(diagram: Diagram) -> Document:
         document["assumptions"] = [document["assumptions"]]
     for key in ("parameters", "clocks"):
         document[key] = {name: str(value) for name, value in document[key].items()}
-    _place(document, diagram)
     return document
 
 
@@ -124,7 +130,7 @@ def _for_json(value: Any) -> Any:
     return value
 
 
-def state_entry(name: str, data: Mapping[str, Any], status_words: set[str]) -> dict[str, Any]:
+def _state_entry(name: str, data: Mapping[str, Any], status_words: set[str]) -> dict[str, Any]:
     """A state in the page's words, without its place. A mistake stays as typed, so that it is reported."""
     word = str(data.get("status", "up")).strip().lower()
     is_doubtful = word == "down" and "failed" in status_words

@@ -29,7 +29,7 @@ _BARE_KEY = re.compile(
 )
 
 
-def _straightened(text: str) -> str:
+def straightened(text: str) -> str:
     """Undo a word processor's quotes, spaces and dashes, and quote keys such as λ₁ and 0 -> 1."""
 
     def sign(found: re.Match[str]) -> str:
@@ -48,12 +48,16 @@ def _straightened(text: str) -> str:
     return _BARE_KEY.sub(key, _TYPED.sub(sign, text))
 
 
+def comments_in(text: str) -> list[str]:
+    return [found for found in re.findall(_STRING, text) if found.startswith("#")]
+
+
 def parse_toml(text: str, file: str) -> dict[str, Any]:
     try:
         try:
             return tomllib.loads(text, parse_float=Decimal)
         except tomllib.TOMLDecodeError:
-            text = _straightened(text)
+            text = straightened(text)
             return tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise RpgtError(f"{file}: {_explained(str(error), text.split(chr(10)))}") from None
@@ -116,17 +120,17 @@ def _string(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
-def _key(key: str) -> str:
+def key_text(key: str) -> str:
     return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _string(key)
 
 
-def _value(value: object) -> str:
+def value_text(value: object) -> str:
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items()) + " }"
+        return "{ " + ", ".join(f"{key_text(key)} = {value_text(item)}" for key, item in value.items()) + " }"
     if isinstance(value, list):
         if value and all(isinstance(item, list) for item in value):
-            return "[\n" + "".join(f"    {_value(item)},\n" for item in value) + "]"
-        return f"[{', '.join(map(_value, value))}]"
+            return "[\n" + "".join(f"    {value_text(item)},\n" for item in value) + "]"
+        return f"[{', '.join(map(value_text, value))}]"
     if isinstance(value, Decimal) and not value.is_finite():
         return str(float(value))
     return _string(value) if isinstance(value, str) else str(value).lower()
@@ -136,14 +140,14 @@ def dumps(data: dict[str, Any]) -> str:
     """TOML with a table's own tables inline, one entry a line. Each case has a heading of its own."""
 
     def entries(table: dict[str, Any]) -> str:
-        return "".join(f"{_key(key)} = {_value(value)}\n" for key, value in table.items())
+        return "".join(f"{key_text(key)} = {value_text(value)}\n" for key, value in table.items())
 
     parts = [entries({key: value for key, value in data.items() if not isinstance(value, dict | list)})]
     for name, value in data.items():
         if name == "assumptions":  # it must come before the first heading
-            parts[0] += f"{name} = [\n" + "".join(f"    {_value(text)},\n" for text in value) + "]\n"
+            parts[0] += f"{name} = [\n" + "".join(f"    {value_text(text)},\n" for text in value) + "]\n"
         elif name == "cases":
-            parts += [f"[cases.{_key(case)}]\n{entries(table)}" for case, table in value.items()]
+            parts += [f"[cases.{key_text(case)}]\n{entries(table)}" for case, table in value.items()]
         elif isinstance(value, dict):
             parts.append(f"[{name}]\n{entries(value)}")
         elif isinstance(value, list):

@@ -1,0 +1,105 @@
+"""Diagrams into and out of the page: the gallery, uploaded files, pasted tables and exports.
+
+An uploaded file is read from its bytes, and its name only picks the format. Each job that gives a diagram
+answers {document, warnings}.
+"""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Mapping
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from rpgt.diagram.graph import Diagram
+from rpgt.diagram.provenance import provenance_of
+from rpgt.editor.document import from_diagram
+from rpgt.editor.saving import file_bytes
+from rpgt.errors import RpgtError, listing
+from rpgt.formats import bundled, registry
+from rpgt.formats.file_formats import READ, WRITTEN
+from rpgt.formats.files import Source
+from rpgt.formats.marks import mark
+
+_Json = dict[str, Any]
+_MOST_STATES = 1000
+"""A page with more is too slow to draw on."""
+
+
+def gallery(request: _Json) -> _Json:
+    """{examples: [{name, title, source, states, arrows}], reads, writes}: the last two list extensions."""
+    examples = []
+    for name, title in bundled.examples().items():
+        path = bundled.path_of(name)
+        diagram = registry.read_source(Source(path.name, path.read_bytes()))
+        sizes = {"states": len(diagram), "arrows": diagram.number_of_edges()}
+        examples.append({"name": name, "title": title, "source": diagram.source} | sizes)
+    return {"examples": examples, "reads": list(READ), "writes": list(WRITTEN)}
+
+
+def example(request: _Json) -> _Json:
+    """The bundled diagram called `name`."""
+    return {"document": from_diagram(registry.example(str(request.get("name", "")))), "warnings": []}
+
+
+def open(request: _Json) -> _Json:
+    """The diagram in `file`, which is {name, base64}. `encoding` and `sheet` are as in `load`."""
+    file = request.get("file", request)
+    try:
+        name, data = _bare_name(file["name"]), base64.b64decode(file["base64"], validate=True)
+    except (KeyError, TypeError, ValueError):
+        raise RpgtError("the file did not arrive whole. Choose it again.") from None
+    return opened(name, data, _option(request, "encoding"), _option(request, "sheet"))
+
+
+def paste(request: _Json) -> _Json:
+    """The diagram in `text`: cells copied from a spreadsheet, which have tabs between them."""
+    text = str(request.get("text", ""))
+    if not text.strip():
+        raise RpgtError("there is nothing to paste. Copy a table with the columns from, to and rate.")
+    name = "the pasted table.txt"
+    try:
+        answer = opened(name, text.encode(errors="replace"))
+    except RpgtError as error:
+        raise RpgtError(str(error).replace(name, Path(name).stem)) from None
+    return answer
+
+
+def export(request: _Json) -> _Json:
+    """The document as the file `name`, or diagram.`format`: {name, base64, warnings}."""
+    name = _bare_name(request.get("name") or f"diagram.{request.get('format', 'toml')}")
+    data, lost = file_bytes(request.get("document", {}), name)
+    warnings = [f"This format leaves out: {', '.join(lost)}."] if lost else []
+    return {"name": name, "base64": base64.b64encode(data).decode(), "warnings": warnings}
+
+
+def opened(name: str, data: bytes, encoding: str | None = None, sheet: str | None = None) -> _Json:
+    """The document in a file's bytes, and the reader's warnings. Mistakes are left for the page to show."""
+    diagram = registry.read_source(Source(name, data, encoding, sheet, may_be_unfinished=True))
+    if len(diagram) > _MOST_STATES:
+        raise RpgtError(
+            f"{name}: it has {len(diagram):,} states, and the editor draws at most {_MOST_STATES:,}. "
+            "Solve it from the command line."
+        )
+    warnings = [*provenance_of(diagram).notes, *_marked(diagram)]
+    return {"document": from_diagram(diagram), "warnings": warnings}
+
+
+def _marked(diagram: Diagram) -> list[str]:
+    """Use a model checker's label "failed", as `load` does, and say what the file leaves to the user."""
+    labels, warnings = provenance_of(diagram).labels, []
+    if "failed" in labels:
+        mark(diagram, {"failed": "failed"})
+    if len(labels.get("init", ())) > 1:
+        warnings.append(f"The file has several initial states ({listing(labels['init'])}). Choose one.")
+    if len(diagram) and not any("status" in data for _, data in diagram.nodes(data=True)):
+        warnings.append("The file does not say which states are failed. Click each one and set its status.")
+    return warnings
+
+
+def _bare_name(name: object) -> str:
+    return PureWindowsPath(str(name)).name  # it takes either kind of slash for a folder
+
+
+def _option(request: Mapping[str, Any], key: str) -> str | None:
+    return str(request[key]) if request.get(key) else None
