@@ -119,7 +119,7 @@ def test_an_empty_page_can_be_saved():
 
 def test_a_document_solves_as_its_file_does():
     diagram = to_diagram(from_diagram(rpgt.example("reduced-capacity")))
-    assert float(rpgt.analyse(diagram).mtsf) == pytest.approx(99.696, abs=5e-4)
+    assert float(rpgt.analyse(diagram).value("mtsf")) == pytest.approx(99.696, abs=5e-4)
 
 
 def test_a_claim_keeps_its_last_zeros():

@@ -91,7 +91,7 @@ def test_each_wrapping_gives_the_states_and_their_places(load, name, text):
 )
 def test_a_rate_is_read_however_it_is_drawn(load, cells):
     diagram = load(model(STATES + cells), failed="S1")
-    assert float(rpgt.analyse(diagram, {"lambda1": 0.125}).mtsf) == pytest.approx(4)
+    assert float(rpgt.analyse(diagram, {"lambda1": 0.125}).value("mtsf")) == pytest.approx(4)
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,13 @@ class _Editor:
 
     def change_table(self, table: Table, before: Entries, after: Entries, path: KeyPath) -> None:
         body = table.value.body
-        _add(body, self.change(body, before, after, path))
+        missing = self.change(body, before, after, path)
+        if not (table.is_super_table() and len(path) == 1):
+            _add(body, missing)
+            return
+        for name, entries in missing.items():  # each has a heading of its own, as in [states.0]
+            section = tomlkit.parse(f"[{path[0]}.{key_text(name)}]\n{_lines(entries)}\n")
+            body += section.body[0][1].value.body
 
     def value(self, item: Item, before: object, after: object, path: KeyPath) -> str:
         """The text of a changed value. In an inline table, the entries that are unchanged stay as typed."""
@@ -120,5 +126,8 @@ def _add(body: _Body, entries: Entries) -> None:
     """After the last plain entry, since the comments below that may belong to the next table."""
     plain = [k for k, (key, item) in enumerate(body) if key and not isinstance(item, Table | AoT)]
     end = plain[-1] + 1 if plain else 0
-    text = "".join(f"{key_text(name)} = {value_text(value)}\n" for name, value in entries.items())
-    body[end:end] = tomlkit.parse(text).body
+    body[end:end] = tomlkit.parse(_lines(entries)).body
+
+
+def _lines(entries: Entries) -> str:
+    return "".join(f"{key_text(name)} = {value_text(value)}\n" for name, value in entries.items())
