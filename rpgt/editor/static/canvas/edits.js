@@ -1,0 +1,164 @@
+/** The changes that the canvas makes to the document, whether by mouse, key or button. */
+
+/** @import {Arrow, DiagramDocument, Point, State} from "../types.js" */
+/** @import {Board} from "./board.js" */
+import { job } from "../api.js";
+import { notify } from "../dom.js";
+import { arrowKey } from "./figure.js";
+import { bounds, plus, rounded } from "./vectors.js";
+
+/** @type {(document: DiagramDocument, ends: {from: string, to: string}) => Arrow | undefined} */
+export const findArrow = (document, { from, to }) =>
+  document.arrows.find((arrow) => arrow.from === from && arrow.to === to);
+
+/**
+ * The first free name in the diagram's own series: 0, 1, 2 or S0, S1, S2.
+ * @param {State[]} states
+ */
+function nextName(states) {
+  const series = /^(\D*)\d+$/.exec(states.at(-1)?.name ?? "");
+  const prefix = series?.[1] ?? "";
+  const names = new Set(states.map((state) => state.name));
+  let number = names.has(`${prefix}1`) ? 1 : 0;
+  while (names.has(`${prefix}${number}`)) number += 1;
+  return `${prefix}${number}`;
+}
+
+/**
+ * @param {Board} board
+ * @param {Point} at
+ * @param {string} [from] a state that gets an arrow to the new one, in the same undo step
+ * @returns {string} its name
+ */
+export function addState(board, at, from) {
+  const name = nextName(board.store.document.states);
+  board.store.change((document) => {
+    if (document.states.length === 0) document.initial = name;
+    document.states.push({ name, status: "up", at: rounded(at) });
+    if (from !== undefined) document.arrows.push({ from, to: name, rate: "" });
+  });
+  board.select([name]);
+  return name;
+}
+
+/**
+ * Two states have one arrow in each direction, so one that is there already is only selected.
+ * @param {Board} board
+ * @param {string} from
+ * @param {string} to
+ */
+export function addArrow(board, from, to) {
+  if (findArrow(board.store.document, { from, to })) {
+    notify("That arrow is there already. For a second cause, add to its label, as in lambda1 + lambda2.");
+  } else {
+    board.store.change((document) => document.arrows.push({ from, to, rate: "" }));
+  }
+  board.select([], [[from, to]]);
+}
+
+/**
+ * @param {Board} board
+ * @param {(state: State) => unknown} change
+ * @param {string} [merge]
+ */
+export function changeStates(board, change, merge) {
+  const names = board.store.view.selection.states;
+  board.store.change((document) => document.states.filter(({ name }) => names.includes(name)).forEach(change), { merge });
+}
+
+/**
+ * @param {Board} board
+ * @param {(arrow: Arrow) => unknown} change
+ * @param {string} [merge]
+ */
+export function changeArrows(board, change, merge) {
+  const keys = board.store.view.selection.arrows.map((ends) => arrowKey(...ends));
+  board.store.change(
+    (document) => document.arrows.filter(({ from, to }) => keys.includes(arrowKey(from, to))).forEach(change),
+    { merge },
+  );
+}
+
+/**
+ * A state that does not work has no capacity.
+ * @param {Board} board
+ * @param {string} status
+ */
+export function setStatus(board, status) {
+  changeStates(board, (state) => {
+    state.status = status;
+    if (status === "stopped" || status === "failed") delete state.capacity;
+  });
+}
+
+/** @type {(state: State, shift: Point) => void} */
+export const moveBy = (state, shift) => {
+  state.at = rounded(plus(state.at, shift));
+};
+
+/** @param {Arrow} arrow */
+export function leaveToFigure(arrow) {
+  delete arrow.bend;
+  delete arrow.label_at;
+}
+
+/** @param {Board} board */
+export function removeSelection({ store }) {
+  const { states, arrows } = store.view.selection;
+  const before = store.document;
+  store.endStep();
+  if (states.length > 0) store.removeStates(states);
+  const keys = arrows.map((ends) => arrowKey(...ends));
+  const isCounted = (/** @type {string} */ entry) => !keys.includes(JSON.stringify(entry.split(/\s*(?:->|→)\s*/)));
+  store.change(
+    (document) => {
+      document.arrows = document.arrows.filter(({ from, to }) => !keys.includes(arrowKey(from, to)));
+      for (const [count, entries] of Object.entries(document.counts)) document.counts[count] = entries.filter(isCounted);
+    },
+    { merge: store.document !== before },
+  );
+}
+
+/**
+ * Set the selected states in a row (axis 1) or a column (axis 0), in line with the first selected.
+ * @param {Board} board
+ * @param {0 | 1} axis
+ */
+export function align(board, axis) {
+  const [first] = board.selectedStates;
+  if (first) changeStates(board, (state) => (state.at[axis] = first.at[axis]));
+}
+
+/**
+ * Make the gaps between the selected states equal, along their longer extent.
+ * @param {Board} board
+ */
+export function spread(board) {
+  const { low, high } = bounds(board.selectedStates.map((state) => state.at));
+  const axis = high[0] - low[0] >= high[1] - low[1] ? 0 : 1;
+  const order = board.selectedStates.sort((a, b) => a.at[axis] - b.at[axis]).map((state) => state.name);
+  changeStates(board, (state) => {
+    state.at[axis] = low[axis] + ((high[axis] - low[axis]) * order.indexOf(state.name)) / (order.length - 1);
+    state.at = rounded(state.at);
+  });
+}
+
+/**
+ * Take the places that the figure's search finds, and leave bends and labels to the figure again.
+ * @param {Board} board
+ */
+export async function tidy(board) {
+  const asked = board.store.document;
+  const answer = await job("layout");
+  if (answer.error) notify(answer.error);
+  if (!answer.places) return;
+  if (board.store.document !== asked) {
+    notify("The diagram changed while it was being tidied, so it was left as it is. Press Tidy again.");
+    return;
+  }
+  board.store.change((document) => {
+    for (const [k, state] of document.states.entries()) state.at = answer.places[k].at;
+    document.arrows.forEach(leaveToFigure);
+  });
+  board.fit();
+}
