@@ -20,8 +20,10 @@ LEAST_WORKERS = 2
 """One to work, and a spare, so that a cancelled job costs the next no time for imports."""
 MOST_WORKERS = 5
 """One for each lane, one for jobs with no lane, and a spare."""
+SPARE_AFTER = 0.2
+"""Seconds after which a job counts as slow, and must not be all that the next one can wait for."""
 GRACE = 1.0
-"""Seconds for which a cancelled job may run on. Starting a new worker would cost about as much."""
+"""Further seconds in which even a cancelled job may finish. A new worker would cost about as much."""
 TIME_LIMIT = 120.0
 """In seconds, for a job that nothing can cancel."""
 
@@ -130,9 +132,10 @@ class Pool:
             return
         worker.lane = job.lane or worker.lane
         reply = worker.ask(json.dumps([job.function, request]).encode() + b"\n")
-        await asyncio.wait([reply], timeout=GRACE)
+        await asyncio.wait([reply], timeout=SPARE_AFTER)
         if not reply.done():
             self._ensure_spare()
+            await asyncio.wait([reply], timeout=GRACE)
             await asyncio.wait([reply, answer], return_when=asyncio.FIRST_COMPLETED)
         if reply.done() and reply.result():
             _settle(answer, reply.result())

@@ -35,7 +35,8 @@ class Session:
 
     async def describe(self) -> dict:
         """What the page starts from. `problem` says why the file is not shown."""
-        found: dict = {"name": None, "document": None, "revision": "", "writable": False, "problem": None}
+        found: dict = {"name": None, "document": None, "revision": "", "writable": False}
+        found |= {"problem": None, "warnings": []}
         if self.file:
             found["name"] = self.file.name
             try:

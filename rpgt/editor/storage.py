@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from pathlib import Path
-from pkgutil import resolve_name
 
-from rpgt.editor.document import from_diagram
-from rpgt.formats.registry import load
+from rpgt.editor.jobs.opening import opened
+from rpgt.editor.saving import toml_text
+from rpgt.formats.files import read_bytes
 
 
 def read(request: dict) -> dict:
-    return {"document": from_diagram(load(Path(request["path"])))}
+    """Under its whole path, unlike an upload, so that a .tra file has its .lab file."""
+    return opened(request["path"], read_bytes(Path(request["path"])))
 
 
 def compose(request: dict) -> dict:
-    return {"text": resolve_name("rpgt.editor.saving:toml_text")(request["document"], request["old_text"])}
+    return {"text": toml_text(request["document"], request["old_text"])}

@@ -77,7 +77,7 @@ def test_a_burst_of_short_jobs_costs_no_worker(with_pool, monkeypatch):
             await asyncio.sleep(0)
         *older, newest = await asyncio.gather(*jobs)
         assert older == [{"cancelled": True}] * 9
-        assert newest["pid"] in before and pids(workers) == before
+        assert newest["pid"] in before and before <= pids(workers)
 
     with_pool(scenario)
 
