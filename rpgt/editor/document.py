@@ -166,16 +166,12 @@ def _course(data: Mapping[str, Any]) -> Course:
 
 
 def _place(document: Document, diagram: Diagram) -> None:
+    """Bends and label places that the file leaves to the figure stay so, and follow a state that is moved."""
     places = [_position(data) for _, data in diagram.nodes(data=True)]
     courses = [_course(data) if is_in_points(diagram) else Course() for *_, data in diagram.edges(data=True)]
     if places and not (is_in_points(diagram) and all(places)):
         figure = _arrangement(diagram)
         places = [(figure.places[k].real, figure.places[k].imag) for k in range(len(places))]
-        index = {node: k for k, node in enumerate(diagram)}
-        for k, (source, target) in enumerate(diagram.edges):
-            edge = index[source], index[target]
-            if edge in figure.bends:
-                courses[k] = Course(figure.bends[edge], (figure.labels[edge].real, figure.labels[edge].imag))
     for state, place in zip(document["states"], places, strict=True):
         state["at"] = _rounded("at", place)
     for arrow, course in zip(document["arrows"], courses, strict=True):

@@ -69,6 +69,8 @@ def _edited(old: str, diagram: Diagram) -> str:
             if original.initial is None and before.get("initial") in names.states:
                 before["initial"] = names.states[before["initial"]]  # it is still the first state
             result = edited(text, before, after, names.of_key)
+            if _meaning(_read(result)).get("initial") != after.get("initial"):  # another state is now first
+                result = edited(text, before | {"initial": None}, after, names.of_key)
             if _meaning(_read(result)) == after:
                 return result
     return ""

@@ -45,6 +45,8 @@ class Source:
     """The sheet of a workbook that the user has picked, or the page of a draw.io file."""
     may_be_unfinished: bool = False
     """Whether a drawn arrow whose label cannot be read is left blank, with a warning, for the editor."""
+    is_upload: bool = False
+    """Whether `file` is a mere name, so that no file beside it may be opened."""
 
     @cached_property
     def text(self) -> str:

@@ -143,3 +143,18 @@ def test_an_upload_is_read_from_its_bytes_and_may_lack_a_label(tmp_path):
 
 def test_the_gallery_lists_every_bundled_diagram():
     assert {entry["name"]: entry["title"] for entry in opening.gallery({})["examples"]} == rpgt.examples()
+
+
+def test_an_upload_opens_no_file_beside_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "unit.lab").write_text('0="init" 1="failed"\n0: 0\n1: 1\n')
+    data = b"2 2\n0 1 0.1\n1 0 2\n"
+    upload = opening.open({"file": {"name": "unit.tra", "base64": base64.b64encode(data).decode()}})
+    assert upload["document"]["states"][1]["status"] == "up"
+    assert opening.opened("unit.tra", data)["document"]["states"][1]["status"] == "failed"
+
+
+def test_the_initial_state_is_named_once_it_is_not_the_first():
+    document = opened(TYPED)
+    document["states"].reverse()
+    assert toml_text(document, TYPED) == TYPED.replace("'Pump'\n", "'Pump'\ninitial = \"bad\"\n")

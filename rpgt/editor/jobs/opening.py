@@ -49,7 +49,8 @@ def open(request: _Json) -> _Json:
         name, data = _bare_name(file["name"]), base64.b64decode(file["base64"], validate=True)
     except (KeyError, TypeError, ValueError):
         raise RpgtError("the file did not arrive whole. Choose it again.") from None
-    return opened(name, data, _option(request, "encoding"), _option(request, "sheet"))
+    encoding, sheet = _option(request, "encoding"), _option(request, "sheet")
+    return _answer(Source(name, data, encoding, sheet, may_be_unfinished=True, is_upload=True))
 
 
 def paste(request: _Json) -> _Json:
@@ -59,10 +60,9 @@ def paste(request: _Json) -> _Json:
         raise RpgtError("there is nothing to paste. Copy a table with the columns from, to and rate.")
     name = "the pasted table.txt"
     try:
-        answer = opened(name, text.encode(errors="replace"))
+        return _answer(Source(name, text.encode(errors="replace"), is_upload=True))
     except RpgtError as error:
         raise RpgtError(str(error).replace(name, Path(name).stem)) from None
-    return answer
 
 
 def export(request: _Json) -> _Json:
@@ -73,12 +73,17 @@ def export(request: _Json) -> _Json:
     return {"name": name, "base64": base64.b64encode(data).decode(), "warnings": warnings}
 
 
-def opened(name: str, data: bytes, encoding: str | None = None, sheet: str | None = None) -> _Json:
+def opened(path: str, data: bytes) -> _Json:
+    """For the file named on the command line. Unlike an upload, a .tra file there has its .lab file."""
+    return _answer(Source(path, data, may_be_unfinished=True))
+
+
+def _answer(source: Source) -> _Json:
     """The document in a file's bytes, and the reader's warnings. Mistakes are left for the page to show."""
-    diagram = registry.read_source(Source(name, data, encoding, sheet, may_be_unfinished=True))
+    diagram = registry.read_source(source)
     if len(diagram) > _MOST_STATES:
         raise RpgtError(
-            f"{name}: it has {len(diagram):,} states, and the editor draws at most {_MOST_STATES:,}. "
+            f"{source.file}: it has {len(diagram):,} states, and the editor draws at most {_MOST_STATES:,}. "
             "Solve it from the command line."
         )
     warnings = [*provenance_of(diagram).notes, *_marked(diagram)]

@@ -83,7 +83,8 @@ def read_tra(exported: Source) -> Diagram:
     """
     text, file = exported.text, exported.file
     lab = Path(file).with_suffix(".lab")
-    labels = decode(read_bytes(lab), str(lab), exported.encoding) if lab.exists() else ""
+    has_labels = not exported.is_upload and lab.exists()
+    labels = decode(read_bytes(lab), str(lab), exported.encoding) if has_labels else ""
     listed = listing_in(text, file)
     _require_ctmc(listed.kind or "CTMC", file)
     chain = _Chain(file, listed.header, listed.states, listed.first_state)

@@ -81,6 +81,10 @@ class _Reader:
         self.add_shapes(joined)
         for route in routes:
             self.add_line(route)
+        bent = {(line.source, line.target) for line in self.sketch.lines if line.bend}
+        for line in self.sketch.lines:
+            if line.bend is None and (line.target, line.source) in bent:
+                line.bend = 0  # it needs no room for the arrow that comes back
         return self.sketch
 
     def check_the_unread(self) -> None:
