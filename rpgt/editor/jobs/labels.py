@@ -25,6 +25,7 @@ Json = dict[str, Any]
 _UNFINISHED = "rate?"
 """What the canvas writes on an arrow that has no label yet."""
 _AGES = frozenset("xyzuvw")
+"""The letters that stand for a clock's age, as in the hazard μ(x)."""
 
 
 def labels(request: Json) -> Json:
@@ -131,7 +132,9 @@ def _lines(scene: Scene, chosen: Arrangement) -> list[list[Label]]:
     for k in range(len(chosen.places)):
         lines = [next(remaining)]
         rise = (lines[0].box.centre - chosen.places[k]).imag
-        lines += [next(remaining) for _ in range(int(2 * rise / LINE_HEIGHT + 0.1))]
+        # Each further line lifts the first by half a line, and a dot by about a quarter.
+        further = round((rise - LINE_HEIGHT / 8) / (LINE_HEIGHT / 2))
+        lines += [next(remaining) for _ in range(further)]
         found.append(lines)
     return found
 

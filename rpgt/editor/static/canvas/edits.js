@@ -5,7 +5,8 @@
 import { job } from "../api.js";
 import { notify } from "../dom.js";
 import { arrowKey } from "./figure.js";
-import { bounds, plus, rounded } from "./vectors.js";
+import { GRID } from "./snapping.js";
+import { between, bounds, minus, plus, rounded } from "./vectors.js";
 
 /** @type {(document: DiagramDocument, ends: {from: string, to: string}) => Arrow | undefined} */
 export const findArrow = (document, { from, to }) =>
@@ -143,6 +144,12 @@ export function spread(board) {
   });
 }
 
+/** @param {{at: Point}[]} states */
+function middleOf(states) {
+  const { low, high } = bounds(states.map((state) => state.at));
+  return between(low, high, 0.5);
+}
+
 /**
  * Take the places that the figure's search finds, and leave bends and labels to the figure again.
  * @param {Board} board
@@ -156,8 +163,14 @@ export async function tidy(board) {
     notify("The diagram changed while it was being tidied, so it was left as it is. Press Tidy again.");
     return;
   }
+  /** @type {{at: Point}[]} */
+  const places = answer.places;
+  // The diagram stays about where it was, so that it is still in view after Undo.
+  const [x, y] = minus(middleOf(asked.states), middleOf(places));
+  /** @type {Point} */
+  const shift = [Math.round(x / GRID) * GRID, Math.round(y / GRID) * GRID];
   board.store.change((document) => {
-    for (const [k, state] of document.states.entries()) state.at = answer.places[k].at;
+    for (const [k, state] of document.states.entries()) state.at = rounded(plus(answer.places[k].at, shift));
     document.arrows.forEach(leaveToFigure);
   });
   board.fit();

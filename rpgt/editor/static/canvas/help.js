@@ -26,8 +26,8 @@ export function helpDialog() {
   );
   return element(
     "dialog",
-    { class: "drawing-help", "aria-label": "How to draw" },
-    element("h2", {}, "How to draw"),
+    { class: "drawing-help", "aria-label": "Mouse and keys" },
+    element("h2", {}, "Mouse and keys"),
     element("table", {}, element("thead", {}, element("tr", {}, headings)), element("tbody", {}, rows)),
     element("p", {}, "Type Greek letters by name: lambda1 shows as λ₁. In a state's label, F_r has a subscript."),
     element("form", { method: "dialog" }, element("button", { class: "primary" }, "Close")),

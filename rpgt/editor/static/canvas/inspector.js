@@ -223,7 +223,9 @@ export function inspector(board) {
   let controls = new Controls();
   let built = "";
   strip.addEventListener("keydown", (event) => {
-    if (event.key === "Escape" || (event.key === "Enter" && event.target instanceof HTMLInputElement)) board.focus();
+    const isSaving = (event.ctrlKey || event.metaKey) && event.key === "s"; // leaving a field keeps its text
+    const isEntered = event.key === "Enter" && event.target instanceof HTMLInputElement;
+    if (event.key === "Escape" || isEntered || isSaving) board.focus();
   });
   board.onRedraw(() => {
     const { states, arrows } = board.store.view.selection;

@@ -89,8 +89,10 @@ function drawnArrow(arrow, source, target, isTwoWay, figure) {
   const curve = isLoop ? loop(source, bend) : arc(source, target, bend);
   const middle = isLoop ? along(curve, 0.5) : apex(source.at, target.at, bend);
 
-  const text = cut(quickLook(arrow.rate.trim()), LONGEST_RATE) || "rate?";
   const set = figure.rate(arrow.rate);
+  const isUnreadable = set?.mathml === null;
+  const typed = arrow.rate.trim();
+  const text = cut(isUnreadable ? typed : quickLook(typed), LONGEST_RATE) || "rate?";
   /** @type {Point} */
   const size = set?.size ?? [LETTER_WIDTH * text.length, FONT_SIZE];
   const offset = arrow.label_at ?? route?.label_at ?? (isLoop ? beside(bend, size) : besideArrow(chord, bend, size));

@@ -50,6 +50,6 @@ export function toolbar(board, showHelp) {
     button("−", "Zoom out (−)", () => board.zoom(1 / ZOOM_STEP), "Zoom out"),
     button("+", "Zoom in (+)", () => board.zoom(ZOOM_STEP), "Zoom in"),
     button("Fit", "Show the whole diagram (F)", () => board.fit()),
-    button("How to draw", "The mouse and the keys (?)", showHelp),
+    button("Shortcuts", "All that the mouse and the keys do (?)", showHelp),
   );
 }

@@ -31,7 +31,7 @@ function typeAt(board, { at, name, value, example, look }, keep) {
     if (document.activeElement !== input) close(true); // it stays active while another window is in front
   });
   input.addEventListener("keydown", (event) => {
-    if (event.ctrlKey && event.key === "s") board.focus(); // so that the text is saved too
+    if ((event.ctrlKey || event.metaKey) && event.key === "s") board.focus(); // so that the text is saved too
     if (event.isComposing || (event.key !== "Enter" && event.key !== "Escape")) return;
     event.preventDefault();
     close(event.key === "Enter");
