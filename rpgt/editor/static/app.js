@@ -62,5 +62,6 @@ await mountPart("./canvas/canvas.js", region("canvas"));
 
 const problem = session.error ?? session.problem;
 if (problem) await tell(`${session.name ?? "The diagram"} could not be opened`, problem);
+if (session.warnings?.length) await tell("Check what was read", ...session.warnings);
 if (session.draft) await offerDraft(work, session.draft);
 keepDrafts(work);

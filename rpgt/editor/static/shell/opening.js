@@ -26,7 +26,7 @@ async function mayReplace(work) {
 
 /**
  * @param {Work} work
- * @param {{document: DiagramDocument, error?: string, cancelled?: boolean, notes?: string[]}} answer
+ * @param {{document: DiagramDocument, error?: string, cancelled?: boolean, warnings?: string[]}} answer
  * @param {string | null} name
  */
 async function showOpened(work, answer, name) {
@@ -35,7 +35,7 @@ async function showOpened(work, answer, name) {
   if (!(await mayReplace(work))) return;
   work.show(answer.document, name);
   notify(`Opened ${name ?? "the table"}.`);
-  if (answer.notes?.length) await tell("Check what was read", ...answer.notes);
+  if (answer.warnings?.length) await tell("Check what was read", ...answer.warnings);
 }
 
 /** @param {Work} work */
@@ -48,10 +48,16 @@ export async function chooseExample(work) {
   const gallery = await job("gallery", { document: undefined });
   if (gallery.cancelled) return;
   if (gallery.error) return tell("The gallery could not be opened", gallery.error);
-  /** @type {{name: string, title: string}[]} */
+  /** @type {{name: string, title: string, source: string, states: number}[]} */
   const examples = gallery.examples;
-  const cards = examples.map(({ name, title }) =>
-    element("button", { value: name }, element("strong", {}, title), element("span", { class: "muted" }, name)),
+  const cards = examples.map(({ name, title, source, states }) =>
+    element(
+      "button",
+      { value: name },
+      element("strong", {}, title),
+      element("span", {}, `${name} · ${states} states`),
+      element("small", { class: "muted" }, source),
+    ),
   );
   const name = await ask("Start from an example", [element("div", { class: "gallery" }, cards)], {});
   if (!name) return;

@@ -78,10 +78,10 @@ async function reopen(work) {
  */
 async function downloadCopy(work, stem = work.stem) {
   const { document } = work.store;
-  const answer = await job("export", { document, format: "toml" });
+  const answer = await job("export", { document });
   if (answer.error || answer.cancelled) return offerRescue(work, answer.error ?? "Saving was interrupted.");
   const name = `${stem}.toml`;
-  saveAs({ name, base64: (answer.file ?? answer).base64 });
+  saveAs({ name, base64: answer.base64 });
   work.markSafe(document, { name, isEditorsFile: false, downloaded: true });
   notify(`${name} goes to your browser's downloads. To go on later, open it from there.`);
 }
