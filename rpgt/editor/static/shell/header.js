@@ -2,7 +2,6 @@
 
 /** @import {Work} from "./work.js" */
 import { element, isTextField } from "../dom.js";
-import { showHelp } from "./help.js";
 import { chooseExample, chooseFile, pasteTable, startEmpty } from "./opening.js";
 import { save } from "./saving.js";
 
@@ -47,7 +46,6 @@ export function mountHeader(header, work) {
     title,
     status,
     button("Save", "Save (Ctrl+S)", () => save(work), "primary"),
-    button("Help", "How to draw", showHelp),
   );
 
   function update() {

@@ -11,7 +11,7 @@ import { chooseExample, chooseFile, pasteTable } from "./opening.js";
 export function mountWelcome(container, work) {
   const welcome = element(
     "div",
-    { class: "welcome" },
+    { class: "starters" },
     element("p", {}, "Or begin with something ready. You can also drop a file here."),
     element("button", { onclick: () => chooseExample(work) }, "See the examples"),
     element("button", { onclick: () => chooseFile(work) }, "Open a file"),
