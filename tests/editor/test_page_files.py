@@ -27,12 +27,12 @@ def file(tmp_path, editor, page):
     path = tmp_path / "unit.toml"
     path.write_text(UNIT)
     page.goto(editor.use(path).url)
-    page.get_by_text("unit.toml · saved").wait_for()
+    page.locator('[data-state="good"]').wait_for()
     return path
 
 
 def title(page):
-    return page.get_by_label("Title", exact=True)
+    return page.get_by_role("banner").get_by_label("Title")
 
 
 def press(page, words):
@@ -92,7 +92,9 @@ def test_another_diagram_replaces_neither_unsaved_work_nor_the_file_unasked(page
     page.get_by_label("The table").fill(TABLE)
     press(page, "Draw it")
     press(page, "Don't save")
-    page.locator("#canvas").get_by_text("worn").first.wait_for()
+    page.get_by_role("dialog").get_by_text("does not say which states are failed").wait_for()
+    press(page, "Close")
+    page.locator('[data-state="worn"]').wait_for()
     press(page, "Save")
     page.get_by_role("dialog", name="Save over unit.toml?").wait_for()
     press(page, "Cancel")

@@ -30,7 +30,11 @@ def outline(page, state):
 
 
 def centre(page, state):
-    box = outline(page, state).bounding_box()
+    """Found and measured in one step, since the canvas replaces a state's shapes when results arrive."""
+    box = page.evaluate(
+        "name => document.querySelector(`[data-state='${name}'] .outline`).getBoundingClientRect().toJSON()",
+        state,
+    )
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
@@ -84,6 +88,7 @@ def test_draw_analyse_save_reopen_and_report(page, editor, tmp_path):
 
     page.goto(editor.use(file).url)
     wait_for_mtsf(page)
+    outline(page, "0").wait_for()
     assert centre(page, "2")[0] < centre(page, "0")[0] < centre(page, "3")[0]
     assert centre(page, "0")[1] < centre(page, "2")[1] < centre(page, "1")[1]
 

@@ -38,7 +38,7 @@ async function mountPart(module, container) {
     await mount(container, store);
   } catch (error) {
     console.error(error);
-    container.append(element("p", { class: "muted" }, "This part could not be loaded. Save, then reload the page."));
+    container.append(element("p", { class: "muted" }, "This part could not be loaded. Save your work, and start again."));
   }
 }
 

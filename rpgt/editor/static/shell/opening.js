@@ -55,7 +55,7 @@ export async function chooseExample(work) {
       "button",
       { value: name },
       element("strong", {}, title),
-      element("span", {}, `${name} · ${states} states`),
+      element("small", {}, `${states} states · ${name}`),
       element("small", { class: "muted" }, source),
     ),
   );
