@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.mathml import MathML
-from rpgt.algebra.syntax.printing import Journal, Latex
+from rpgt.algebra.syntax.printing import Latex
 from rpgt.analysis.core import AnalysisCore
 from rpgt.documents.captions import capitalised, measure_title
-from rpgt.documents.document import Document, Equation
-from rpgt.documents.equations import LINE, Cell, EquationSetter
+from rpgt.documents.document import Document, Equation, Inline
+from rpgt.documents.equations import Cell, EquationSetter
 from rpgt.documents.inlines import printer_for
 from rpgt.documents.named_parts import length
 from rpgt.editor.live.reading import Json
@@ -21,6 +23,8 @@ _FRACTION_CHARACTERS = 36
 """The widest numerator or denominator that is not given a name."""
 _LONGEST = 2500
 """In characters: about three screens of the panel."""
+_REMEMBERED = 512
+"""Set equations: those of the last ten or so diagrams."""
 
 
 def title_of(measure: str) -> str:
@@ -70,22 +74,28 @@ def typeset_measures(analysis: AnalysisCore) -> list[Json]:
     return shown
 
 
-def _cells(equation: Equation, printer: Journal, line: float = LINE) -> list[Cell]:
-    return [cell for row in EquationSetter(printer, line).lines(equation, None) for cell in row.cells]
+@lru_cache(_REMEMBERED)
+def _cells(left: Inline, right: Inline, in_latex: bool, spells_exp: bool) -> tuple[Cell, ...]:
+    """Printing costs more than solving, and a new value for a parameter seldom changes a formula."""
+    kind = Latex if in_latex else MathML
+    setter = EquationSetter(kind(spells_exp=spells_exp), _LINE_EMS)
+    return tuple(cell for line in setter.lines(Equation(left, [right]), None) for cell in line.cells)
 
 
 class _Setter:
-    """Sets each equation once, however many measures use it, since printing costs more than solving."""
+    """Sets some equations, and the parts that they name, for the panel and for the clipboard."""
 
     def __init__(self, equations: list[Equation], parts: list[Equation]) -> None:
-        document = Document("", [*equations, *parts])
         self._parts = {part.left: part for part in parts}
-        self._mathml = printer_for(document, MathML)
-        self._latex = printer_for(document, Latex)
-        self._copies: dict[int, tuple[list[Cell], list[Cell]]] = {}
+        self._spells_exp = printer_for(Document("", [*equations, *parts]), MathML).spells_exp
+
+    def _set(self, equations: list[Equation], in_latex: bool = False) -> list[Cell]:
+        return [
+            cell for one in equations for cell in _cells(one.left, one.sides[0], in_latex, self._spells_exp)
+        ]
 
     def lines(self, equation: Equation) -> list[str]:
-        cells = _cells(equation, self._mathml, _LINE_EMS)
+        cells = self._set([equation])
         return [f'<math displaystyle="true">{cell.left}{cell.rest}</math>' for cell in cells]
 
     def _with_its_parts(self, equation: Equation) -> list[Equation]:
@@ -97,14 +107,8 @@ class _Setter:
 
     def to_copy(self, equation: Equation) -> Json:
         """MathML and LaTeX that stand alone: they also hold the parts that an earlier measure named."""
-        mathml: list[Cell] = []
-        latex: list[Cell] = []
-        for one in self._with_its_parts(equation):
-            if id(one) not in self._copies:
-                self._copies[id(one)] = _cells(one, self._mathml), _cells(one, self._latex)
-            mathml += self._copies[id(one)][0]
-            latex += self._copies[id(one)][1]
-        return {"mathml": _as_mathml(mathml), "latex": _as_latex(latex)}
+        needed = self._with_its_parts(equation)
+        return {"mathml": _as_mathml(self._set(needed)), "latex": _as_latex(self._set(needed, in_latex=True))}
 
 
 def _as_mathml(cells: list[Cell]) -> str:

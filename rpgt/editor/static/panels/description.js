@@ -1,4 +1,4 @@
-/** What the report says in words: the title and the assumptions. */
+/** The assumptions that the report lists. The title is typed at the top of the page. */
 
 /** @import {Store} from "../types.js" */
 import { element } from "../dom.js";
@@ -6,11 +6,6 @@ import { boundField } from "./fields.js";
 
 /** @param {Store} store */
 export function description(store) {
-  const title = boundField(store, {
-    attributes: {},
-    read: (document) => document.title,
-    write: (document, text) => (document.title = text.trim()),
-  });
   const assumptions = boundField(store, {
     tag: "textarea",
     attributes: { rows: 4 },
@@ -26,8 +21,7 @@ export function description(store) {
     "section",
     { class: "description" },
     element("h2", {}, "For the report"),
-    element("label", {}, "Title", title.node),
     element("label", {}, "Assumptions, one to a line", assumptions.node),
   );
-  return { node, update: () => [title, assumptions].forEach((field) => field.update()) };
+  return { node, update: assumptions.update };
 }
