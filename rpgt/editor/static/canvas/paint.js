@@ -28,8 +28,8 @@ function lettered(at, size, line) {
   const runs = line.runs.map(({ text, barred, lowered }) =>
     element(lowered ? "sub" : "span", { class: barred ? "barred" : null }, text),
   );
-  const content = element("div", { class: "lettering" }, element("span", {}, line.mathml ? mathml(line.mathml) : runs));
-  return svg("foreignObject", box(at, size), content);
+  const content = line.mathml ? mathml(line.mathml) : element("span", {}, runs);
+  return svg("foreignObject", box(at, size), element("div", { class: "lettering" }, content));
 }
 
 /** @param {Point} at */
@@ -173,8 +173,11 @@ export function painter(board) {
         unfinished: rate.trim() === "",
       });
 
-    world.setAttribute("transform", board.camera.transform);
-    grid.setAttribute("patternTransform", board.camera.transform);
+    const { transform } = board.camera;
+    if (world.getAttribute("transform") !== transform) {
+      world.setAttribute("transform", transform);
+      grid.setAttribute("patternTransform", transform);
+    }
     board.surface.classList.toggle("has-route", highlight.length > 0);
     arrows.show(
       [...board.scene.arrows].map(([key, arrow]) => [arrow, arrowMarks(key, arrow)]),
