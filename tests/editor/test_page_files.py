@@ -126,7 +126,11 @@ def test_work_is_rescued_from_a_page_whose_server_is_gone(page, file, editor, tm
 def test_a_dropped_file_is_opened_or_refused_in_plain_text(page, file):
     def drop(name, text):
         files = page.evaluate_handle(
-            "([name, text]) => { const t = new DataTransfer(); t.items.add(new File([text], name)); return t }",
+            """([name, text]) => {
+                const transfer = new DataTransfer();
+                transfer.items.add(new File([text], name));
+                return transfer;
+            }""",
             [name, text],
         )
         page.dispatch_event("#canvas", "drop", {"dataTransfer": files})

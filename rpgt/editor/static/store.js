@@ -43,6 +43,14 @@ function modelText(document) {
   });
 }
 
+/**
+ * Each entry of a count as one state, or an arrow's two. A file may give a number, or one entry with no list.
+ * @param {unknown} entries
+ */
+function countEnds(entries) {
+  return [entries].flat().map((entry) => String(entry).trim().split(ARROW));
+}
+
 export class Store {
   /** Never changed in place: each change makes a new object. */
   document = emptyDocument();
@@ -159,10 +167,10 @@ export class Store {
       }
       if (document.initial === name) document.initial = newName;
       for (const [count, entries] of Object.entries(document.counts)) {
-        document.counts[count] = entries.map((entry) => entry.split(ARROW).map(renamed).join(" -> "));
+        document.counts[count] = countEnds(entries).map((ends) => ends.map(renamed).join(" -> "));
       }
       for (const [measure, formula] of Object.entries(document.measures)) {
-        document.measures[measure] = formula.replace(PROBABILITY, (whole, state) =>
+        document.measures[measure] = String(formula).replace(PROBABILITY, (whole, state) =>
           state === name ? `P(${newName})` : whole,
         );
       }
@@ -181,7 +189,9 @@ export class Store {
       document.arrows = document.arrows.filter((arrow) => kept(arrow.from) && kept(arrow.to));
       if (document.initial !== null && !kept(document.initial)) document.initial = null;
       for (const [count, entries] of Object.entries(document.counts)) {
-        document.counts[count] = entries.filter((entry) => entry.split(ARROW).every(kept));
+        document.counts[count] = countEnds(entries)
+          .filter((ends) => ends.every(kept))
+          .map((ends) => ends.join(" -> "));
       }
     });
   }
