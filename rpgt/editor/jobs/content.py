@@ -65,16 +65,16 @@ class _Writer:
         self._setter = EquationSetter(self._mathml, _LINE)
         self._table_positions = count()
 
-    def inline(self, content: Inline, digits: int | None = None, large: bool = False) -> list[Any]:
+    def inline(self, content: Inline, digits: int | None = None, large: bool = False) -> list[str | Json]:
         """Strings and formulas. A number with a power of ten has MathML alone, and is not for copying."""
 
-        def maths(source: str) -> Any:
+        def maths(source: str) -> str | Json:
             return {"mathml": _math(source, large)}
 
-        found = []
+        found: list[str | Json] = []
         for piece in pieces(content):
             [shown] = marked_up(piece, str, maths, self._mathml, digits or self._mathml.digits)
-            if isinstance(piece, Expr):
+            if isinstance(piece, Expr) and isinstance(shown, dict):
                 shown["latex"] = self._latex(piece)
             found.append(shown)
         return found
@@ -86,7 +86,7 @@ class _Writer:
             "name": plain(equation.left),
             "lines": [{"mathml": _math(_source(line), True), "indent": line.indent} for line in lines],
             "mathml": _math(_unbroken(equation, self._mathml), True),
-            "latex": _unbroken(equation, self._latex),
+            "latex": " ".join(_unbroken(equation, self._latex).split()),
         }
 
     def table(self, table: Table) -> Json:

@@ -26,7 +26,9 @@ from rpgt.reports.report import report
 from rpgt.reports.review_document import review_document
 from rpgt.reports.verdicts import review
 
-_LONGEST_TITLE = 60
+_TITLE_WORDS = 4
+"""So many words of the diagram's title begin the name of a file."""
+_WORD = re.compile(r"\w{1,30}")
 _MOST_TERMS_IN_A_TABLE = 2_000
 _SHOWN_BY: dict[str, Callable[[Json], Document]] = {
     "working": working_document,
@@ -104,8 +106,8 @@ def download(request: Json) -> Json:
     extension, data = written(
         what, format.extensions[0], lambda path: warnings.extend(product.write(request, path))
     )
-    title = str(request["document"].get("title") or "")[:_LONGEST_TITLE]
-    words = re.findall(r"\w+", f"{title} {request.get('table', '')} {what}".lower())
+    title = _WORD.findall(str(request["document"].get("title") or "").lower())
+    words = [*title[:_TITLE_WORDS], *_WORD.findall(request.get("table", "")), what]
     return {
         "name": f"{'-'.join(words)}.{extension}",
         "base64": b64encode(data).decode(),

@@ -47,6 +47,14 @@ def _measures(analysis: AnalysisCore, kind: str) -> dict[str, str]:
     return titles | _CURVE_TITLES if kind == "values" else titles
 
 
+def _usual_measure(analysis: AnalysisCore, kind: str) -> str:
+    if kind == "cut-offs":
+        return next(iter(analysis.model.measures), "mtsf")
+    if kind == "values" and not ranges.parameters_of(analysis):
+        return "reliability"
+    return "mtsf"
+
+
 def _range(analysis: AnalysisCore, kind: str, measure: str, along: str, typed: Json) -> Json:
     if all(typed.get(key) for key in _RANGE_KEYS):
         return {key: typed[key] for key in _RANGE_KEYS}
@@ -65,11 +73,11 @@ def _filled_in(analysis: AnalysisCore, request: Json) -> Json:
     kind = one_of(_KINDS, request.get("kind") or "values", "kind of study")
     measure = request.get("measure", "")
     if measure not in _measures(analysis, kind):
-        measure = next(iter(analysis.model.measures), "mtsf") if kind == "cut-offs" else "mtsf"
+        measure = _usual_measure(analysis, kind)
     form: Json = {"kind": kind, "measure": measure}
-    if kind == "sensitivity":
-        return form
     parameters = ranges.parameters_of(analysis)
+    if kind == "sensitivity" or not (parameters or measure in CURVES):
+        return form
     along, typed = request.get("along"), request.get("range") or {}
     if measure in CURVES:
         along = "t"
@@ -109,6 +117,8 @@ def _carried_out(diagram: Diagram, form: Json) -> Study:
         if not any(effects.measures.values()):
             raise RpgtError("This measure is not finite, or no parameter changes it. Choose another.")
         return Study(Document("", [sensitivity_table(effects)]))
+    if "along" not in form:
+        raise RpgtError("There is no parameter to vary. Label an arrow with a symbol, such as lambda.")
     vary = {form["along"]: ":".join(form["range"][key] for key in _RANGE_KEYS)}
     if "second" in form:
         vary[form["second"]] = form["values"]

@@ -32,8 +32,6 @@ def parameters_of(analysis: AnalysisCore) -> list[str]:
 def usual_parameter(analysis: AnalysisCore, measure: str, for_cut_offs: bool) -> str:
     """One that lacks a value, or the revenue for a cut-off point, or else the main failure rate."""
     names, model = parameters_of(analysis), analysis.model
-    if not names:
-        raise RpgtError("There is no parameter to vary. Label an arrow with a symbol, such as lambda.")
     with suppress(RpgtError):
         if for_cut_offs and measure in model.measures and (revenue := revenue_of(analysis, measure)):
             return revenue

@@ -9,6 +9,8 @@ import { downloadMenu } from "./errands.js";
 import { DOCUMENTS } from "./formats.js";
 import { Study } from "./study.js";
 
+/** @typedef {{text?: string, file?: TransferredFile}} Material */
+
 const EXAMPLE = "One to a line, such as\np01 = λ/(λ + α)\nMTSF = (2λ + w)/λ^2";
 const STALE_TEXT = "The text has changed. Press Check.";
 
@@ -31,7 +33,6 @@ function acceptDrops(panel, take) {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       event.stopPropagation();
-      document.body.classList.remove("dropping");
       panel.classList.toggle("tab-dropping", type === "dragover");
       if (type === "drop" && event.dataTransfer.files.length > 0) take(event.dataTransfer.files[0]);
     });
@@ -47,7 +48,7 @@ export function mount(container, store) {
   const symbols = element("textarea", { rows: 2, placeholder: "AV_2 = availability", spellcheck: "false" });
   const measure = element("input", { placeholder: "availability" });
   const picker = element("input", { type: "file", hidden: true, "aria-label": "Manuscript" });
-  /** @type {{text?: string, file?: TransferredFile} | null} what was last handed in */
+  /** @type {Material | null} what was last handed in */
   let material = null;
   let hints = {};
 
@@ -60,6 +61,9 @@ export function mount(container, store) {
     },
     show(answer, request) {
       const subject = material?.file?.name ?? (material ? "Your equations" : "The claims saved with this diagram");
+      if (material?.text !== undefined && material.text !== text.value) {
+        queueMicrotask(() => study.markStale(STALE_TEXT));
+      }
       return [
         element("div", { class: "tab-heading" }, element("h2", {}, subject), downloadMenu("review", DOCUMENTS, request)),
         verdict(answer),
@@ -68,7 +72,7 @@ export function mount(container, store) {
     },
   });
 
-  /** @param {typeof material} given */
+  /** @param {Material | null} given */
   function check(given) {
     material = given;
     hints = { symbols: symbols.value, measure: measure.value.trim() };
@@ -91,7 +95,7 @@ export function mount(container, store) {
   }
 
   text.addEventListener("input", () => {
-    if (study.output.hasChildNodes()) study.markStale(STALE_TEXT);
+    if (material?.text !== undefined) study.markStale(STALE_TEXT);
   });
   text.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) checkText();

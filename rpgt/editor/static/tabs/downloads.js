@@ -86,6 +86,6 @@ export function mount(container, store) {
       ["table", "Table", choice(TABLE_NAMES)],
       ["format", "Format", choice(TABLES)],
     ]),
-    element("p", { class: "muted" }, "Graphs and the review have their own buttons, under Graphs and Checking."),
+    element("p", { class: "muted" }, "Graphs and the review have their own buttons, under Graphs and Check."),
   );
 }
