@@ -60,11 +60,18 @@ def test_the_chosen_base_state_reaches_the_paths_the_working_and_the_tables():
     assert "base state 1" in copy(request | {"table": "base-paths"})["text"]
 
 
-@pytest.mark.parametrize("style", ["rpgt", "regenerative", "markov"])
-def test_the_working_has_whole_equations_to_copy(style):
+@pytest.mark.parametrize(
+    ("style", "mean_life"),
+    [
+        ("rpgt", r"T_{0} = \frac{1}{\lambda}"),
+        ("regenerative", r"\mu_{0} = \frac{1}{\lambda} = 10"),
+        ("markov", r"T_{0} = \lim_{s \to 0} \bar{R}(s) = \frac{1}{\lambda} = 10"),
+    ],
+)
+def test_the_working_has_whole_equations_to_copy(style, mean_life):
     answer = working({"document": one_unit(), "style": style})
     equations = [item for block in blocks(answer, "equations") for item in block["items"]]
-    assert any(item["latex"].endswith(r"= \frac{1}{\lambda}") for item in equations)
+    assert mean_life in [item["latex"] for item in equations]
     assert not any(" style=" in item["mathml"] for item in equations)
     assert "not shown" not in str(answer)
 

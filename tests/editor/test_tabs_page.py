@@ -66,3 +66,16 @@ def test_a_dropped_manuscript_is_checked_and_its_text_stays_text(drawn):
         panel.get_by_role("button", name="Download review").click()
         panel.get_by_role("button", name="Plain text").click()
     assert "foo = bar(x)" in started.value.path().read_text(encoding="utf-8")
+
+
+def test_the_range_in_the_form_is_that_of_the_table(drawn):
+    drawn.click("#tab-graphs")
+    panel = drawn.locator("#panel-graphs")
+    end = panel.get_by_label("To", exact=True)
+    end.fill("0.01")
+    end.press("Enter")
+    panel.get_by_role("cell", name="0.015", exact=True).wait_for(state="detached")
+    assert panel.locator("tbody tr").last.locator("td").all_text_contents() == ["0.01", "99.696"]
+    panel.get_by_label("Measure").select_option("reliability")
+    panel.get_by_role("cell", name="300", exact=True).wait_for()
+    assert end.input_value() == "300"

@@ -27,7 +27,16 @@ const KINDS = [
 const RANGE = { from: "From", to: "To", step: "Step" };
 const CURVES_IN_TIME = ["reliability", "point_availability"];
 
-const numberBox = () => element("input", { inputmode: "decimal", autocomplete: "off", size: 6 });
+/** @type {WeakSet<HTMLInputElement>} the boxes whose text has been changed and not yet entered */
+const beingTyped = new WeakSet();
+
+/** @param {number} size in characters */
+function textBox(size = 6) {
+  const box = element("input", { autocomplete: "off", size });
+  box.addEventListener("input", () => beingTyped.add(box));
+  for (const type of ["change", "blur"]) box.addEventListener(type, () => beingTyped.delete(box));
+  return box;
+}
 
 class GraphForm {
   /** @type {Form} only what the user has chosen, so that the rest follows the diagram */
@@ -38,10 +47,10 @@ class GraphForm {
   #kind = choice(KINDS);
   #measure = choice([]);
   #along = choice([]);
-  #range = Object.entries(RANGE).map(([key, title]) => ({ key, title, box: numberBox() }));
+  #range = Object.entries(RANGE).map(([key, title]) => ({ key, title, box: textBox() }));
   #second = choice([]);
-  #values = element("input", { autocomplete: "off" });
-  #target = numberBox();
+  #values = textBox(20);
+  #target = textBox();
   #rangeRow = element(
     "div",
     { class: "tab-form" },
@@ -128,7 +137,7 @@ class GraphForm {
  */
 function fillBox(box, text) {
   if (box.parentElement) box.parentElement.hidden = text === undefined;
-  if (box !== document.activeElement || box.value === "") box.value = text ?? "";
+  if (!beingTyped.has(box)) box.value = text ?? "";
 }
 
 /**
