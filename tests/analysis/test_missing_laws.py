@@ -14,3 +14,8 @@ def test_an_absorbing_failure_needs_no_values():
 def test_a_law_that_cancels_out_of_the_reliability():
     curve = rpgt.analyse(make("0 0 f(t); 0 1 a; 1 0 g(t)", failed="1")).reliability
     assert curve.formula == sp.exp(-sp.Symbol("a") * sp.Symbol("t"))
+
+
+def test_a_general_form_does_not_need_the_density_of_a_fixed_time():
+    result = rpgt.analyse(rpgt.example("age-replacement"), general=True)
+    assert result.availability.has(sp.Integral) and result.warnings == []

@@ -154,7 +154,7 @@ def _is_negative(
     negative.
     """
     if typical and len(terms) <= _REWRITE_UP_TO:
-        with suppress(NoValue), ctx.workprec(_SIGN_BITS):
+        with suppress(NoValue, ArithmeticError), ctx.workprec(_SIGN_BITS):
             total: arb = sum(
                 c * math.prod(typical(g) ** n for g, n in zip(generators, p, strict=True) if n)
                 for p, c in terms.items()

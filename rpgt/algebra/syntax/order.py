@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import IntEnum, auto
+from functools import lru_cache
 
 import sympy as sp
 from sympy import Expr
@@ -56,6 +57,7 @@ def ordered_terms(expr: Expr) -> list[Expr]:
     return derivatives + [term for term in terms if not isinstance(term, derivative)]
 
 
+@lru_cache(maxsize=4096)
 def _factor_order(factor: Expr) -> tuple[_Place, str, float]:
     """Its place, then its name with numbers padded so that 2 comes before 10, then high powers first."""
     base, exponent = (factor.base, factor.exp) if factor.is_Pow else (factor, sp.S.One)
