@@ -18,6 +18,7 @@ from rpgt.formats.native.structure import flat_claim, name_of
 from rpgt.formats.steps import check_for_steps
 from rpgt.formats.tabular import numerals, units
 from rpgt.formats.tabular.printed import as_table
+from rpgt.units.clocks import set_laws
 
 _LABELS_SHOWN = 20
 _COMPARED = (
@@ -138,7 +139,7 @@ def load(
             f"Choose one with {setting('initial')}."
         )
     if clocks:
-        diagram.clocks.update(clocks)
+        set_laws(diagram, clocks)
     if not labels:  # an explicit file is large and holds nothing to mistype; analysis checks it all the same
         snapshot(diagram)
     return diagram

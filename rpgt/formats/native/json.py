@@ -53,10 +53,13 @@ def read(source: Source) -> Diagram:
     text, file = source.text, source.file
 
     def locate(table: str, key: str) -> str:
-        start = text.find(f'"{table}"') if table else 0
+        outer, _, group = table.partition(".")
+        start = text.find(f'"{outer}"') if table else 0
+        if group and start >= 0:
+            start = text.find(f'"{group}"', start)
         if start < 0 or len(text) >= _LONGEST_LOCATED or table == "claims":
             return ""
-        at = text.find(f'"{key}"', start)
+        at = text.find(f'"{key}"', start) if key else start
         return f"line {text.count(chr(10), 0, at) + 1}" if at >= 0 else ""
 
     return from_structure(parse_json(text, file), file, locate)

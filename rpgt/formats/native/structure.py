@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -13,10 +13,12 @@ from rpgt.controls import task
 from rpgt.diagram.copies import starting_state
 from rpgt.diagram.entries import split_arrow
 from rpgt.diagram.graph import STATE_KEYS, TABLES, Diagram
+from rpgt.diagram.keys import Locate, known_keys
 from rpgt.diagram.placement import ARROW_KEYS, POINTS, is_in_points
 from rpgt.diagram.prose import read_assumptions
 from rpgt.diagram.provenance import provenance_of
 from rpgt.errors import Problems, RpgtError, shorten, suggest
+from rpgt.units.build import add_states
 
 VERSION = 1
 _LARGEST_EXACT = 1e15
@@ -38,8 +40,6 @@ KEYS = (
     "claims",
     "layout",
 )
-Locate = Callable[[str, str], str]
-"""Given a table and a key in it, says where that is in the file, or returns ""."""
 
 
 class Transition(NamedTuple):
@@ -47,22 +47,6 @@ class Transition(NamedTuple):
     target: str
     label: object
     place: str
-
-
-def known_keys(
-    table: Mapping[str, Any], known: tuple[str, ...], problems: Problems, place: Callable[[str], str]
-) -> dict[str, Any]:
-    """`table` with its keys in lower case, each one of `known`."""
-    found = {}
-    for key, value in table.items():
-        word = key.strip().lower()
-        if word not in known:
-            problems.add(place(key), f"'{shorten(key)}' is not a known key. {suggest(word, known)}")
-        elif word in found:
-            problems.add(place(key), f"'{shorten(key)}' is given twice. Keep one.")
-        else:
-            found[word] = value
-    return found
 
 
 def name_of(value: object) -> str:
@@ -115,7 +99,7 @@ def from_structure(
         raise RpgtError(
             f"{file}: it does not hold a table of entries. See {task('examples')} for a file to start from."
         )
-    data = known_keys(data, KEYS, problems, lambda key: locate("", key))
+    data = known_keys(data, (*KEYS, "system", "units"), problems, lambda key: locate("", key))
     if name_of(data.get("version", VERSION)) != str(VERSION):
         raise RpgtError(
             f"{file}: it has format version {shorten(data['version'])}, and this rpgt reads version "
@@ -130,7 +114,14 @@ def from_structure(
     claims = data.get("claims", [])
     if not isinstance(claims, list) or not all(isinstance(claim, dict) for claim in claims):
         problems.add(locate("", "claims"), "claims must be a list of tables. Start each with [[claims]].")
-    if not (data["transitions"] or transitions or data["states"] or data["layout"]):  # else it is unfinished
+    has_units = "units" in data or "system" in data
+    is_drawn = data["transitions"] or transitions or data["states"]
+    if has_units and is_drawn:
+        problems.add(
+            locate("", "units") or locate("", "system"),
+            "[system] and [units] stand in place of [states] and [transitions]. Keep one pair.",
+        )
+    if not (has_units or is_drawn or data["layout"]):  # else it is unfinished
         problems.add(
             "", 'there are no transitions. Add [transitions], then lines such as "0 -> 1" = "lambda".'
         )
@@ -163,6 +154,9 @@ def from_structure(
                 f"assumptions is under [{table}]. Move it to the top of the file.",
             )
             del data[table]["assumptions"]
+    if has_units:
+        problems.raise_any()
+        add_states(diagram, data, locate)
     for name, entry in data["states"].items():
         _add_state(diagram, name.strip(), entry, problems)
     listed = set(diagram)

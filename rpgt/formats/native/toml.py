@@ -9,9 +9,10 @@ from decimal import Decimal
 from typing import Any
 
 from rpgt.diagram.graph import Diagram
+from rpgt.diagram.keys import Locate
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.files import Source
-from rpgt.formats.native.structure import Locate, from_structure, to_structure
+from rpgt.formats.native.structure import from_structure, to_structure
 
 _LONGEST_KEY = 300
 """Only so much of a line is searched for its key, which bounds the backtracking."""
@@ -99,7 +100,7 @@ def _explained(message: str, lines: list[str]) -> str:
 def locator(text: str) -> Locate:
     """Finds the line of each entry, which tomllib does not report."""
     lines: dict[tuple[str, str], int] = {}
-    table, claims = "", 0
+    table, inner, claims = "", "", 0
     for number, line in enumerate(text.split("\n"), 1):
         if header := _HEADER.match(line[:_LONGEST_KEY]):
             table = header[2].lower()
@@ -107,8 +108,16 @@ def locator(text: str) -> Locate:
                 claims += 1
             lines.setdefault(("", header[2]), number)
             lines.setdefault((table, str(claims) if table == "claims" else header[3] or ""), number)
+            inner = ""
+            if table == "units" and header[3]:
+                group, _, part = header[3].strip().partition(".")
+                inner = f"units.{group}"
+                lines.setdefault((inner, part), number)
         elif key := _KEY.match(line[:_LONGEST_KEY].replace("“", '"').replace("”", '"')):
-            lines.setdefault((table, key[1] or key[2] or key[3] or ""), number)
+            name = key[1] or key[2] or key[3] or ""
+            lines.setdefault((inner or table, name), number)
+            if table == "units" and not inner:  # a group on one line
+                lines.setdefault((f"units.{name}", ""), number)
     return lambda table, key: f"line {lines[table, key]}" if (table, key) in lines else ""
 
 
@@ -137,7 +146,7 @@ def value_text(value: object) -> str:
 
 
 def dumps(data: dict[str, Any]) -> str:
-    """TOML with a table's own tables inline, one entry a line. Each case has a heading of its own."""
+    """TOML with a table's own tables inline, one entry a line. Each case or group has its own heading."""
 
     def entries(table: dict[str, Any]) -> str:
         return "".join(f"{key_text(key)} = {value_text(value)}\n" for key, value in table.items())
@@ -146,8 +155,8 @@ def dumps(data: dict[str, Any]) -> str:
     for name, value in data.items():
         if name == "assumptions":  # it must come before the first heading
             parts[0] += f"{name} = [\n" + "".join(f"    {value_text(text)},\n" for text in value) + "]\n"
-        elif name == "cases":
-            parts += [f"[cases.{key_text(case)}]\n{entries(table)}" for case, table in value.items()]
+        elif name in ("cases", "units"):
+            parts += [f"[{name}.{key_text(key)}]\n{entries(table)}" for key, table in value.items()]
         elif isinstance(value, dict):
             parts.append(f"[{name}]\n{entries(value)}")
         elif isinstance(value, list):
