@@ -159,6 +159,6 @@ class _Builder:
         for key in diagram.meanings:
             meanings.pop(term_named(str(key), self.clocks.taken), None)
         diagram.meanings = meanings | diagram.meanings
-        if self.found.pauses_a_life:
+        if self.found.paused:
             diagram.assumptions.append(_AFRESH)
             self.provenance.note(f'{_AFRESH} To let it age meanwhile, set while_down = "running".')

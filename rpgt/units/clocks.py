@@ -68,13 +68,13 @@ class ClockNames(dict[Clock, str]):
 
 
 def declare_copies(diagram: Diagram, copies: dict[str, str]) -> None:
-    vars(diagram)[_COPIES] = copies
+    setattr(diagram, _COPIES, copies)
     set_laws(diagram, dict(diagram.clocks))
 
 
 def set_laws(diagram: Diagram, laws: Mapping[str, str]) -> None:
     """Declare `laws`, also for the further clocks of each in a diagram that was made from units."""
-    if copies := vars(diagram).get(_COPIES):
+    if copies := getattr(diagram, _COPIES, None):
         by_name = {canonical(str(name)): law for name, law in laws.items()}
         diagram.clocks.update({copy: by_name[name] for copy, name in copies.items() if name in by_name})
     diagram.clocks.update(laws)

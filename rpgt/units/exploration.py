@@ -26,17 +26,29 @@ Step = tuple[int, Event, Clock | None, Entry]
 def too_large(what: str) -> RpgtError:
     return RpgtError(
         f"the system has more than {what}, which is the limit. Put like units into one group, use fewer "
-        'units, or set order = "priority", which need not remember who came first.'
+        'units or clocks, or set order = "priority", which need not remember who came first.'
     )
 
 
 def fewest_states(system: System) -> int:
-    """A lower bound: every number of failed units that leaves the groups working can be reached."""
-    sizes = []
+    """A lower bound, from the groups without conditions.
+
+    Every number of failed units that leaves the groups working can be reached. And where units have a clock
+    each, so can every choice of which clocks are running.
+    """
+    by_numbers = by_clocks = 1
     for group in system.groups:
-        if group.wear and not group.conditions and group.takes_over:
-            sizes.append(group.count + 1 - (group.needed if system.is_suspended else 0))
-    return math.prod(sizes)
+        if group.conditions or not group.wear or not group.takes_over:
+            continue
+        most_failed = group.count - group.needed if system.is_suspended else group.count
+        by_numbers *= most_failed + 1
+        if laws_of(group.jobs.get(1, ())):
+            in_hand = most_failed if system.repairers is None else min(most_failed, system.repairers)
+            by_clocks = max(by_clocks, 2 ** min(in_hand, MOST_STATES.bit_length()))
+        if laws_of(group.wear[0]):
+            vacancies = most_failed - (group.count - group.active)
+            by_clocks = max(by_clocks, sum(math.comb(group.active, k) for k in range(vacancies + 1)))
+    return max(by_numbers, by_clocks)
 
 
 class Exploration:
@@ -52,8 +64,8 @@ class Exploration:
             and sum(bool(group.jobs) for group in system.groups) > 1
         )
         self.levels: dict[tuple[int, ...], int] = {}
-        self.pauses_a_life = False
-        """Whether a unit with a clock for its life stands still while the system is down."""
+        self.paused: set[str] = set()
+        """The laws of the lives of units that stand still while the system is down."""
         self.states: list[Situation] = []
         self.steps: list[list[Step]] = []
         self.restarting: set[int] = set()
@@ -188,7 +200,7 @@ class Exploration:
             if self.can_fail(standings):
                 timers += lives
             else:
-                self.pauses_a_life = True
+                self.paused.update(law for _, law in lives)
         for slot in coming:
             timers += [((_NO_GROUP, "arrival", slot), law) for law in laws_of(self.system.arrival)]
         return timers

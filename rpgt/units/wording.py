@@ -151,14 +151,14 @@ def _rule(gate: Gate | int, system: System, is_inner: bool = False) -> str:
 def _of_group(group: Group) -> Iterator[str]:
     name = group.name
     if group.count > 1:
-        yield f"The group {name} has {group.count} like units, and works while {group.needed} or more run."
+        yield f"The group {name} has {group.count} like units, of which {group.needed} must run."
     if group.active < group.count:
         spares = (
             "warm standby, where they can fail" if group.standby else "cold standby, where they cannot fail"
         )
-        yield f"No more than {group.active} of {name} can run at a time. Spares are in {spares}."
+        yield f"The group {name} runs {group.active} at a time. Its spares are in {spares}."
         if not group.sticks:
-            yield f"A spare of {name} takes over at once and without fail."
+            yield f"In the group {name}, a spare takes over at once and without fail."
         elif SWITCH in group.jobs:
             yield f"If the switch of {name} fails, the spares wait for its repair, which comes first."
         else:
@@ -169,7 +169,7 @@ def _of_group(group: Group) -> Iterator[str]:
         pairs = zip(group.conditions, group.statuses, strict=True)
         yield f"The conditions of {name} are: {', '.join(f'{word} ({status})' for word, status in pairs)}."
     elif group.jobs:
-        yield f"Repair makes {name} as good as new."
+        yield f"In the group {name}, a repaired unit is as good as new."
     if not group.jobs:
         yield f"There is no repair of {name}."
     if group.common_cause:
