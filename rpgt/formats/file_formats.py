@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from rpgt.controls import setting
-from rpgt.errors import RpgtError
+from rpgt.errors import RpgtError, listing
 from rpgt.formats.files import Source, extension_of
 
 if TYPE_CHECKING:
@@ -42,10 +42,19 @@ class FileFormat:
     def is_written(self) -> bool:
         return bool(self.writer or self.exporter)
 
+    @property
+    def has_constants(self) -> bool:
+        return self.reader == _PRISM
+
     def read(self, source: Source) -> Diagram:
         if source.sheet is not None and self.grids != _WORKBOOK and self.reader != _DRAWIO:
             raise RpgtError(
                 f"{source.file}: only an Excel workbook has sheets. Leave out {setting('sheet')}."
+            )
+        if source.constants and not self.has_constants:
+            raise RpgtError(
+                f"{source.file}: only a file in the PRISM language has constants. "
+                f"Leave out {listing(source.constants)}."
             )
         return _call(self.reader, source)
 
@@ -69,6 +78,7 @@ def _call(name: str, *arguments: object) -> Any:
 
 
 _DRAWIO = "graphs.drawio:read"
+_PRISM = "checkers.language.reader:read"
 _SHEETS = "tabular.sheets:read"
 _DELIMITED = "tabular.grids:from_delimited"
 _WORKBOOK = "tabular.excel.workbook:from_workbook"
@@ -87,7 +97,7 @@ FORMATS = (
     FileFormat("draw.io", ("drawio", "xml", "svg"), _DRAWIO),
     FileFormat("PRISM explicit", ("tra",), "checkers.explicit:read_tra"),
     FileFormat("Storm DRN", ("drn",), "checkers.explicit:read_drn"),
-    FileFormat("PRISM", ("prism", "sm"), exporter="checkers.prism:export"),
+    FileFormat("PRISM", ("prism", "sm"), _PRISM, exporter="checkers.prism:export"),
 )
 
 BY_EXTENSION = {extension: row for row in FORMATS for extension in row.extensions}

@@ -6,7 +6,7 @@ import codecs
 import os
 import re
 import stat
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -47,6 +47,8 @@ class Source:
     """Whether a drawn arrow whose label cannot be read is left blank, with a warning, for the editor."""
     is_upload: bool = False
     """Whether `file` is a mere name, so that no file beside it may be opened."""
+    constants: Mapping[str, object] | None = None
+    """Values for the constants of a file in the PRISM language."""
 
     @cached_property
     def text(self) -> str:

@@ -19,6 +19,8 @@ from rpgt.diagram.parse import snapshot
 from rpgt.diagram.rewards import rewards
 from rpgt.errors import listing
 
+LONG_RUN_QUERY = '// A long-run measure: R{"availability"}=? [ S ]'
+"""The reader knows an exported file by this line."""
 _RESERVED = re.compile(
     r"[ACEFGIPRSUWX]|[PR](max|min).*|bool|ceil|clock|const|ctmc|double|dtmc|end.*|false|filter|floor|formula|func|"
     r"global|init|int|invariant|label|log|ma|max|mdp|min|mod|module|nondeterministic|observables?|of|pomdp|popta|pow|"
@@ -97,7 +99,7 @@ def _text(model: Model) -> str:
         return f"  [{action}] {guard} -> {_printed(rate)} : (state'={j}){resets};"
 
     rows = [f"// {json.dumps(model.title or 'A diagram from rpgt')}", '// MTSF: R{"time"}=? [ F "failed" ]']
-    rows += ['// A long-run measure: R{"availability"}=? [ S ]', "ctmc", ""]
+    rows += [LONG_RUN_QUERY, "ctmc", ""]
     for symbol in sorted(model.symbols, key=str):
         value = f" = {_printed(model.values[symbol])}" if symbol in model.values else ""
         rows.append(f"const double {_printed(symbol)}{value};")
