@@ -38,7 +38,8 @@ def normal_form(text: str) -> str:
             'reading the PRISM language needs the package stormpy. Get it with: pip install "rpgt-reliability'
             '[prism]". Where it cannot be installed, export the model from PRISM as .tra and .lab files.'
         )
-    text = re.sub(r"//.*", "", text.replace("\r\n", "\n").replace("\r", "\n"))
+    text = re.sub(r"\r\n?", "\n", text).replace("\N{NO-BREAK SPACE}", " ")
+    text = re.sub(r"//.*", "", text)
     text = re.sub(r"\bstochastic\b", "ctmc", text)  # PRISM's older word, which Storm lacks
     if not text.strip():
         raise RpgtError("it holds no model. Check the file.")
