@@ -1,5 +1,6 @@
 """rpgt verify"""
 
+import os
 from typing import Annotated
 
 import typer
@@ -7,6 +8,7 @@ import typer
 from rpgt.cli import options
 from rpgt.cli.console import DISAGREES, complain, show, show_json
 from rpgt.documents import output_formats
+from rpgt.errors import RpgtError
 from rpgt.formats import file_formats
 
 _CLAIMS = options.one_of(file_formats.BY_EXTENSION[extension].name for extension in file_formats.WITH_CLAIMS)
@@ -29,6 +31,10 @@ def run(
     measure: Annotated[
         str | None, typer.Option(metavar="NAME", help="What a table of numbers holds, if it does not say.")
     ] = None,
+    against: Annotated[
+        str | None,
+        typer.Option(metavar="UNITS", help="Instead, compare with a system of units or another diagram."),
+    ] = None,
     set_: options.Set = None,
     output: Annotated[str | None, options.output(f"a document for a review, as {_DOCUMENTS}")] = None,
     worksheet: Annotated[
@@ -37,7 +43,7 @@ def run(
     ] = None,
     format_: options.Format = "text",
 ) -> None:
-    """Judge a hand calculation, and say where it went wrong."""
+    """Judge a hand calculation or a drawn diagram, and say where it went wrong."""
     from rpgt.reports.json_output import verification_record
     from rpgt.reports.verdicts import review, verification_document
     from rpgt.verification.verify import verify
@@ -45,11 +51,24 @@ def run(
 
     as_json = options.wants_json(format_)
     values = options.assignments(set_)
+    if against is not None and worksheet:
+        raise RpgtError("--against compares two diagrams. Leave out --worksheet.")
+    if (
+        against
+        and output
+        and all(map(os.path.exists, (against, output)))
+        and os.path.samefile(against, output)
+    ):
+        raise RpgtError(f"{output}: this is a file being read, and it would be lost. Give -o another name.")
     if worksheet:
         write_worksheet(read(file, values), worksheet)
         return
+    if against is None:
+        diagram, other = read(file, values), None
+    else:  # marks, the sheet and the case are those of the drawing
+        diagram, other = read(file), options.Reader(encoding=read.encoding)(against)
     result = verify(
-        read(file, values), claims, values, measure=measure, encoding=read.encoding, symbols=symbols
+        diagram, claims, values, measure=measure, encoding=read.encoding, symbols=symbols, against=other
     )
     if output:
         review(result, output)

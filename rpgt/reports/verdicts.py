@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from rpgt.algebra.syntax.notation_terms import equality
 from rpgt.controls import setting
@@ -12,6 +11,7 @@ from rpgt.documents.named_parts import width
 from rpgt.documents.output import save
 from rpgt.documents.output_formats import DOCUMENTS
 from rpgt.formats.files import PathLike
+from rpgt.reports.comparison import comparison_review, comparison_summary
 from rpgt.reports.review_document import review_document
 from rpgt.reports.verdict_parts import (
     Named,
@@ -30,9 +30,7 @@ from rpgt.reports.verdict_parts import (
     title_of,
 )
 from rpgt.verification.judgement import explanation_of
-
-if TYPE_CHECKING:
-    from rpgt.verification.verify import Verification
+from rpgt.verification.verify import Comparison, Verification
 
 _AT_A_GLANCE = 300
 """The widest formula, in characters, that the summary prints."""
@@ -132,6 +130,8 @@ def _faults_first(result: Verification) -> Iterator[Block]:
 
 def verification_document(result: Verification) -> Document:
     """The counts, then the faults, then what was not settled."""
+    if isinstance(result, Comparison):
+        return comparison_summary(result)
     blocks: list[Block] = [tally(result)]
     remarked = [e for e in named(result) if e.claim.verdict != "agrees" or explanation_of(e.claim).why]
     if is_manuscript(result) or len(remarked) > _SHORT_LIST:
@@ -168,4 +168,5 @@ def review(result: Verification, path: PathLike) -> None:
     ...     "Of 1 claim: 1 agrees." in path.read_text(encoding="utf-8")
     True
     """
-    save(review_document(result), path, DOCUMENTS)
+    document = comparison_review(result) if isinstance(result, Comparison) else review_document(result)
+    save(document, path, DOCUMENTS)

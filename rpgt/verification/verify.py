@@ -78,6 +78,14 @@ class Verification(Displayed):
         return sum(1 for claim in self.claims if claim.verdict == "not checked")
 
 
+@dataclass(frozen=True)
+class Comparison(Verification):
+    """A verification against another diagram. Each difference is a claim that disagrees."""
+
+    against: str = ""
+    """The other diagram's file, or its title."""
+
+
 def verify(
     diagram: Diagram,
     claims: PathLike | Sequence[Mapping[str, Any]] | None = None,
@@ -86,8 +94,9 @@ def verify(
     measure: str | None = None,
     encoding: str | None = None,
     symbols: PathLike | Mapping[str, str] | None = None,
+    against: Diagram | None = None,
 ) -> Verification:
-    """Judge the diagram's own claims, or those of a file or a list.
+    """Judge the diagram's own claims, or those of a file or a list; or compare it with another diagram.
 
     Parameters
     ----------
@@ -105,6 +114,9 @@ def verify(
     symbols : str, path or dict, optional
         What a manuscript's symbols are in the diagram, as ``{"AV_2": "availability"}`` or as a text file
         with a line ``AV_2 = availability`` for each.
+    against : Diagram, optional
+        In place of claims: the diagram that this one should behave as, such as that of a system of units.
+        Each missing, extra or wrong arrow or state is then a claim that disagrees.
 
     Returns
     -------
@@ -117,7 +129,18 @@ def verify(
     >>> claims = [{"measure": "mtsf", "formula": "1/(lambda1 + beta)"}]
     >>> verify(rpgt.example("one-failure-type"), claims).claims[0].diagnosis
     'This is really mu(S1), only the mean stay in state S1.'
+    >>> drawn = rpgt.example("cold-standby")
+    >>> drawn.add_edge("1", "2", rate="2*lambda")
+    >>> verify(drawn, against=rpgt.example("cold-standby")).claims[0].diagnosis
+    'The arrow 1 -> 2 is labelled 2*lambda, but should be lambda.'
     """
+    if against is not None:
+        from rpgt.verification.comparison.compare import compare
+
+        for name, argument in (("claims", claims), ("measure", measure), ("symbols", symbols)):
+            if argument is not None:
+                raise RpgtError(f"{setting('against')} compares two diagrams. Leave out {setting(name)}.")
+        return compare(diagram, against, values)
     defined = with_definitions(diagram, values)
     as_typed = snapshot(defined)
     given = read_values(values or {}, as_typed)
