@@ -20,8 +20,9 @@ def run(
     highlight: Annotated[
         str | None, typer.Option(metavar="STATES", help="A path or circuit, such as 0,1,2,0, or base.")
     ] = None,
+    set_: options.Set = None,
 ) -> None:
     """The state-transition diagram as a figure."""
     from rpgt.figures.drawing import draw
 
-    draw(read(file), output, highlight=highlight or ())
+    draw(read(file, options.assignments(set_)), output, highlight=highlight or ())

@@ -131,6 +131,24 @@ class Reader:
             "busy": busy,
         }
         self.initial, self.clocks = initial, assignments(clock, "--clock")
+        self.constants: dict[str, str] = {}
+
+    def take_constants(self, files: Iterable[str], entries: list[str]) -> list[str]:
+        """Keep those entries of --set that shape a PRISM model among `files`, and give back the others."""
+        from rpgt.formats.file_formats import BY_EXTENSION
+        from rpgt.formats.files import Source, read_bytes
+
+        fixed: set[str] = set()
+        for path in map(Path, files):
+            file_format = BY_EXTENSION.get(path.suffix.lower().removeprefix("."))
+            if file_format and file_format.has_constants:
+                from rpgt.formats.checkers.language.reader import fixed_constants
+
+                fixed |= fixed_constants(Source(str(path), read_bytes(path), self.encoding))
+        if not fixed:
+            return entries
+        self.constants = {name: value for name, value in assignments(entries).items() if name in fixed}
+        return [entry for entry in entries if fixed.isdisjoint(assignments([entry]))]
 
     def __call__(self, file: str, values: dict[str, str] | None = None) -> "Diagram":
         """The diagram, in the chosen case, and with the new symbols that `values` bring."""
@@ -154,6 +172,7 @@ class Reader:
             clocks=self.clocks,
             encoding=self.encoding,
             sheet=self.sheet,
+            constants=self.constants,
             **self.marks,
         )
         if self.case is not None:
@@ -174,7 +193,11 @@ def reading(command: Callable[..., None]) -> Callable[..., None]:
     def run(**given: Any) -> None:
         for source in (given.get("file"), given.get("claims"), *given.get("arguments", ())):
             _refuse_overwriting(source, given.get("output"))
-        command(Reader(**{name: given.pop(name) for name in shared}), **given)
+        reader = Reader(**{name: given.pop(name) for name in shared})
+        if given.get("set_"):
+            files = [given["file"]] if "file" in given else given.get("arguments", ())
+            given["set_"] = reader.take_constants(files, given["set_"])
+        command(reader, **given)
 
     run.__doc__ = command.__doc__
     run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]

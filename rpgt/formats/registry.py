@@ -37,7 +37,7 @@ _COMPARED = (
     "courses",
 )
 """The parts of a `Model` that must come back equal from a saved file."""
-_OF_RATES = ("TOML", "JSON", "PRISM explicit", "Storm DRN")
+_OF_RATES = ("TOML", "JSON", "PRISM", "PRISM explicit", "Storm DRN")
 """Formats in which rates that look like probabilities get a warning, and are never refused."""
 
 
@@ -69,6 +69,7 @@ def load(
     clocks: Mapping[str, str] | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    constants: Mapping[str, object] | None = None,
 ) -> Diagram:
     r"""Read a diagram from TOML, JSON, CSV, TSV, Excel, Word, DOT, GraphML, draw.io, PRISM or Storm.
 
@@ -97,6 +98,9 @@ def load(
         The code page of a text file that is not Unicode, such as "cp1253".
     sheet : str, optional
         The sheet of a workbook, or page of a draw.io file, that holds the diagram, where there are several.
+    constants : mapping of str to number or bool, optional
+        Values for the constants of a file in the PRISM language, such as ``{"N": 2}``. Those that shape the
+        model need one; those that are only rates may stay symbols.
 
     Returns
     -------
@@ -117,7 +121,8 @@ def load(
     >>> diagram.nodes["1"]["status"], diagram["0"]["1"]["rate"]
     ('failed', 'lambda')
     """
-    diagram = read_source(Source(str(Path(path)), read_bytes(Path(path)), encoding, sheet))
+    source = Source(str(Path(path)), read_bytes(Path(path)), encoding, sheet, constants=constants)
+    diagram = read_source(source)
     provenance = provenance_of(diagram)
     labels = provenance.labels
     if labels and failed is None and working is None:
