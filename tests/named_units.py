@@ -107,8 +107,15 @@ def output(system, state, part):
     return sorted((output(system, state, each) for each in parts), reverse=True)[needed - 1]
 
 
+def spares(system, state, name):
+    """In the order in which they take over."""
+    conditions = list(system.groups[name].conditions)
+    idle = [unit for unit in sound_units(system, state, name) if unit not in state.running]
+    return sorted(idle, key=lambda unit: conditions.index(state.condition[unit]))
+
+
 def start_spares(system, state, name):
-    for unit in sound_units(system, state, name):
+    for unit in spares(system, state, name):
         if at_work(state, name) < system.groups[name].active:
             state.running.add(unit)
 
@@ -130,18 +137,19 @@ def end_job(state, job):
         state.queue.remove(job)
 
 
-def after_wear(system, state, unit, condition):
-    """Yields (chance, state)."""
+def after_change(system, state, unit, condition):
+    """Yields (chance, state). A spare is called on if the unit stops running."""
     name = unit[0]
     group = system.groups[name]
+    was_running = unit in state.running
     state = state.copy()
     put(system, state, unit, condition)
-    spares = [each for each in sound_units(system, state, name) if each not in state.running]
-    if unit in state.running or not spares or name in state.stuck:
+    waiting = spares(system, state, name)
+    if not was_running or unit in state.running or not waiting or name in state.stuck:
         yield 1, state
         return
     switched = state.copy()
-    switched.running.add(spares[0])
+    switched.running.add(waiting[0])
     yield group.switch, switched
     state.stuck.add(name)
     if group.switch_repair and system.repairers != 0:
@@ -149,32 +157,33 @@ def after_wear(system, state, unit, condition):
     yield 1 - group.switch, state
 
 
-def after_job(system, state, job, condition):
-    name = job[0]
+def after_job(system, state, unit, condition):
+    """Yields (chance, state, what it counts as)."""
+    name = unit[0]
     group = system.groups[name]
-    state = state.copy()
-    if job[1] == SWITCH:
-        end_job(state, job)
-        state.stuck.remove(name)
-    else:
-        put(system, state, job, condition)
-        if status(system, state, job) == "failed":
-            state.running.discard(job)
-        elif at_work(state, name) < group.active:
-            state.running.add(job)
+    for chance, following in after_change(system, state, unit, condition):
+        if group.conditions[condition] == "failed":
+            yield chance, following, None
+            continue
+        if at_work(following, name) < group.active:
+            following.running.add(unit)
         if not group.switch_repair:
-            state.stuck.discard(name)
-    if name not in state.stuck:
-        start_spares(system, state, name)
-    return state
+            end_wait(system, following, name)
+        yield chance, following, None if condition in group.jobs else f"repairs_{name}"
+
+
+def end_wait(system, state, name):
+    end_job(state, (name, SWITCH))
+    state.stuck.discard(name)
+    start_spares(system, state, name)
 
 
 def in_turn(system, state):
     """The jobs, the most urgent first."""
-    if system.order == "first-come":
-        return sorted(state.queue, key=lambda job: job[1] != SWITCH)
     names = list(system.groups)
-    return sorted(state.queue, key=lambda job: (job[1] != SWITCH, names.index(job[0])))
+    by_group = sorted(state.queue, key=lambda job: names.index(job[0]))
+    jobs = state.queue if system.order == "first-come" else by_group
+    return [job for job in by_group if job[1] == SWITCH] + [job for job in jobs if job[1] != SWITCH]
 
 
 def assign(system, state, present):
@@ -204,13 +213,15 @@ def events(system, state):
     for job in sorted(state.served):
         group = system.groups[job[0]]
         if job[1] == SWITCH:
-            yield ("job", job), group.switch_repair, [(1, after_job(system, state, job, None), None)]
+            mended = state.copy()
+            end_wait(system, mended, job[0])
+            yield ("job", job), group.switch_repair, [(1, mended, None)]
             continue
         for step in group.jobs[state.condition[job]]:
             outcomes = []
             for target, chance in step.targets.items():
-                counted = None if target in group.jobs else f"repairs_{job[0]}"
-                outcomes.append((chance, after_job(system, state, job, target), counted))
+                for share, following, counted in after_job(system, state, job, target):
+                    outcomes.append((chance * share, following, counted))
             yield ("job", job, state.condition[job], step.timer), step.timer, outcomes
     for repairer in state.called:
         arrived = state.copy()
@@ -232,7 +243,7 @@ def failures(system, state):
                     outcomes = [
                         (chance * share, following, None)
                         for target, chance in step.targets.items()
-                        for share, following in after_wear(system, state, unit, target)
+                        for share, following in after_change(system, state, unit, target)
                     ]
                     yield ("wear", unit, condition, step.timer), step.timer, outcomes
             elif group.standby:

@@ -28,10 +28,11 @@ def random_description(random, clocks=0.0, **policy):
     units = {}
     counts = random.choice([[1], [2], [3], [4], [1, 1], [2, 1], [1, 2], [2, 2], [3, 1], [1, 1, 1], [1, 2, 1]])
     for name, count in zip("ABC", counts, strict=False):
-        if count == 1 and random.random() < 0.35:
-            units[name] = random_conditions(random, time)
-        else:
-            units[name] = random_group(random, time, count)
+        units[name] = random_group(random, time, count)
+        if count < 4 and random.random() < 0.35:
+            for key in ("failure", "repair", "standby"):
+                units[name].pop(key, None)
+            units[name].update(random_conditions(random, time))
     system = {
         "works": random_works(random, list(units)),
         "repairers": random.choice([0, 1, 1, 1, 2, 2, "each"]),
@@ -70,7 +71,7 @@ def random_group(random, time, count):
 
 def random_conditions(random, time):
     conditions = {"good": "up", "worn": random.choice(["up", "reduced"]), "broken": "failed"}
-    wear = {"good -> worn": time("ab", "f"), "worn -> broken": random.choice("ab")}
+    wear = {"good -> worn": time("ab", "f"), "worn -> broken": time("ab", "f")}
     jobs = {}
     if random.random() < 0.3:
         wear["good -> broken"] = "c"
@@ -82,6 +83,11 @@ def random_conditions(random, time):
         jobs["broken -> opened"] = f"q*{repair}"
         jobs["broken -> good"] = f"(1-q)*{repair}"
         jobs["opened -> good"] = time("mn", "gh")
+        if "worn -> good" not in jobs and random.random() < 0.5:
+            jobs["worn -> opened"] = time("mn", "gh")
+    elif random.random() < 0.3:
+        jobs["broken -> broken"] = f"q*{repair}"
+        jobs["broken -> good"] = f"(1-q)*{repair}"
     else:
         jobs[f"broken -> {random.choice(['good', 'worn'])}"] = repair
     return {"conditions": conditions, "wear": wear, "jobs": jobs}
