@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from rpgt.controls import Controls
 
 _SETTINGS = {
@@ -26,6 +28,25 @@ _TASKS = {
     "sweep": "the Graphs tab",
     "verify": "the Check tab",
 }
+
+_OF_THE_FILE = {
+    r'Declare one under \[clocks\], as in \S+ = "exponential\(2\)"': "Choose one under Clocks in Results",
+    r"Give it one under \[parameters\], or with [^.]*": "Type one under Parameters in Results",
+    r"Declare the law of each clock under \[clocks\]": "Choose each clock's law under Clocks in Results",
+    r"with its law under \[clocks\]": "and choose its law under Clocks in Results",
+    r'set order = "priority"': "let the higher group be repaired first",
+    r'set while_down = "running"': "choose that units go on running while the system is failed",
+    r'Add failure = "lambda", or conditions': "Type a rate of failure, such as lambda",
+    r"as \[counts\] asks": "as your own count of that name asks",
+    r"to the diagram, under \[cases\]": "to the saved file, under [cases], with a text editor",
+}
+"""Advice about a diagram's file, and the same advice for the page."""
+
+
+def in_page_words(message: str) -> str:
+    for pattern, words in _OF_THE_FILE.items():
+        message = re.sub(pattern, words, message)
+    return message
 
 
 class Page(Controls):

@@ -49,7 +49,12 @@ export function mount(container, store) {
     parameters.show(symbols.parameters);
     clocks.show(symbols.clocks, laws);
     unused.show(symbols);
-    for (const part of typed) part.update();
+    const { arrows, measures, counts, assumptions } = store.document;
+    const isTooEarly = arrows.length === 0 && Object.keys({ ...measures, ...counts, ...assumptions }).length === 0;
+    for (const part of typed) {
+      part.update();
+      part.node.hidden = isTooEarly;
+    }
   }
 
   function clear() {

@@ -23,6 +23,18 @@ function verdict({ agrees, not_checked }) {
 }
 
 /**
+ * Saved claims are copied from the diagram's source, so a verdict against them is no fault of the user's.
+ * @param {string} source
+ */
+function whoseSlips(source) {
+  if (!source) return [];
+  const words =
+    `These claims are as printed in the paper: ${source}. Unless the diagram has been changed, ` +
+    "those that disagree are the paper's own slips, not yours or rpgt's.";
+  return [element("p", { class: "tab-note" }, words)];
+}
+
+/**
  * Take the files that are dropped on the panel, which the rest of the page would open as diagrams.
  * @param {HTMLElement} panel
  * @param {(file: File) => unknown} take
@@ -67,6 +79,7 @@ export function mount(container, store) {
       return [
         element("div", { class: "tab-heading" }, element("h2", {}, subject), downloadMenu("review", DOCUMENTS, request)),
         verdict(answer),
+        ...(material === null && answer.agrees === false ? whoseSlips(store.document.source) : []),
         content(answer.content, "verify", request),
       ];
     },

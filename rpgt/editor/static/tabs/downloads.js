@@ -2,6 +2,7 @@
 
 /** @import {Store} from "../types.js" */
 /** @import {Option} from "./controls.js" */
+import { job, saveAs } from "../api.js";
 import { element } from "../dom.js";
 import { choice, field } from "./controls.js";
 import { download } from "./errands.js";
@@ -20,6 +21,32 @@ const TABLE_NAMES = [
   ["sojourn", "Mean sojourn times"],
   ["factors", "Factors V"],
 ];
+
+/** @type {Option[]} */
+const DIAGRAM_FILES = [
+  ["xlsx", "Excel"],
+  ["csv", "CSV"],
+  ["tsv", "Text with tabs"],
+  ["toml", "TOML"],
+  ["json", "JSON"],
+  ["dot", "Graphviz DOT"],
+  ["graphml", "GraphML"],
+  ["prism", "PRISM"],
+];
+
+/**
+ * The states and arrows as a file, even those made from a form of units, which Save keeps.
+ * @param {Store} store
+ * @param {string} format
+ */
+async function exportDiagram(store, format) {
+  const answer = await job("export", { document: { ...store.document, description: undefined }, format });
+  if (answer.cancelled) return { error: "That was interrupted. Try again." };
+  if (answer.error) return answer;
+  saveAs(answer);
+  if (store.document.description) answer.warnings.push("It holds the states and arrows. Use Save to keep the form of units.");
+  return answer;
+}
 
 /**
  * @param {Store} store
@@ -40,7 +67,9 @@ function card(store, { what, title, about }, choices) {
     isBusy = true;
     outcome.replaceChildren(element("p", { class: "tab-status" }, `Preparing the ${what}…`));
     const chosen = Object.fromEntries(choices.map(([key, , select]) => [key, select.value]));
-    const answer = await download({ document: store.document, base: store.view.base, what, ...chosen });
+    const answer = await (what === "diagram"
+      ? exportDiagram(store, chosen.format)
+      : download({ document: store.document, base: store.view.base, what, ...chosen }));
     isBusy = false;
     if (answer.error) {
       outcome.replaceChildren(element("p", { class: "tab-note" }, `The ${what} cannot be made yet.\n${answer.error}`));
@@ -85,6 +114,9 @@ export function mount(container, store) {
     card(store, { what: "table", title: "Tables", about: "Any one table of a paper, on its own." }, [
       ["table", "Table", choice(TABLE_NAMES)],
       ["format", "Format", choice(TABLES)],
+    ]),
+    card(store, { what: "diagram", title: "Diagram", about: "Its states, arrows and values, for another program." }, [
+      ["format", "Format", choice(DIAGRAM_FILES)],
     ]),
     element("p", { class: "muted" }, "Graphs and the review have their own buttons, under Graphs and Check."),
   );
