@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
@@ -21,6 +22,9 @@ if TYPE_CHECKING:
 
 Document = dict[str, Any]
 
+MOST_SHOWN = 1000
+"""In states. A page with more is too slow to draw on."""
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,30})?")
 _LISTS = ("assumptions", "claims")
 _LARGEST_EXACT = 2**53
 """JavaScript rounds a whole number beyond this."""
@@ -107,7 +111,7 @@ def without_geometry(diagram: Diagram) -> Document:
         ],
     }
     for key in (*TABLES, *_LISTS):
-        document[key] = _for_json(plain(getattr(diagram, key)))
+        document[key] = for_json(plain(getattr(diagram, key)))
     if not isinstance(document["assumptions"], list):
         document["assumptions"] = [document["assumptions"]]
     for key in ("parameters", "clocks"):
@@ -119,14 +123,21 @@ def _text(value: object) -> str:
     return str(plain(value))
 
 
-def _for_json(value: Any) -> Any:
+def for_json(value: Any) -> Any:
     """A decimal goes as text, since the page would drop its last zeros, which are a claim's precision."""
     if isinstance(value, dict):
-        return {key: _for_json(item) for key, item in value.items()}
+        return {key: for_json(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_for_json(item) for item in value]
+        return [for_json(item) for item in value]
     if isinstance(value, Decimal) or (isinstance(value, int) and abs(value) > _LARGEST_EXACT):
         return str(value)
+    return value
+
+
+def as_number(value: Any) -> Any:
+    """Text that TOML can hold as a number, digit for digit, loses its quotes."""
+    if isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value) and str(Decimal(value)) == value:
+        return Decimal(value)
     return value
 
 
@@ -141,7 +152,7 @@ def _state_entry(name: str, data: Mapping[str, Any], status_words: set[str]) -> 
     try:
         is_busy, jobs = read_busy(data.get("busy", False))
     except RpgtError:
-        state["busy"] = _for_json(plain(data["busy"]))
+        state["busy"] = for_json(plain(data["busy"]))
     else:
         if len(jobs) > 1:
             state["busy"] = list(jobs)

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
-from decimal import Decimal
 from typing import Any
 
 from tomlkit.exceptions import TOMLKitError
 
 from rpgt.diagram.entries import split_arrow
 from rpgt.diagram.graph import Diagram
-from rpgt.editor.document import to_diagram, without_geometry
+from rpgt.editor.described import is_changed_by_hand
+from rpgt.editor.described_file import as_comment, description_text, holds_units
+from rpgt.editor.document import as_number, to_diagram, without_geometry
 from rpgt.errors import RpgtError
 from rpgt.formats.file_formats import WRITTEN
 from rpgt.formats.files import Source, extension_of
@@ -22,7 +22,6 @@ from rpgt.formats.native.toml_edit import KeyPath, edited
 from rpgt.formats.registry import file_content
 
 _Structure = dict[str, Any]
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]{1,30})?")
 _OF_ARROWS = ("transitions", "layout")
 _OF_NAMES = ("parameters", "clocks", "counts", "measures", "cases", "meanings")
 
@@ -41,18 +40,30 @@ def toml_text(document: Mapping[str, Any], old_text: str | None = "") -> str:
     """The document as TOML, with the comments, order and spelling of `old_text` wherever nothing changed.
 
     The result is read back. If an unusual layout of `old_text` defeats the editing, the file is written
-    afresh below the old comments.
+    afresh below the old comments. A system of units stays one until it is changed by hand, and is then
+    kept as a comment.
     """
     old = (old_text or "").lstrip("\ufeff").replace("\r\n", "\n")
-    diagram = to_diagram(document)
-    wanted = _structure(diagram)
-    text = _edited(old, diagram) or _comments_of(old) + toml.dumps(wanted)
+    if not document.get("description"):
+        text = _diagram_text(to_diagram(document), old)
+    elif is_changed_by_hand(document):
+        text = _diagram_text(to_diagram(document), old)
+        if (comment := as_comment(document)) not in text:
+            text = f"{comment}\n{text}"
+    else:
+        text = description_text(document, old.replace(as_comment(document), ""))
+    return text.replace("\n", "\r\n") if "\r\n" in (old_text or "") else text
+
+
+def _diagram_text(diagram: Diagram, old: str) -> str:
+    text = "" if holds_units(old) else _edited(old, diagram)
+    text = text or _comments_of(old) + toml.dumps(_structure(diagram))
     if _meaning(_read(text)) != _meaning(diagram):
         raise RpgtError(
             "not saved, because the file would not give the same diagram back. Look for arrows or outer "
             "spaces in the names of states."
         )
-    return text.replace("\n", "\r\n") if "\r\n" in (old_text or "") else text
+    return text
 
 
 def _read(text: str) -> Diagram:
@@ -80,22 +91,15 @@ def _comments_of(text: str) -> str:
     return "".join(f"{comment}\n" for comment in toml.comments_in(text))
 
 
-def _as_number(value: Any) -> Any:
-    """Text that TOML can hold as a number, digit for digit, loses its quotes."""
-    if isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value) and str(Decimal(value)) == value:
-        return Decimal(value)
-    return value
-
-
 def _structure(diagram: Diagram) -> _Structure:
     data = to_structure(diagram)
     cases = [case for case in data.get("cases", {}).values() if isinstance(case, dict)]
     for table in (data.get("parameters", {}), data.get("transitions", {}), *cases):
-        table.update({name: _as_number(value) for name, value in table.items()})
+        table.update({name: as_number(value) for name, value in table.items()})
     for name, entry in data.get("states", {}).items():
         details = entry if isinstance(entry, dict) else {"status": entry}
         if "capacity" in details:
-            details["capacity"] = _as_number(details["capacity"])
+            details["capacity"] = as_number(details["capacity"])
         data["states"][name] = details
     return data
 

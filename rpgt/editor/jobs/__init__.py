@@ -33,6 +33,8 @@ JOBS = dict(
         _job("checking", "verify", "study"),
         _job("downloads", "download", "download"),  # a tab that refreshes must not cancel it
         _job("downloads", "copy"),
+        _job("units", "generate"),
+        _job("units", "standing"),
         _job("opening", "gallery"),
         _job("opening", "example"),
         _job("opening", "open"),

@@ -11,9 +11,12 @@ from collections.abc import Mapping
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from rpgt.controls import spelled_by
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
-from rpgt.editor.document import from_diagram
+from rpgt.editor.choices import Asking, choice_for
+from rpgt.editor.described import description_in, generated
+from rpgt.editor.document import MOST_SHOWN, from_diagram
 from rpgt.editor.saving import file_bytes
 from rpgt.errors import RpgtError, listing
 from rpgt.formats import bundled, registry
@@ -22,35 +25,50 @@ from rpgt.formats.files import Source
 from rpgt.formats.marks import mark
 
 _Json = dict[str, Any]
-_MOST_STATES = 1000
-"""A page with more is too slow to draw on."""
 
 
 def gallery(request: _Json) -> _Json:
-    """{examples: [{name, title, source, states, arrows}], reads, writes}: the last two list extensions."""
+    """{examples: [{name, title, source, states, arrows, has_units}], reads, writes}, with extensions."""
     examples = []
     for name, title in bundled.examples().items():
         path = bundled.path_of(name)
-        diagram = registry.read_source(Source(path.name, path.read_bytes()))
+        source = Source(path.name, path.read_bytes())
+        diagram = registry.read_source(source)
         sizes = {"states": len(diagram), "arrows": diagram.number_of_edges()}
         examples.append({"name": name, "title": title, "source": diagram.source} | sizes)
+        examples[-1]["has_units"] = description_in(source) is not None
     return {"examples": examples, "reads": list(READ), "writes": list(WRITTEN)}
 
 
 def example(request: _Json) -> _Json:
     """The bundled diagram called `name`."""
-    return {"document": from_diagram(registry.example(str(request.get("name", "")))), "warnings": []}
+    name = str(request.get("name", ""))
+    diagram, path = registry.example(name), bundled.path_of(name)
+    description = description_in(Source(path.name, path.read_bytes()))
+    document = generated({"description": description}) if description else from_diagram(diagram)
+    return {"document": document, "warnings": []}
 
 
 def open(request: _Json) -> _Json:
-    """The diagram in `file`, which is {name, base64}. `encoding` and `sheet` are as in `load`."""
+    """The diagram in `file`, which is {name, base64}. `encoding` and `sheet` are as in `load`.
+
+    If the file cannot be read without one of those, the answer is {choice}, for the page to ask.
+    """
     file = request.get("file", request)
     try:
         name, data = _bare_name(file["name"]), base64.b64decode(file["base64"], validate=True)
     except (KeyError, TypeError, ValueError):
         raise RpgtError("the file did not arrive whole. Choose it again.") from None
     encoding, sheet = _option(request, "encoding"), _option(request, "sheet")
-    return _answer(Source(name, data, encoding, sheet, may_be_unfinished=True, is_upload=True))
+    source = Source(name, data, encoding, sheet, may_be_unfinished=True, is_upload=True)
+    asking = Asking()
+    try:
+        with spelled_by(asking):
+            return _answer(source)
+    except RpgtError:
+        if choice := choice_for(source, asking.wanted):
+            return {"choice": choice}
+        raise
 
 
 def paste(request: _Json) -> _Json:
@@ -80,10 +98,12 @@ def opened(path: str, data: bytes) -> _Json:
 
 def _answer(source: Source) -> _Json:
     """The document in a file's bytes, and the reader's warnings. Mistakes are left for the page to show."""
+    if description := description_in(source):
+        return {"document": generated({"description": description}), "warnings": []}
     diagram = registry.read_source(source)
-    if len(diagram) > _MOST_STATES:
+    if len(diagram) > MOST_SHOWN:
         raise RpgtError(
-            f"{source.file}: it has {len(diagram):,} states, and the editor draws at most {_MOST_STATES:,}. "
+            f"{source.file}: it has {len(diagram):,} states, and the editor draws at most {MOST_SHOWN:,}. "
             "Solve it from the command line."
         )
     warnings = [*provenance_of(diagram).notes, *_marked(diagram)]
