@@ -12,6 +12,10 @@ import { mountTabs } from "./shell/tabs.js";
 import { mountWelcome } from "./shell/welcome.js";
 import { Work } from "./shell/work.js";
 import { store } from "./store.js";
+import { mountForm } from "./units/form.js";
+import { followForm } from "./units/making.js";
+import { coverCanvas } from "./units/standing.js";
+import { showFormWhenOpened } from "./units/starting.js";
 
 const TABS = [
   { id: "results", title: "Results", module: "./panels/results.js" },
@@ -54,10 +58,13 @@ mountWelcome(region("drawing"), work);
 mountDivider(region("divider"), region("side"));
 watchConnection(work);
 acceptDropsAndPastes(work);
-mountTabs(
-  region("side"),
-  TABS.map(({ id, title, module }) => ({ id, title, mount: (panel) => mountPart(module, panel) })),
-);
+mountTabs(region("side"), [
+  ...TABS.map(({ id, title, module }) => ({ id, title, mount: mountPart.bind(null, module) })),
+  { id: "units", title: "Units", mount: (panel) => mountForm(panel, work) },
+]);
+followForm(store);
+coverCanvas(region("canvas"), store);
+showFormWhenOpened(work);
 await mountPart("./canvas/canvas.js", region("canvas"));
 
 const problem = session.error ?? session.problem;

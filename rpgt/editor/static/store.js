@@ -51,6 +51,19 @@ function countEnds(entries) {
   return [entries].flat().map((entry) => String(entry).trim().split(ARROW));
 }
 
+/**
+ * Two repairers in a system of units have a clock each, with one law. The second follows the first.
+ * @param {DiagramDocument} before
+ * @param {DiagramDocument} next
+ */
+function shareLaws(before, next) {
+  for (const [copy, first] of Object.entries(next.description?.copies ?? {})) {
+    if (next.clocks[first] === before.clocks[first] || before.clocks[copy] !== before.clocks[first]) continue;
+    if (first in next.clocks) next.clocks[copy] = next.clocks[first];
+    else delete next.clocks[copy];
+  }
+}
+
 export class Store {
   /** Never changed in place: each change makes a new object. */
   document = emptyDocument();
@@ -93,6 +106,7 @@ export class Store {
   change(mutate, { merge = false } = {}) {
     const next = structuredClone(this.document);
     mutate(next);
+    shareLaws(this.document, next);
     if (JSON.stringify(next) === JSON.stringify(this.document)) return;
     const joins = merge === true ? this.#openStep !== null : merge !== false && merge === this.#openStep;
     if (!joins) this.#remember("change");
@@ -114,6 +128,14 @@ export class Store {
     if (undoable) this.#remember("replace");
     this.endStep();
     this.#show({ ...emptyDocument(), ...structuredClone(document) }, "replace");
+  }
+
+  /**
+   * Show what the last change has led to, such as the form's diagram, within the same undo step.
+   * @param {DiagramDocument} document
+   */
+  complete(document) {
+    this.#show(document, "replace");
   }
 
   undo() {

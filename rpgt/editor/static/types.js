@@ -38,6 +38,23 @@
  * @property {Record<string, string>} meanings
  * @property {string[]} assumptions
  * @property {Record<string, unknown>[]} claims
+ * @property {Description} [description] for a system of units
+ */
+
+/**
+ * The form, as rpgt/editor/described.py sets it out.
+ * @typedef {object} Description
+ * @property {Record<string, string>} system
+ * @property {Record<string, string>[]} groups
+ * @property {Record<string, unknown>} tables
+ * @property {Pick<DiagramDocument, "initial" | "states" | "arrows">} [made]
+ * @property {{group: number | null, key: string | null, message: string}[]} problems
+ * @property {boolean} is_pending whether the form has changed since the diagram was made
+ * @property {number | null} [state_count]
+ * @property {string[]} [notes]
+ * @property {Record<string, string>} [copies] for each further clock of a law, the first
+ * @property {boolean} [fits_in_rows]
+ * @property {boolean} [in_rows]
  */
 
 /**

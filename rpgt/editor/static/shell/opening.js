@@ -4,6 +4,7 @@
 /** @import {Work} from "./work.js" */
 import { job, readFile } from "../api.js";
 import { element, isTextField, notify } from "../dom.js";
+import { openAsChosen } from "./choosing.js";
 import { ask, tell } from "./dialogs.js";
 import { readRescue } from "./rescue.js";
 import { save } from "./saving.js";
@@ -13,8 +14,9 @@ const MOST_MEGABYTES = 20;
 const TABLE_EXAMPLE = "from\tto\trate\n0\t1\tlambda\n1\t0\tmu";
 
 /** @param {Work} work */
-async function mayReplace(work) {
-  if (!work.isUnsaved || work.store.document.states.length === 0) return true;
+export async function mayReplace(work) {
+  const { states, description } = work.store.document;
+  if (!work.isUnsaved || (states.length === 0 && !description)) return true;
   const answer = await ask("Save your changes first?", ["The diagram on the page has changes that are not saved."], {
     save: "Save",
     discard: "Don't save",
@@ -48,14 +50,14 @@ export async function chooseExample(work) {
   const gallery = await job("gallery", { document: undefined });
   if (gallery.cancelled) return;
   if (gallery.error) return tell("The gallery could not be opened", gallery.error);
-  /** @type {{name: string, title: string, source: string, states: number}[]} */
+  /** @type {{name: string, title: string, source: string, states: number, has_units: boolean}[]} */
   const examples = gallery.examples;
-  const cards = examples.map(({ name, title, source, states }) =>
+  const cards = examples.map(({ name, title, source, states, has_units }) =>
     element(
       "button",
       { value: name },
       element("strong", {}, title),
-      element("small", {}, `${states} states · ${name}`),
+      element("small", {}, `${has_units ? "A form of units · " : ""}${states} states · ${name}`),
       element("small", { class: "muted" }, source),
     ),
   );
@@ -77,7 +79,8 @@ async function openFile(work, file) {
   const upload = await readFile(file).catch(() => null);
   if (!upload) return refuse("The browser cannot read it. It may be a folder, or open in another program.");
   notify(`Opening ${file.name}…`);
-  await showOpened(work, await job("open", { document: undefined, file: upload }), file.name);
+  const answer = await openAsChosen(upload);
+  if (answer) await showOpened(work, answer, file.name);
 }
 
 /** @param {Work} work */

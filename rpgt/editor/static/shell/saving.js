@@ -15,9 +15,39 @@ export function save(work) {
   return lastSave;
 }
 
+/**
+ * A file holds either the form or a diagram, so ask which is wanted once they differ.
+ * @param {Work} work
+ * @returns {Promise<boolean>} whether saving should go on
+ */
+async function settleHandChanges(work) {
+  if (!work.store.document.description) return true;
+  const standing = await job("standing");
+  if (standing.error || standing.cancelled) {
+    await offerRescue(work, standing.error ?? "Saving was interrupted.");
+    return false;
+  }
+  if (!standing.by_hand) return true;
+  const isInFile = work.origin.isEditorsFile && work.file.revision !== "";
+  const answer = await ask(
+    "Save it as a drawn diagram?",
+    [
+      "You have changed this diagram by hand, and the form of units cannot hold such changes.",
+      "A drawn diagram keeps every state, arrow and place. The units are kept in its file only as a comment, " +
+        "so it will open without the form.",
+    ],
+    isInFile
+      ? { copy: "Download it as a new file", save: `Replace ${work.file.name}` }
+      : { save: "Save the drawn diagram" },
+  );
+  if (answer === "copy") await downloadCopy(work, `${work.stem} (drawn)`);
+  return answer === "save";
+}
+
 /** @param {Work} work */
 async function saveNow(work) {
   const { name, writable, revision } = work.file;
+  if (!(await settleHandChanges(work))) return;
   if (!writable) return downloadCopy(work);
   const isNewFile = revision === "";
   if (work.origin.isEditorsFile || isNewFile) return saveIntoFile(work, revision);

@@ -3,6 +3,7 @@
 /** @import {Work} from "./work.js" */
 import { element } from "../dom.js";
 import { chooseExample, chooseFile, pasteTable } from "./opening.js";
+import { startForm } from "../units/starting.js";
 
 /**
  * @param {HTMLElement} container
@@ -12,12 +13,13 @@ export function mountWelcome(container, work) {
   const welcome = element(
     "div",
     { class: "starters" },
-    element("p", {}, "Or begin with something ready. You can also drop a file here."),
+    element("p", {}, "Or begin in another way. You can also drop a file here."),
+    element("button", { onclick: () => startForm(work) }, "Describe the units"),
     element("button", { onclick: () => chooseExample(work) }, "See the examples"),
     element("button", { onclick: () => chooseFile(work) }, "Open a file"),
     element("button", { onclick: () => pasteTable(work) }, "Paste from Excel"),
   );
-  const update = () => (welcome.hidden = work.store.document.states.length > 0);
+  const update = () => (welcome.hidden = work.store.document.states.length > 0 || "description" in work.store.document);
   work.addEventListener("change", update);
   update();
   container.append(welcome);
