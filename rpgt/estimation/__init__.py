@@ -1,0 +1,1 @@
+"""From a log to estimates: the likelihood through the diagram, its maximum, and the limits."""
