@@ -1,0 +1,1 @@
+"""Observed data, from tables: durations, counts, histories and outage logs."""
