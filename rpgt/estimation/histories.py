@@ -1,0 +1,178 @@
+"""The evidence in a history, which is followed through the diagram.
+
+A stay exposes every rate that leaves its state. A clock's life runs over all the stays through which it
+keeps its age, and ends by firing, or censored: dropped, restarted, or still running when the log ends.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+import sympy as sp
+from sympy import Expr
+
+from rpgt.diagram.apply_values import as_rates
+from rpgt.diagram.model import Model, Move
+from rpgt.errors import RpgtError, listing
+from rpgt.estimation.evidence import Evidence, SharedArrow, Times
+from rpgt.estimation.samples import declared_law
+from rpgt.formats.logs.records import History
+
+_ON_TIME = 1e-6
+"""A move this near to the end of a fixed time, as a share of it, is that clock's."""
+
+
+def add_history(evidence: Evidence, model: Model, history: History) -> None:
+    _Walk(evidence, as_rates(model, everywhere=True), history).add()
+
+
+class _Walk:
+    """Stay k is spent in `states[k]`, from `starts[k]` to `ends[k]`. All but the last end with a move."""
+
+    def __init__(self, evidence: Evidence, model: Model, history: History) -> None:
+        self.evidence, self.model = evidence, model
+        self.history = history
+        indices = {name: model.index(name) for name in set(history.states.tolist())}
+        self.states = np.array([indices[name] for name in history.states.tolist()])
+        self.starts = np.asarray(history.times, dtype=float)
+        self.ends = np.append(self.starts[1:], history.end)
+        self.visited: list[int] = np.unique(self.states).tolist()
+        self.stays_by_arrow = self._stays_by_arrow()
+        self.clocks = sorted({clock for state in self.visited for clock in model.clocks_in[state]})
+        self.laws = {clock: declared_law(model, clock) for clock in self.clocks}
+
+    def _stays_by_arrow(self) -> dict[tuple[int, int], np.ndarray]:
+        """The stays that end along each arrow, with the arrows in the order of their first use."""
+        stays = defaultdict(list)
+        states = self.states.tolist()
+        for stay, arrow in enumerate(zip(states, states[1:], strict=False)):
+            stays[arrow].append(stay)
+        return {arrow: np.array(found) for arrow, found in stays.items()}
+
+    def add(self) -> None:
+        causes = {arrow: self._causes(arrow) for arrow in self.stays_by_arrow}
+        for state in self.visited:
+            self._refuse_hidden_loops(state)
+        self._add_exposure()
+        keeps_age = {clock: self._keeps_age(clock, causes) for clock in self.clocks}
+        ages = {clock: self._ages(keeps_age[clock]) for clock in self.clocks}
+        fired = {clock: np.zeros(len(self.states), dtype=bool) for clock in self.clocks}
+        for arrow, stays in self.stays_by_arrow.items():
+            self._add_moves(causes[arrow], stays, ages, fired)
+        for clock, law in self.laws.items():
+            uses = np.array([clock in clocks for clocks in self.model.clocks_in])
+            over = uses[self.states] & ~keeps_age[clock]
+            age = ages[clock][over]
+            self.evidence.times.append(Times(clock, law, age, np.where(fired[clock][over], age, np.inf)))
+        first = self.states[0]
+        if first != self.model.initial and self.model.clocks_in[first]:
+            self.evidence.notes.append(
+                f"The log begins in state {self.model.names[first]}, where "
+                f"{listing(self.model.clocks_in[first])} is taken to start afresh."
+            )
+
+    def _causes(self, arrow: tuple[int, int]) -> dict[str | None, Expr]:
+        """The weight of each clock on an arrow, and under None its rate."""
+        source, target = arrow
+        names, moves = self.model.names, self.model.moves_from[source]
+        causes: dict[str | None, Expr] = {}
+        for move in moves:
+            if move.target == target:
+                causes[move.clock] = causes.get(move.clock, sp.S.Zero) + move.weight
+        if causes:
+            return causes
+        onward = listing(dict.fromkeys(names[move.target] for move in moves if move.target != source))
+        leads = f"leads only to {onward}" if onward else "is never left"
+        raise RpgtError(
+            f"{self._place(arrow)}: the log moves from state {names[source]} to {names[target]}, but in "
+            f"the diagram {names[source]} {leads}. Mend the row, add a row for a state that was passed "
+            "through, or add the arrow."
+        )
+
+    def _place(self, arrow: tuple[int, int]) -> str:
+        return self.history.place(self.stays_by_arrow[arrow][0] + 1)
+
+    def _refuse_hidden_loops(self, state: int) -> None:
+        """A loop that restarts no clock changes nothing that is seen, and drops out of the likelihood."""
+        model = self.model
+        for move in model.moves_from[state]:
+            restarted = set(model.clocks_in[state]) - set(model.running_on(move))
+            if move.target == state and restarted:
+                raise RpgtError(
+                    f"the arrow from state {model.names[state]} to itself restarts "
+                    f"{listing(sorted(restarted))}, and a history cannot show when. Give the durations of "
+                    "each clock instead, or lead the arrow through a state of its own."
+                )
+
+    def _add_exposure(self) -> None:
+        lengths = self.ends - self.starts
+        totals = np.bincount(self.states, weights=lengths)
+        last_stay = {state: stay for stay, state in enumerate(self.states.tolist()) if lengths[stay] > 0}
+        ended_at_event: dict[Expr, bool] = {}
+        for state, stay in sorted(last_stay.items(), key=lambda pair: pair[1]):
+            moves = [m for m in self.model.moves_from[state] if not m.clock and m.target != state]
+            rate = sp.expand(sp.Add(*(move.weight for move in moves)))
+            self.evidence.exposure[rate] += float(totals[state])
+            following = self.states[stay + 1 : stay + 2].tolist()
+            for symbol in rate.free_symbols:
+                ended_at_event[symbol] = any(m.target in following and m.weight.has(symbol) for m in moves)
+        self.evidence.cut_short |= {symbol for symbol, ended in ended_at_event.items() if not ended}
+
+    def _keeps_age(self, clock: str, causes: dict[tuple[int, int], dict[str | None, Expr]]) -> np.ndarray:
+        """For each stay, whether the clock runs on into the next."""
+        keeps = np.zeros(len(self.states), dtype=bool)
+        for arrow, stays in self.stays_by_arrow.items():
+            moves = [Move(*arrow, cause, weight) for cause, weight in causes[arrow].items()]
+            answers = {clock in self.model.running_on(move) for move in moves}
+            if len(answers) > 1:
+                source, target = (self.model.names[state] for state in arrow)
+                raise RpgtError(
+                    f"{self._place(arrow)}: on the move from state {source} to {target}, the clock {clock} "
+                    "either fired and began again, or ran on, and the log cannot show which. Give the "
+                    "durations of each clock instead, or lead the two causes to different states."
+                )
+            keeps[stays] = answers.pop()
+        return keeps
+
+    def _ages(self, keeps_age: np.ndarray) -> np.ndarray:
+        """The clock's age at the end of each stay."""
+        is_fresh = np.append(True, ~keeps_age[:-1])
+        born = np.maximum.accumulate(np.where(is_fresh, np.arange(len(is_fresh)), 0))
+        return self.ends - self.starts[born]
+
+    def _add_moves(
+        self,
+        causes: dict[str | None, Expr],
+        stays: np.ndarray,
+        ages: dict[str, np.ndarray],
+        fired: dict[str, np.ndarray],
+    ) -> None:
+        causes = dict(causes)
+        for clock in [c for c in causes if c and self.laws[c].fixed_time is not None]:
+            if len(causes) > 1:  # a fixed time has a chance where the other causes have only a density
+                on_time = np.isclose(ages[clock][stays], self._fixed_time(clock), rtol=_ON_TIME, atol=0)
+                fired[clock][stays[on_time]] = True
+                self.evidence.events[causes.pop(clock)] += int(on_time.sum())
+                stays = stays[~on_time]
+        if len(causes) > 1:
+            clocks = [(self.laws[c], weight, ages[c][stays]) for c, weight in causes.items() if c]
+            if len(stays):
+                self.evidence.shared.append(SharedArrow(causes.get(None, sp.S.Zero), clocks))
+            return
+        ((cause, weight),) = causes.items()
+        self.evidence.events[weight] += len(stays)
+        if cause:
+            fired[cause][stays] = True
+            at_once = stays[ages[cause][stays] == 0]
+            if len(at_once) and self.laws[cause].fixed_time is None:
+                raise RpgtError(
+                    f"{self.history.place(at_once[0] + 1)}: the clock {cause} took no time, which its "
+                    f"{self.laws[cause].name} law does not allow. Give the times more exactly."
+                )
+
+    def _fixed_time(self, clock: str) -> float:
+        time = self.laws[clock].args[0].xreplace(dict(self.model.values))
+        if time.free_symbols:
+            raise RpgtError(f"the fixed time {clock} shares an arrow, so it needs a value. Give {time} one.")
+        return float(time)
