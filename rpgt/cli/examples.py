@@ -9,8 +9,24 @@ from rpgt.cli import options
 from rpgt.cli.console import say, say_utf8
 
 
+def _give_log(log: Path, output: str | None) -> None:
+    from rpgt.errors import RpgtError
+    from rpgt.formats.files import refuse_existing, write_atomically
+
+    if not output:
+        say_utf8(log.read_text(encoding="utf-8"))
+        return
+    if Path(output).suffix.lower() != ".csv":
+        raise RpgtError(f"{output}: the log is a CSV file, which Excel opens. Write -o log.csv.")
+    refuse_existing(output)
+    write_atomically(output, log.read_bytes())
+
+
 def run(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The diagram to print.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="[NAME]", help="The diagram to print, or cold-standby-log for a made-up log."),
+    ] = None,
     output: Annotated[
         str | None, options.output("a diagram to start from, such as mine.xlsx or mine.toml")
     ] = None,
@@ -18,7 +34,9 @@ def run(
     """List the bundled diagrams, or print or write one to start from."""
     from rpgt.formats import bundled
 
-    if output:
+    if name in (bundled.LOG.stem, bundled.LOG.name):
+        _give_log(bundled.LOG, output)
+    elif output:
         from rpgt.formats.files import refuse_existing, write_atomically
         from rpgt.formats.registry import example, save
 

@@ -10,6 +10,8 @@ from rpgt.errors import RpgtError, shorten, suggest
 _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the diagrams inside the package; a checkout keeps them beside it.
 FOLDER = _PACKAGE / "diagrams" if (_PACKAGE / "diagrams").is_dir() else _PACKAGE.parent / "diagrams"
+LOG = FOLDER / "cold-standby-log.csv"
+"""A made-up history of the diagram cold-standby, on which to try `fit`."""
 
 
 def names() -> list[str]:
