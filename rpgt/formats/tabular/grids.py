@@ -43,6 +43,18 @@ class Truth(Unreadable):
     """A spreadsheet's TRUE or FALSE. It can be read only where yes or no is asked for."""
 
 
+class Serial(Unreadable):
+    """A spreadsheet's date, as its number of days. It can be read only where a date is asked for."""
+
+
+class ClockSerial(Serial):
+    """One that is shown as a time alone, such as 8:30."""
+
+
+class IsoDate(Unreadable):
+    """A date that a workbook keeps as ISO 8601 text."""
+
+
 class Area(NamedTuple):
     rows: range
     columns: range
@@ -66,6 +78,8 @@ class Grid:
     """Where equations, text boxes and pictures lie over the cells."""
     struck_rows: list[int] = field(default_factory=list)
     """Left out of `rows`."""
+    counts_from_1904: bool = False
+    """Whether a `Serial` counts days from 1904, as in workbooks from old Macs, and not from 1900."""
 
     def cell(self, row: int, column: int) -> str:
         cells = self.rows.get(row, [])

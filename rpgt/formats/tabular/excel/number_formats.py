@@ -6,11 +6,12 @@ import re
 from functools import lru_cache
 
 from rpgt.errors import shorten
-from rpgt.formats.tabular.grids import Unreadable
+from rpgt.formats.tabular.grids import ClockSerial, Serial, Unreadable
 
 DATE = "Excel has turned this into a date or a time. Format the cell as Text and type it again."
 _BUILT_IN = {2: "0.00", 4: "#,##0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00"}
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82)}
+_BUILT_IN_CLOCKS = {*range(18, 22), *range(45, 48)}
 _TOKEN = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general|e[-+]|.', re.I | re.S)
 _HARMLESS = " \u00a0$€£¥₹"
 """Spaces and signs of money say nothing about a number's size."""
@@ -19,6 +20,8 @@ _TEXT_SECTION = 3
 
 def built_in(number: int) -> str:
     """The code of a format that workbooks give by number. Those that only round count as General."""
+    if number in _BUILT_IN_CLOCKS:
+        return "h:mm:ss"
     return "yyyy-mm-dd" if number in _BUILT_IN_DATES else _BUILT_IN.get(number, "General")
 
 
@@ -94,6 +97,12 @@ def _fault(code: str, kind: str) -> str:
     return ""
 
 
+@lru_cache(maxsize=1024)
+def _shows_clock_alone(code: str) -> bool:
+    letters = {token.lower().strip("[]")[:1] for token in _sections(code)[0] if token[0] not in '"\\'}
+    return bool(letters & {"h", "s"}) and not letters & {"y", "d"}
+
+
 def formatted_text(text: str, code: str) -> str:
     fault = _fault(code, "text") if text else ""
     return Unreadable(text, fault) if fault else text
@@ -106,6 +115,8 @@ def formatted_number(value: float, code: str, as_printed: bool) -> str:
         return text
     kind = "positive" if value > 0 else "negative"
     if fault := _fault(code, kind if value else "zero"):
+        if fault == DATE:
+            return ClockSerial(text, DATE) if _shows_clock_alone(code) else Serial(text, DATE)
         return Unreadable(text, fault)
     if re.fullmatch("00+", code) and text.isdigit():  # states such as 01
         return text.zfill(len(code))

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from rpgt.errors import RpgtError, shorten, suggest
 from rpgt.formats.files import Source
-from rpgt.formats.tabular.excel.package import Package
+from rpgt.formats.tabular.excel.package import Package, is_true
 from rpgt.formats.tabular.excel.styles import Styles
 from rpgt.formats.tabular.excel.text import Run, runs_of
 from rpgt.formats.tabular.excel.worksheet import Book, SheetReader
@@ -48,12 +48,15 @@ def _grids(package: Package, as_printed: bool) -> list[Grid]:
     main = next(iter(package.linked("", "officeDocument")), "xl/workbook.xml")
     links = package.links(main)
     sheets = []
-    for sheet in package.tree(main).iterfind("{*}sheets/{*}sheet"):
+    root = package.tree(main)
+    from_1904 = any(is_true(settings.get("date1904")) for settings in root.iterfind("{*}workbookPr"))
+    for sheet in root.iterfind("{*}sheets/{*}sheet"):
         link = links[next((value for key, value in sheet.items() if key.endswith("}id")), "")]
         if link.kind == "worksheet":
             title = sheet.attrib["name"]
             hidden = sheet.get("state", "visible") != "visible"
-            sheets.append((link.part, Grid(f"sheet {shorten(title)}", {}, sheet=title, hidden=hidden)))
+            grid = Grid(f"sheet {shorten(title)}", {}, sheet=title, hidden=hidden, counts_from_1904=from_1904)
+            sheets.append((link.part, grid))
     require_room(0, sum(package.archive.read(part).count(b"<row") for part, _ in sheets), package.file)
     styles = next(map(package.tree, package.linked(main, "styles")), Element("styleSheet"))
     book = Book(package, _shared_strings(package, main), Styles(styles), as_printed)

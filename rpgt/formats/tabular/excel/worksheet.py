@@ -15,7 +15,7 @@ from rpgt.formats.tabular.excel.number_formats import DATE, formatted_number, fo
 from rpgt.formats.tabular.excel.package import Package, is_true
 from rpgt.formats.tabular.excel.styles import Style, Styles
 from rpgt.formats.tabular.excel.text import PLAIN, Run, Struck, runs_of, text_of, unescaped
-from rpgt.formats.tabular.grids import Area, Grid, Truth, Unreadable, require_room
+from rpgt.formats.tabular.grids import Area, Grid, IsoDate, Truth, Unreadable, require_room
 from rpgt.formats.xml import local
 
 _MOST_COLUMNS = 16_384
@@ -82,7 +82,7 @@ def _content(cell: Element, style: Style, book: Book) -> str:
         runs = [(unescaped(value), None)]
     elif kind == "n":
         number = formatted_number(float(value), style.number_format, book.as_printed)
-        if style.font == PLAIN or isinstance(number, Unreadable):
+        if style.font == PLAIN or (isinstance(number, Unreadable) and not style.font.struck):
             return number
         return text_of([(number, None)], style.font)
     elif kind == "b" and not style.font.struck:
@@ -91,7 +91,7 @@ def _content(cell: Element, style: Style, book: Book) -> str:
     elif kind == "b":
         runs = [(str(is_true(value)), None)]
     elif kind == "d":
-        return Unreadable(value, DATE)
+        return IsoDate(value, DATE)
     else:
         return Unreadable(
             value, f"the cell shows the error {shorten(value)}. Format it as Text and type it again."
