@@ -66,7 +66,7 @@ class Calendar:
                 f"Dates without a time of day are taken at 00:00 ({len(untimed)} of them, the first at "
                 f"{self.table.place(untimed[0].row)})."
             )
-        return [np.array([self._seconds(m) if m else math.nan for m in column]) for column in columns]
+        return [np.array([self._seconds(m) if m else math.nan for m in column], float) for column in columns]
 
     def given(self, text: str) -> float:
         """The seconds of a date in a setting. Without a zone it has the log's, if that is one."""
@@ -179,8 +179,9 @@ class Calendar:
             if len(ways) > 1:
                 self.table.refuse(
                     moment.row,
-                    f"'{shorten(moment.text)}' could be {' or '.join(map(_shown, reversed(ways)))}, and no date "
-                    f"in the log settles the order of day and month. Give {_choice(*reversed(ways.values()))}.",
+                    f"'{shorten(moment.text)}' could be {' or '.join(map(_shown, reversed(ways)))}, and "
+                    "no date in the log settles the order of day and month. "
+                    f"Give {_choice(*reversed(ways.values()))}.",
                 )
         return orders
 
@@ -197,7 +198,7 @@ class Calendar:
                 )
 
     def _check_half_converted(self, moments: list[Moment]) -> None:
-        """Excel makes dates of those texts that fit its own order, swapping day and month, and leaves the rest."""
+        """Excel makes dates of the texts that fit its own order of day and month, and leaves the rest."""
         serials = [moment for moment in moments if isinstance(moment.text, Serial)]
         if not serials:
             return
@@ -205,8 +206,8 @@ class Calendar:
         if typed and all(date.fromordinal(moment.days[0] or 1).day <= 12 for moment in serials):
             self.table.refuse(
                 typed.row,
-                f"'{shorten(typed.text)}' is text, but Excel has made dates of other cells, and may have swapped "
-                "their day and month. Use the original file, or type the dates again as in 2024-03-25.",
+                f"'{shorten(typed.text)}' is text, but Excel has made dates of other cells, and may have "
+                "swapped their day and month. Use the original file, or type them again as in 2024-03-25.",
             )
 
     def _seconds(self, moment: Moment) -> float:

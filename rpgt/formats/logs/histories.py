@@ -65,8 +65,8 @@ def _refuse_unordered_ties(table: Table, order: np.ndarray, times: np.ndarray, s
     for tie in np.flatnonzero((times[before] == times[after]) & (states[before] != states[after])):
         table.refuse(
             after[tie],
-            f"it has the same time as {table.place(before[tie])}, and the rows are out of order, so it is not "
-            "clear which came first. Put the rows in order.",
+            f"it has the same time as {table.place(before[tie])}, and the rows are out of order, so it is "
+            "not clear which came first. Put the rows in order.",
         )
 
 
@@ -116,8 +116,8 @@ def _check_outages(table: Table, line: Timeline, order: np.ndarray) -> None:
         if latest is not None and down[index] < up[latest]:
             problems.add(
                 table.place(index),
-                f"this outage overlaps that of {table.place(latest)}, which lasts until {line.shown(up[latest])}. "
-                "Correct the times, or join the two.",
+                f"this outage overlaps that of {table.place(latest)}, which lasts until "
+                f"{line.shown(up[latest])}. Correct the times, or join the two.",
             )
         if up[index] < down[index]:
             problems.add(

@@ -35,9 +35,7 @@ def unit_called(word: str) -> str | None:
     word = word.strip(" .").lower()
     if word + "s" in SECONDS:
         return word + "s"
-    return (
-        word if word in SECONDS else _SHORT.get(word) or _SHORT.get(word.removesuffix("s").removeprefix("-"))
-    )
+    return word if word in SECONDS else _SHORT.get(word) or _SHORT.get(word.removesuffix("s"))
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:

@@ -31,7 +31,7 @@ def read_log(
     start: object = None,
     end: object = None,
 ) -> Log:
-    """`start` and `end` limit the observation of a history or an outage log: dates, or numbers in its unit."""
+    """`start` and `end` bound the observation of a history or an outage log, as dates or numbers."""
     settings = Settings(TimeUnit(time_unit), _order_called(date_order), start, end)
     log = Log(file=source.file)
     with collector_paused():

@@ -64,8 +64,8 @@ def read_durations(table: Table, unit: TimeUnit) -> dict[str, Durations]:
     for heading in table.unread_headings():
         if words_of(heading).startswith(_MAY_MARK_CENSORING) and not table.columns.keys() - {"name", "time"}:
             raise RpgtError(
-                f"{table.file}: {table.grid.place(table.header)}: the column '{shorten(heading)}' may say which "
-                "times are censored. Head it censored (yes or no) or until, or delete it."
+                f"{table.file}: {table.grid.place(table.header)}: the column '{shorten(heading)}' may say "
+                "which times are censored. Head it censored (yes or no) or until, or delete it."
             )
     numbers = Numbers(table, unit)
     low = _lengths(numbers, "time")

@@ -32,7 +32,7 @@ _CACHED = 20_000
 _CLOCK_START = re.compile(
     r"""(?<![\d:])\d\d?(?::\d\d|h\d\d|\s*[ap]\.?m\b)   # 8:30, 8h30, 8 am
     | (?<=\dT)\d{4}                                    # T0830
-    | (?<=\d\s)(?:\d\d?\.\d\d(?:\.\d\d)?(?:\s*[ap]\.?m\.?)?|\d{4}\s*hrs?\.?)$  # 8.30 or 0830 hrs, after a date
+    | (?<=\d\s)(?:\d\d?\.\d\d(?:\.\d\d)?(?:\s*[ap]\.?m\.?)?|\d{4}\s*hrs?\.?)$  # 8.30 or 0830 hrs
     """,
     re.I | re.X,
 )

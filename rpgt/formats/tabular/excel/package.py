@@ -5,7 +5,7 @@ from __future__ import annotations
 import posixpath
 from collections.abc import Iterator
 from typing import NamedTuple
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, iterparse
 
 from rpgt.formats.tabular.grids import open_archive
 from rpgt.formats.xml import local, parse_xml
@@ -30,8 +30,11 @@ class Package:
 
     def stream(self, part: str) -> Iterator[tuple[str, Element]]:
         """Each element with its tag, as it ends. The caller clears those that it has done with."""
-        from defusedxml.ElementTree import iterparse
+        from defusedxml.ElementTree import iterparse as guarded_iterparse
 
+        # Entities can be declared only before the root, so the slow, guarded parser need go no further.
+        with self.archive.open(part) as content:
+            next(guarded_iterparse(content, events=("start",)))
         with self.archive.open(part) as content:
             for _, element in iterparse(content):
                 yield local(element), element
