@@ -15,6 +15,8 @@ from .documents.document import Table as Table
 from .editor.server import edit as edit
 from .errors import CrossCheckWarning as CrossCheckWarning
 from .errors import RpgtError as RpgtError
+from .estimation.fit import Fit as Fit
+from .estimation.fit import fit as fit
 from .figures.drawing import draw as draw
 from .figures.plots import plot as plot
 from .formats.bundled import examples as examples

@@ -10,7 +10,20 @@ from typing import Annotated, NoReturn
 import typer
 
 from rpgt import __version__
-from rpgt.cli import analyse, circuits, convert, draw, edit, examples, report, simulate, sweep, table, verify
+from rpgt.cli import (
+    analyse,
+    circuits,
+    convert,
+    draw,
+    edit,
+    examples,
+    fit,
+    report,
+    simulate,
+    sweep,
+    table,
+    verify,
+)
 from rpgt.cli.console import DISAGREES, INTERRUPTED, REFUSED, complain, prepare_streams, showing_progress
 from rpgt.cli.controls import CommandLine
 from rpgt.controls import spelled_by
@@ -26,7 +39,20 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _module in (edit, analyse, circuits, verify, draw, table, sweep, report, simulate, convert, examples):
+for _module in (
+    edit,
+    analyse,
+    circuits,
+    verify,
+    draw,
+    table,
+    sweep,
+    report,
+    simulate,
+    fit,
+    convert,
+    examples,
+):
     app.command(_module.__name__.rpartition(".")[2])(_module.run)
 app.command("analyze", hidden=True)(analyse.run)
 

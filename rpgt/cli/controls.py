@@ -4,7 +4,14 @@ from __future__ import annotations
 
 from rpgt.controls import Controls
 
-_FLAGS = {"values": "--set", "constants": "--set", "clocks": "--clock", "times": "--at", "output": "-o"}
+_FLAGS = {
+    "values": "--set",
+    "constants": "--set",
+    "clocks": "--clock",
+    "times": "--at",
+    "output": "-o",
+    "priors": "--prior",
+}
 _COMMANDS = {"save": "convert", "worksheet": "verify --worksheet"}
 
 

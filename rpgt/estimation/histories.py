@@ -7,6 +7,7 @@ keeps its age, and ends by firing, or censored: dropped, restarted, or still run
 from __future__ import annotations
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 import sympy as sp
@@ -46,7 +47,7 @@ class _Walk:
         """The stays that end along each arrow, with the arrows in the order of their first use."""
         stays = defaultdict(list)
         states = self.states.tolist()
-        for stay, arrow in enumerate(zip(states, states[1:], strict=False)):
+        for stay, arrow in enumerate(pairwise(states)):
             stays[arrow].append(stay)
         return {arrow: np.array(found) for arrow, found in stays.items()}
 

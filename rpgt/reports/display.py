@@ -23,11 +23,11 @@ from rpgt.verification.verify import Verification
 def table(
     result: object, name: str = "measures", *, naming: str = "simple", decimals: int | None = None
 ) -> Table:
-    """The table of a sweep, a sensitivity, a simulation or a verification, or one table of an analysis.
+    """The table of a sweep, a sensitivity, a simulation, a fit or a verification, or one of an analysis.
 
     Parameters
     ----------
-    result : Analysis, Sweep, Sensitivity, Simulation or Verification
+    result : Analysis, Sweep, Sensitivity, Simulation, Fit or Verification
         What is to be tabled.
     name : str
         For an analysis: states, paths, circuits, base-paths, probabilities, sojourn, factors or measures.
@@ -61,6 +61,11 @@ def table(
             return summary.simulation_table(result)
         case Verification():
             return verdicts.verdict_table(result)
+    from rpgt.estimation.fit import Fit  # scipy is slow to import
+    from rpgt.reports.fits import fit_table
+
+    if isinstance(result, Fit):
+        return fit_table(result)
     raise RpgtError(f"a {type(result).__name__} has no table. Pass the result of analyse, sweep or simulate.")
 
 

@@ -16,6 +16,8 @@ from rpgt.analysis.evaluation import Target
 from rpgt.analysis.working import Line
 
 if TYPE_CHECKING:
+    from rpgt.estimation.fit import Fit
+    from rpgt.estimation.intervals import Interval
     from rpgt.studies.sensitivity import Sensitivity
     from rpgt.studies.simulate import Simulation
     from rpgt.studies.sweep import Sweep
@@ -152,3 +154,28 @@ def verification_record(result: Verification) -> Record:
             if claim.verdict == "not checked"
         ],
     }
+
+
+def _interval(interval: Interval) -> Record:
+    return {end: json_number(number) for end, number in zip(("value", "low", "high"), interval, strict=True)}
+
+
+def fit_record(result: Fit) -> Record:
+    from rpgt.reports.law_comparisons import comparison_json
+
+    record: Record = {
+        "estimates": {name: _interval(interval) for name, interval in result.estimates.items()},
+        "measures": {name: _interval(interval) for name, interval in result.measures.items()},
+        "loglik": json_number(result.loglik),
+        "method": result.method,
+        "confidence": result.confidence,
+        "seed": result.seed,
+        "events": dict(result.events),
+        "kept": list(result.kept),
+        "time_unit": result.log.unit,
+        "notes": list(result.log.notes),
+        "warnings": list(result.warnings),
+    }
+    if result.comparison:
+        record["comparison"] = comparison_json(result.comparison)
+    return record
