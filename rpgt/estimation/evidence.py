@@ -1,4 +1,4 @@
-"""What a log says, sorted into the four kinds of factor that a likelihood has.
+"""What a log says, sorted into the kinds of factor that a likelihood has.
 
     L = Π weight^events · exp(-Σ rate·exposure) · Π (factor of a clock's time) · Π (hazard of a shared arrow)
 
@@ -16,6 +16,7 @@ import numpy as np
 from sympy import Expr
 
 from rpgt.diagram.laws import Law
+from rpgt.estimation.hidden_phases import HiddenPhases
 
 
 class Times(NamedTuple):
@@ -43,6 +44,8 @@ class Evidence:
     """For how long each rate was in force."""
     times: list[Times] = field(default_factory=list)
     shared: list[SharedArrow] = field(default_factory=list)
+    hidden: list[HiddenPhases] = field(default_factory=list)
+    """The whole factor of each clock whose restarts are not seen."""
     cut_short: set[Expr] = field(default_factory=set)
     """The symbols whose exposure did not end with an event of their own."""
     notes: list[str] = field(default_factory=list)

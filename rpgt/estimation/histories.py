@@ -17,8 +17,12 @@ from rpgt.diagram.apply_values import as_rates
 from rpgt.diagram.model import Model, Move
 from rpgt.errors import RpgtError, listing
 from rpgt.estimation.evidence import Evidence, SharedArrow, Times
+from rpgt.estimation.hidden_phases import MOST_HIDDEN_PHASES, HiddenPhases, StayKind
 from rpgt.estimation.samples import declared_law
 from rpgt.formats.logs.records import History
+
+Causes = dict[tuple[int, int], dict[str | None, Expr]]
+"""For each arrow that was taken, the weight of each clock on it, and under None its rate."""
 
 _ON_TIME = 1e-6
 """A move this near to the end of a fixed time, as a share of it, is that clock's."""
@@ -53,15 +57,19 @@ class _Walk:
 
     def add(self) -> None:
         causes = {arrow: self._causes(arrow) for arrow in self.stays_by_arrow}
-        for state in self.visited:
-            self._refuse_hidden_loops(state)
+        hidden = self._hidden_clocks(causes)
         self._add_exposure()
-        keeps_age = {clock: self._keeps_age(clock, causes) for clock in self.clocks}
+        for clock in hidden:
+            self._add_hidden(clock, causes)
+        self.clocks = [clock for clock in self.clocks if clock not in hidden]
+        keeps_age = {clock: self._keeps_age(clock) for clock in self.clocks}
         ages = {clock: self._ages(keeps_age[clock]) for clock in self.clocks}
         fired = {clock: np.zeros(len(self.states), dtype=bool) for clock in self.clocks}
         for arrow, stays in self.stays_by_arrow.items():
-            self._add_moves(causes[arrow], stays, ages, fired)
-        for clock, law in self.laws.items():
+            if hidden.isdisjoint(causes[arrow]):
+                self._add_moves(causes[arrow], stays, ages, fired)
+        for clock in self.clocks:
+            law = self.laws[clock]
             uses = np.array([clock in clocks for clocks in self.model.clocks_in])
             over = uses[self.states] & ~keeps_age[clock]
             age = ages[clock][over]
@@ -94,17 +102,71 @@ class _Walk:
     def _place(self, arrow: tuple[int, int]) -> str:
         return self.history.place(self.stays_by_arrow[arrow][0] + 1)
 
-    def _refuse_hidden_loops(self, state: int) -> None:
-        """A loop that restarts no clock changes nothing that is seen, and drops out of the likelihood."""
+    def _runs_on(self, clock: str, arrow: tuple[int, int]) -> bool:
+        """Whether the clock keeps its age along an arrow, if something else causes the move."""
+        return clock in self.model.running_on(Move(*arrow, None, sp.S.One))
+
+    def _hidden_clocks(self, causes: Causes) -> set[str]:
+        """The clocks whose age the log does not show, with a refusal if their phase cannot stand in for it.
+
+        A loop that restarts no clock changes nothing that is seen, and drops out of the likelihood.
+        """
         model = self.model
-        for move in model.moves_from[state]:
-            restarted = set(model.clocks_in[state]) - set(model.running_on(move))
-            if move.target == state and restarted:
+        reasons: dict[str, str] = {}
+        entangled: set[str] = set()
+        for state in self.visited:
+            for loop in (move for move in model.moves_from[state] if move.target == state):
+                restarted = set(model.clocks_in[state]) - set(model.running_on(loop))
+                for clock in sorted(restarted):
+                    reasons[clock] = (
+                        f"the arrow from state {model.names[state]} to itself restarts {clock}, and a "
+                        "history cannot show when"
+                    )
+                if len(restarted) > 1:
+                    entangled |= restarted
+        for arrow, weights in causes.items():
+            clocks = [clock for clock in weights if clock]
+            if len(clocks) > 1:
+                entangled.update(clocks)
+            for clock in clocks:
+                if len(weights) > 1 and self._runs_on(clock, arrow):
+                    source, target = (model.names[state] for state in arrow)
+                    reasons[clock] = (
+                        f"{self._place(arrow)}: on the move from state {source} to {target}, the clock "
+                        f"{clock} either fired and began again, or ran on, and the log cannot show which"
+                    )
+        for clock, reason in reasons.items():
+            if clock in entangled or self.laws[clock].phases > MOST_HIDDEN_PHASES:
                 raise RpgtError(
-                    f"the arrow from state {model.names[state]} to itself restarts "
-                    f"{listing(sorted(restarted))}, and a history cannot show when. Give the durations of "
-                    "each clock instead, or lead the arrow through a state of its own."
+                    f"{reason}. Give the durations of each clock instead, or lead that move through a "
+                    "state of its own."
                 )
+        return set(reasons)
+
+    def _add_hidden(self, clock: str, causes: Causes) -> None:
+        model, zero = self.model, sp.S.Zero
+        kinds: list[StayKind] = []
+        kind_of = np.full(len(self.states), -1)
+        last, final = len(self.states) - 1, int(self.states[-1])
+        unfinished = {(final, final): np.array([last])}
+        for (state, target), stays in (self.stays_by_arrow | unfinished).items():
+            if clock not in model.clocks_in[state]:
+                continue
+            loops = [move for move in model.moves_from[state] if move.target == state]
+            loop_weight = sp.Add(*(move.weight for move in loops if move.clock == clock))
+            restarting = [move for move in loops if not move.clock and clock not in model.running_on(move)]
+            loop_rate = sp.Add(*(move.weight for move in restarting))
+            weights = causes.get((state, target), {})
+            if clock not in weights:
+                weights = {None: sp.S.One}  # the move's own weight is among the other evidence
+            kind_of[stays] = len(kinds)
+            runs_on = self._runs_on(clock, (state, target))
+            kinds.append(
+                StayKind(loop_weight, loop_rate, weights.get(clock, zero), weights.get(None, zero), runs_on)
+            )
+        running = kind_of >= 0
+        lengths = (self.ends - self.starts)[running]
+        self.evidence.hidden.append(HiddenPhases(self.laws[clock], kinds, kind_of[running], lengths))
 
     def _add_exposure(self) -> None:
         lengths = self.ends - self.starts
@@ -120,20 +182,12 @@ class _Walk:
                 ended_at_event[symbol] = any(m.target in following and m.weight.has(symbol) for m in moves)
         self.evidence.cut_short |= {symbol for symbol, ended in ended_at_event.items() if not ended}
 
-    def _keeps_age(self, clock: str, causes: dict[tuple[int, int], dict[str | None, Expr]]) -> np.ndarray:
+    def _keeps_age(self, clock: str) -> np.ndarray:
         """For each stay, whether the clock runs on into the next."""
         keeps = np.zeros(len(self.states), dtype=bool)
-        for arrow, stays in self.stays_by_arrow.items():
-            moves = [Move(*arrow, cause, weight) for cause, weight in causes[arrow].items()]
-            answers = {clock in self.model.running_on(move) for move in moves}
-            if len(answers) > 1:
-                source, target = (self.model.names[state] for state in arrow)
-                raise RpgtError(
-                    f"{self._place(arrow)}: on the move from state {source} to {target}, the clock {clock} "
-                    "either fired and began again, or ran on, and the log cannot show which. Give the "
-                    "durations of each clock instead, or lead the two causes to different states."
-                )
-            keeps[stays] = answers.pop()
+        for (source, target), stays in self.stays_by_arrow.items():
+            fires = any(m.target == target and m.clock == clock for m in self.model.moves_from[source])
+            keeps[stays] = not fires and self._runs_on(clock, (source, target))
         return keeps
 
     def _ages(self, keeps_age: np.ndarray) -> np.ndarray:

@@ -156,7 +156,7 @@ def _factors(evidence: Evidence) -> list[Factor]:
         if times.law.fixed_time is None and (times.low.any() or np.isfinite(times.high).any()):
             _refuse_zero(times)
             factors.append(Lifetimes(times))
-    return factors + [SharedHazard(arrow) for arrow in evidence.shared]
+    return [*factors, *map(SharedHazard, evidence.shared), *evidence.hidden]
 
 
 def _refuse_zero(times: Times) -> None:

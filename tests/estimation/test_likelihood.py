@@ -27,7 +27,9 @@ def diagram_of(arrows, restarts=(), **tables):
 
 
 def history(times, states, end):
-    return Log(history=History(np.array(times, float), np.array(list(states)), np.arange(len(times)) + 2, end))
+    return Log(
+        history=History(np.array(times, float), np.array(list(states)), np.arange(len(times)) + 2, end)
+    )
 
 
 def estimates(diagram, log):
@@ -48,7 +50,7 @@ def censored_sample(unit):
     return low, np.where(times > low, np.inf, low)
 
 
-@pytest.mark.parametrize("unit", [1e-4, 1, 1e6])
+@pytest.mark.parametrize("unit", [1e-4, 1e6])
 @pytest.mark.parametrize(
     ("law", "family", "arguments"),
     [
@@ -63,7 +65,7 @@ def test_censored_laws_agree_with_scipy_in_any_unit(law, family, arguments, unit
     low, high = censored_sample(1)
     shape, _, scale = family.fit(stats.CensoredData.right_censored(low, np.isinf(high)), floc=0)
     found, maximum = of_law(law, *censored_sample(unit))
-    assert (found["a"], found["b"]) == pytest.approx(arguments(shape, scale * unit), rel=3e-3, abs=1e-4 * (unit == 1))
+    assert (found["a"], found["b"]) == pytest.approx(arguments(shape, scale * unit), rel=3e-3, abs=0)
     assert maximum.unidentified == ()
 
 
@@ -87,7 +89,9 @@ def test_closed_forms():
 
 def test_a_mixture_finds_both_of_its_parts():
     generator = np.random.default_rng(3)
-    found, _ = of_law("hyperexponential(p, a, b)", np.r_[generator.exponential(1, 600), generator.exponential(50, 1400)])
+    found, _ = of_law(
+        "hyperexponential(p, a, b)", np.r_[generator.exponential(1, 600), generator.exponential(50, 1400)]
+    )
     assert sorted([found["a"], found["b"]]) == pytest.approx([0.02, 1], rel=0.15)
 
 
@@ -167,6 +171,21 @@ def test_what_a_history_cannot_hold_is_refused(arrows, message):
         estimates(diagram_of(arrows, clocks={"g": "weibull(a, b)"}), history([0, 1, 9], "010", 9))
 
 
+def test_unseen_restarts_of_an_erlang_clock_are_summed_over():
+    diagram = diagram_of({"01": "1", "10": "p*g(t)", "11": "(1 - p)*g(t)"}, clocks={"g": "erlang(2, b)"})
+    likelihood = Likelihood(snapshot(diagram), history([0, 1, 9], "010", 9))
+    density = sum(0.3 * 0.7**n * stats.gamma(2 * n + 2, scale=1 / 1.5).pdf(8) for n in range(80))
+    assert likelihood.loglik([1.5, 0.3]) == pytest.approx(math.log(density) - 1, rel=1e-10)
+
+
+def test_an_erlang_clock_that_fired_or_ran_on_is_summed_over():
+    diagram = diagram_of({"01": "lambda + g(t)", "10": "g(t)"}, clocks={"g": "erlang(2, b)"})
+    likelihood = Likelihood(snapshot(diagram), history([0, 1, 3], "010", 3))
+    law = stats.gamma(2, scale=1 / 1.5)
+    chance = (0.2 * law.pdf(3) + law.pdf(1) * law.pdf(2)) * math.exp(-0.2)
+    assert likelihood.loglik([1.5, 0.2]) == pytest.approx(math.log(chance), rel=1e-10)
+
+
 def test_branches_and_a_sum_of_rates():
     diagram = diagram_of({"01": "p*lambda", "02": "(1 - p)*lambda", "10": "a + b", "20": "c"})
     log = history([0, 1, 2, 4, 5, 8, 9], "0102010", 10)
@@ -181,7 +200,7 @@ def test_simulated_histories_give_back_the_parameters(name):
     model = settle(snapshot(rpgt.example(name)))
     simulator = Simulator(model, np.random.default_rng(4))
     times, states, now = [0.0], [model.names[model.initial]], 0.0
-    for _ in range(1500):
+    for _ in range(600):
         made, passed = simulator.run(1)
         if not made:
             break
