@@ -76,5 +76,7 @@ def label_lines(label: str, columns: int, most_lines: int) -> list[tuple[Run, ..
         else:
             text += letter.text
     marked = {character: letter for letter, character in stand_ins.items()}
-    lines = textwrap.wrap(text, columns, max_lines=most_lines, placeholder="...")
+    lines = text.split("; ")  # the groups of a system of units, each best on a line of its own
+    if not 1 < len(lines) <= most_lines or len(text) <= columns or max(map(len, lines)) > columns:
+        lines = textwrap.wrap(text, columns, max_lines=most_lines, placeholder="...")
     return [_joined([marked.get(character, Run(character)) for character in line]) for line in lines]
