@@ -1,7 +1,8 @@
 """Posterior means and equal-tailed credible limits.
 
 The default prior is 1/θ for a positive parameter, beta(1/2, 1/2) for a probability, and flat for a real
-one. For a rate with no events 1/θ leaves no posterior, so it has Jeffreys' 1/√θ. With a gamma(a, b) prior,
+one. For a rate with no events 1/θ leaves no posterior, so it has Jeffreys' 1/√θ, and any other parameter
+whose likelihood does not vanish at 0 has a flat prior. With a gamma(a, b) prior,
 n events in an exposure T give the posterior gamma(a + n, b + T).
 
 A measure that grows like λ^-k as a rate goes to 0, as MTSF does, has a mean only if the shape exceeds k.
@@ -22,7 +23,7 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import entry
 from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError, listing, shorten, suggest
-from rpgt.estimation.draws import DRAWS, Prior, Uncertainty, chances, gamma_quantiles, tails
+from rpgt.estimation.draws import DRAWS, FLAT, Prior, Uncertainty, chances, gamma_quantiles, tails
 from rpgt.estimation.intervals import Interval, Limits, by_method
 from rpgt.estimation.likelihood import Likelihood
 from rpgt.estimation.parameters import BranchCount, Maximum, RateCount
@@ -74,7 +75,7 @@ def _read_priors(
 def _prior_in_words(domain: str, prior: Prior | None) -> str:
     if domain == "probability":
         return "prior beta(1/2, 1/2)"
-    if domain == "real":
+    if domain == "real" or prior == FLAT:
         return "flat prior"
     if prior is None:
         return "prior 1/x"
@@ -168,7 +169,7 @@ def posterior_of(
 ) -> Limits:
     """The posterior of each parameter and measure. `priors` gives a gamma law's (shape, rate) by name."""
     uncertainty = Uncertainty(likelihood, maximum)
-    chosen = _read_priors(uncertainty, analysis, priors or {})
+    chosen = uncertainty.default_priors() | _read_priors(uncertainty, analysis, priors or {})
     for index, count in uncertainty.counts.items():
         if isinstance(count, RateCount) and count.events == 0:
             chosen.setdefault(index, _JEFFREYS)

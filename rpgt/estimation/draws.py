@@ -39,6 +39,8 @@ _STEPS = 10.0 ** np.arange(-7, 1, 0.5)
 _RATES = 10.0 ** np.arange(-15, 15)
 """The values among which the first that lowers the likelihood is sought, for a rate estimated as 0."""
 _NOTICEABLE = 0.1
+_TOWARDS_ZERO = (1e-6, 1e-9)
+"""Shares of an estimate, between which a likelihood that vanishes at 0 falls noticeably."""
 _INSIDE = 1e-12
 """Keeps a chance off 0 and 1, where a quantile is infinite."""
 
@@ -48,6 +50,9 @@ class Prior(NamedTuple):
 
     shape: float = 0.0
     rate: float = 0.0
+
+
+FLAT = Prior(1.0, 0.0)
 
 
 def to_free(parameters: Sequence[Parameter], points: np.ndarray) -> np.ndarray:
@@ -138,6 +143,19 @@ class Uncertainty:
                 break
         slope = float(np.clip(fall, _NOTICEABLE, 1 / _INSIDE) / step)
         return RateCount(0, slope, False) if is_rate else BranchCount(edge * slope, slope)
+
+    def default_priors(self) -> dict[int, Prior]:
+        """Flat ones where 1/θ would leave no posterior, because the likelihood does not vanish at θ = 0.
+
+        So it is with the lower end of a uniform law, and with a rate that is seen only in a sum.
+        """
+        priors = {}
+        for index in self.joint:
+            if self.parameters[index].domain == "positive":
+                near, nearer = (self._loglik([index], self.centre[[index]] * s) for s in _TOWARDS_ZERO)
+                if math.isfinite(near) and near - nearer < _NOTICEABLE:
+                    priors[index] = FLAT
+        return priors
 
     def _log_density(self, free: np.ndarray, priors: Mapping[int, Prior]) -> np.ndarray:
         """Of the joint parameters on the free scale, up to a constant. A probability has Jeffreys' prior."""

@@ -65,7 +65,7 @@ class _Confidence:
         self.uncertainty, self.response, self.confidence = uncertainty, response, confidence
         self.beyond = (1 - confidence) / 2
         self.random = np.random.default_rng(seed)
-        self.joint = uncertainty.joint_draws({}, self.random)
+        self.joint = uncertainty.joint_draws(uncertainty.default_priors(), self.random)
 
     def of_parameter(self, index: int) -> Found | None:
         count = self.uncertainty.counts.get(index)

@@ -136,3 +136,12 @@ def test_a_posterior_mean_with_no_variance_is_steady():
 def test_bad_priors(priors):
     with pytest.raises(rpgt.RpgtError, match="prior"):
         run(one_unit(), Log(counts={"lam": Count(3, 100)}), posterior_of, priors=priors)
+
+
+def test_the_ends_of_a_uniform_law():
+    """The gap beyond the sample, over the sample's range, exceeds x with chance (1 + x)^-(n - 1)."""
+    log = Log(durations={"g": seen(np.linspace(1, 3, 20))})
+    found = run(cold_standby("uniform(a, b)", a=1, b=2), log)
+    gap = 2 * (0.025 ** (-1 / 19) - 1)
+    assert 1 - found.estimates["a"].low == pytest.approx(gap, rel=0.15)
+    assert found.estimates["b"].high - 3 == pytest.approx(gap, rel=0.15)
