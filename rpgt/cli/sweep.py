@@ -38,6 +38,13 @@ def run(
         list[str] | None,
         typer.Option(metavar="NAMES=VALUES", help="A column for each of these parameters, varied alone."),
     ] = None,
+    fuzzy: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=A,B,C",
+            help="Give α-cuts for this triangular value, or with four numbers a trapezoidal one. Repeatable.",
+        ),
+    ] = None,
     set_: options.Set = None,
     output: Annotated[str | None, options.output(_OUTPUTS)] = None,
     format_: Annotated[str, typer.Option("--format", metavar="FORMAT", help=_FORMATS)] = "text",
@@ -68,6 +75,7 @@ def run(
 ) -> None:
     """A measure over parameters or time, as a table or a plot."""
     from rpgt.reports import json_output
+    from rpgt.reports.alpha_cuts import cuts_record
     from rpgt.reports.display import table
     from rpgt.studies import search
     from rpgt.studies.axes import read_ends
@@ -93,6 +101,9 @@ def run(
         )
     if searches and alone:
         raise RpgtError("--each makes a table, and does not go with a search. Use --vary for the range.")
+    vague = options.assignments(fuzzy, "--fuzzy")
+    if searches and vague:
+        raise RpgtError("--fuzzy gives α-cuts, and does not go with a search. Use one at a time.")
     to_plot = bool(output) and Path(str(output)).suffix.lower() in _PLOTS
     has_curves = break_even and (to_plot or len(files) > 1 or len(varied) > 1)
 
@@ -123,13 +134,15 @@ def run(
                 [f"The best {name} is at the end of the range; a wider range may hold a better one."],
             )
     else:
-        result = sweep(diagrams, measures, varied, values, each=alone, break_even=break_even, target=target)
+        result = sweep(
+            diagrams, measures, varied, values, each=alone, break_even=break_even, target=target, fuzzy=vague
+        )
         if output and to_plot:
             from rpgt.figures.plots import plot
 
             plot(result, output)
         else:
-            send(result, json_output.sweep_record)
+            send(result, cuts_record if vague else json_output.sweep_record)
         complain("warning", result.warnings)
         if break_even and not any(result.rows()):
             crossed = "each other" if len(files) > 1 else f"{target:g}"

@@ -13,12 +13,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 
-from rpgt.documents.captions import axis_heading, columns, quantity
+from rpgt.documents.captions import axis_heading, columns, measure_heading, quantity
 from rpgt.documents.document import Figure, Inline, number
 from rpgt.documents.output_formats import PLOTS, by_extension
 from rpgt.errors import RpgtError
 from rpgt.figures.canvas import POINTS_PER_INCH, journal_style, lettering, rendered
 from rpgt.formats.files import PathLike, write_atomically
+from rpgt.studies.fuzzy import Cut, memberships
 from rpgt.studies.sweep import Sweep
 
 MOST_LINES = 16
@@ -114,7 +115,43 @@ def _canvas(width: float, height: float) -> Canvas:
     return Canvas(figsize=(width / POINTS_PER_INCH, height / POINTS_PER_INCH), layout="constrained")
 
 
+def _draw_membership(axes: Axes, measure: str, diagrams: dict[str, list[Cut]]) -> None:
+    """Up the least values and down the greatest. An infinite end is left out."""
+    styles = zip(cycle(_DASHES), cycle("os^Dv<>x"))
+    for (diagram, cuts), (dashes, marker) in zip(diagrams.items(), styles, strict=False):
+        outline = [(cut.low, cut.alpha) for cut in cuts] + [(cut.high, cut.alpha) for cut in reversed(cuts)]
+        axes.plot(
+            *np.array(outline).T,
+            color="black",
+            linewidth=1,
+            linestyle=dashes,
+            marker=marker,
+            markersize=3,
+            markerfacecolor="white",
+            label=" " + lettering(diagram),
+        )
+    axes.set(xlabel=lettering(measure_heading(measure)), ylabel="Membership", ylim=(0, 1.05))
+    axes.ticklabel_format(useOffset=False, useMathText=True)
+    axes.locator_params(axis="x", nbins=5)
+    axes.grid(color="0.88", linewidth=0.5)
+    if len(diagrams) > 1:
+        axes.legend(fontsize=9, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+
+
+def _render_memberships(cuts: Sequence[Cut], kind: str) -> bytes:
+    panels: dict[str, dict[str, list[Cut]]] = {}
+    for (measure, diagram), own in memberships(cuts).items():
+        panels.setdefault(measure, {})[diagram] = own
+    with journal_style():
+        canvas = _canvas(_WIDTH, _HEIGHT * len(panels))
+        for measure, axes in zip(panels, canvas.subplots(len(panels), squeeze=False)[:, 0], strict=True):
+            _draw_membership(axes, measure, panels[measure])
+        return rendered(canvas, kind)
+
+
 def _render(sweep: Sweep, kind: str) -> bytes:
+    if sweep.cuts is not None:
+        return _render_memberships(sweep.cuts, kind)
     panels = _panels(sweep)
     with journal_style():
         canvas = _canvas(_WIDTH, _HEIGHT * len(panels))
@@ -175,7 +212,7 @@ def plot(sweep: Sweep, path: PathLike) -> None:
     ----------
     sweep : Sweep
         What `rpgt.sweep` returned. Each value of its second parameter gets a curve, and cut-off points
-        are marked.
+        are marked. A fuzzy sweep gives the membership function of each measure.
     path : str or path
         Its extension picks the format: .png, .svg or .pdf.
 

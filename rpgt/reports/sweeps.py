@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from rpgt.documents.captions import columns, measure_heading, measure_title, sweep_title
-from rpgt.documents.document import Fixed, Inline, Table
+from rpgt.documents.document import Fixed, Inline, Table, joined
 from rpgt.errors import RpgtError
+from rpgt.studies.fuzzy import memberships
 
 if TYPE_CHECKING:
     from rpgt.studies.sensitivity import Sensitivity
@@ -39,6 +40,8 @@ def _decimals(values: list[float], digits: int) -> int | None:
 
 def sweep_table(sweep: Sweep, decimals: int | None = None, digits: int = 6) -> Table:
     """The first parameter runs down the side, and the second across the top."""
+    if sweep.cuts is not None:
+        return alpha_cut_table(sweep, decimals, digits)
     if sweep.cut_offs is not None:
         return cut_off_table(sweep, decimals)
     if sum(series.values.size for series in sweep.series) > MOST_CELLS:
@@ -81,6 +84,32 @@ def cut_off_table(sweep: Sweep, decimals: int | None = None, digits: int = 7) ->
         whose = " and ".join(diagrams) if len(diagrams) == 2 else "two diagrams"
         title = ("Values of ", first, f" at which {whose} have the same ", measure_title(measure))
     return Table(title, header, rows, digits=digits)
+
+
+def _fuzzy_number(name: str, trapezoid: list[float]) -> Inline:
+    a, b, c, d = trapezoid
+    numbers = (a, b, d) if b == c else trapezoid
+    return sp.Symbol(name), " = (", joined(numbers), ")"
+
+
+def alpha_cut_table(sweep: Sweep, decimals: int | None, digits: int) -> Table:
+    """The levels run down the side, with two columns for each measure and diagram."""
+    grouped = memberships(sweep.cuts or ())
+    several_diagrams = len({diagram for _, diagram in grouped}) > 1
+    header: list[Inline] = [("Level ", sp.Symbol("alpha"))]
+    cells: list[list[float]] = []
+    for (measure, diagram), cuts in grouped.items():
+        ends = {"least": [cut.low for cut in cuts], "greatest": [cut.high for cut in cuts]}
+        places = _decimals(ends["least"] + ends["greatest"], digits) if decimals is None else decimals
+        whose = f", {diagram}" if several_diagrams else ""
+        for end, column in ends.items():
+            header.append((measure_heading(measure), f"{whose}, {end}"))
+            cells.append(column if places is None else [Fixed(x, places) for x in column])
+    levels = [Fixed(cut.alpha, 1) for cut in next(iter(grouped.values()))]
+    measures = joined(map(measure_title, dict.fromkeys(measure for measure, _ in grouped)))
+    given = joined(_fuzzy_number(name, numbers.tolist()) for name, numbers in sweep.varied.items())
+    title = (sp.Symbol("alpha"), "-cuts of ", measures, " for ", given)
+    return Table(title, header, list(zip(levels, *cells, strict=True)), digits=digits + 1)
 
 
 def sensitivity_table(result: Sensitivity) -> Table:

@@ -26,6 +26,7 @@ from rpgt.notebook import Displayed
 from rpgt.progress import advance
 from rpgt.studies.axes import is_two_ends, read_axes, read_axis, read_each, read_ends
 from rpgt.studies.cut_offs import CutOff, cut_offs_of
+from rpgt.studies.fuzzy import Cut, cuts_of, read_fuzzy
 from rpgt.studies.scan import EVEN_POINTS, require_range
 
 Diagrams = Diagram | Sequence[Diagram] | Mapping[str, Diagram]
@@ -66,6 +67,10 @@ class Sweep(Displayed):
     cut_offs : tuple, optional
         With `break_even`, the crossings, which are then its rows and its table. Each has `diagrams`, `curve`
         (the second parameter's value, by name), `at` and `value`; the last two are nan if there is none.
+    cuts : tuple, optional
+        With `fuzzy`, the α-cuts, which are then its rows and its table. Each has `diagram`, `measure`,
+        `alpha`, `low`, `high`, and the parameters' values at those two ends, `low_at` and `high_at`.
+        `varied` then holds the four numbers of each trapezoid, and `series` is empty.
 
     Examples
     --------
@@ -79,6 +84,7 @@ class Sweep(Displayed):
     series: Sequence[Series]
     warnings: tuple[str, ...] = ()
     cut_offs: tuple[CutOff, ...] | None = None
+    cuts: tuple[Cut, ...] | None = None
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """The parameters and the measures at each point; with several diagrams, a row for each.
@@ -87,7 +93,8 @@ class Sweep(Displayed):
         -------
         iterator of dict
             Each row maps names to numbers. With several diagrams it starts with the key "diagram".
-            With `each`, "varied" names the parameter. With `break_even`, the rows are the crossings.
+            With `each`, "varied" names the parameter. With `break_even`, the rows are the crossings,
+            and with `fuzzy` the cuts.
 
         Examples
         --------
@@ -96,6 +103,11 @@ class Sweep(Displayed):
         >>> next(found.rows())
         {'lambda1': 0.1, 'mtsf': 10.0}
         """
+        if self.cuts is not None:
+            several = len({cut.diagram for cut in self.cuts}) > 1
+            for cut in self.cuts:
+                yield {key: cell for key, cell in cut._asdict().items() if several or key != "diagram"}
+            return
         diagrams = dict.fromkeys(series.diagram for series in self.series)
         first, *second = self.varied
         if self.cut_offs is not None:
@@ -178,12 +190,13 @@ def series_of(
 def sweep(
     diagrams: Diagram | Sequence[Diagram] | Mapping[str, Diagram],
     measures: str | Iterable[str],
-    vary: Mapping[str, object],
+    vary: Mapping[str, object] | None = None,
     values: Mapping[Any, object] | None = None,
     *,
     each: Mapping[Any, object] | None = None,
     break_even: bool = False,
     target: float = 0,
+    fuzzy: Mapping[str, object] | None = None,
 ) -> Sweep:
     """Measures over the values of one or two parameters. reliability and point_availability vary over t.
 
@@ -195,7 +208,7 @@ def sweep(
         The systems. A mapping gives them names; otherwise they are named after their files, or numbered.
     measures : str or iterable of str
         The measures to tabulate.
-    vary : mapping
+    vary : mapping, optional
         For one or two parameters, or "t", the values: a list of numbers, text such as "0.8,0.9,1", or
         "start:stop:step" with stop included.
     values : mapping, optional
@@ -208,6 +221,10 @@ def sweep(
         the second. With several diagrams, find where their curves cross each other.
     target : float, default 0
         The level that one diagram's measure crosses at a cut-off point.
+    fuzzy : mapping, optional
+        In place of `vary`, up to eight parameters as fuzzy numbers: three numbers for a triangle, as in
+        {"lambda": (0.01, 0.02, 0.04)}, or four for a trapezoid. The result holds the least and the greatest
+        value of each measure at the levels α = 0, 0.1, ..., 1.
 
     Returns
     -------
@@ -219,8 +236,19 @@ def sweep(
     >>> import rpgt
     >>> list(sweep(rpgt.example("one-failure-type"), "mtsf", {"lambda1": "0.1:0.2:0.1"}).rows())
     [{'lambda1': 0.1, 'mtsf': 10.0}, {'lambda1': 0.2, 'mtsf': 5.0}]
+    >>> widest = sweep(rpgt.example("one-failure-type"), "mtsf", fuzzy={"lambda1": (0.1, 0.2, 0.5)}).cuts[0]
+    >>> widest.alpha, widest.low, widest.high
+    (0.0, 2.0, 10.0)
     """
     measures = [measures] if isinstance(measures, str) else list(measures)
+    vary = vary or {}
+    if fuzzy:
+        if vary or each or break_even:
+            raise RpgtError(
+                f"{setting('fuzzy')} does not go with {setting('vary')}, {setting('each')} or a search. "
+                f"Fix other parameters with {setting('values')}."
+            )
+        return _with_cuts(diagrams, measures, read_fuzzy(fuzzy), values)
     if break_even:
         if each or len(measures) != 1 or curve_named(measures[0]) or len(vary) not in (1, 2):
             example = entry("vary", "C", '"0:1000"')
@@ -263,6 +291,28 @@ def _with_cut_offs(
     return replace(curves, cut_offs=tuple(cut_offs_of(analyses, measure, axes, target)))
 
 
+def _with_cuts(
+    diagrams: Diagrams, measures: Sequence[str], trapezoids: Mapping[str, np.ndarray], values: Values
+) -> Sweep:
+    if not measures or "t" in trapezoids or any(map(curve_named, measures)):
+        raise RpgtError("α-cuts are for measures that do not depend on time. Name one, such as mtsf.")
+    analyses = _analyses(diagrams, trapezoids, values)
+    cuts: list[Cut] = []
+    warnings: list[str] = []
+    for label, analysis in analyses.items():
+        notes: list[str] = []
+        for measure in dict.fromkeys(measures):
+            found, doubts = cuts_of(analysis, measure, trapezoids, label)
+            cuts += found
+            notes += doubts
+        warnings += [f"{label}: {note}" if len(analyses) > 1 else note for note in _notes(analysis) + notes]
+    return Sweep(trapezoids, [], tuple(warnings), cuts=tuple(cuts))
+
+
+def _notes(analysis: AnalysisCore) -> list[str]:
+    return [*analysis.as_typed.warnings, *analysis.warnings[len(analysis.diagram_warnings) :]]
+
+
 def _analyses(diagrams: Diagrams, axes: Mapping[str, np.ndarray], values: Values) -> dict[str, AnalysisCore]:
     # The first point stands in for the file's values, at which the diagram need not be valid.
     given = {canonical(str(k)): v for k, v in (values or {}).items()}
@@ -289,8 +339,7 @@ def _swept(
     warnings: list[str] = []
     for label, analysis in analyses.items():
         series += series_of(analysis, measures, axes, label)
-        notes = [*analysis.as_typed.warnings, *analysis.warnings[len(analysis.diagram_warnings) :]]
-        warnings += [f"{label}: {note}" if len(analyses) > 1 else note for note in notes]
+        warnings += [f"{label}: {note}" if len(analyses) > 1 else note for note in _notes(analysis)]
     if any(np.isnan(one.values).any() for one in series):
         warnings.append("At some points there is no number: a formula divides by zero there, or overflows.")
     return Sweep(axes, series, tuple(warnings))
