@@ -17,18 +17,22 @@ import numpy as np
 import sympy as sp
 
 from rpgt.algebra.numbers.arithmetic import NoValue
-from rpgt.algebra.numbers.program import in_order
-from rpgt.algebra.syntax.terms import laplace, mean, survival
+from rpgt.algebra.numbers.arrays import Arrays, Bounded
+from rpgt.algebra.numbers.program import Node, in_order, replay
 from rpgt.analysis.core import AnalysisCore
+from rpgt.analysis.grid import ACCURACY
 from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.progress import advance
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.studies.derivatives import Derivatives
 from rpgt.studies.scan import ALIKE
 
 _ARRAY_POINTS, _SINGLE_POINTS = 512, 8
 """Spread over each box for each parameter: where arrays give the measure, and where each is a solution."""
+_PROBE_POINTS, _ARRAY_SHARE = 256, 0.99
+"""Arrays are relied on if they are accurate at this share of so many points."""
 _OVERHANG = 0.15
 """Points are spread this share beyond each side and then moved onto it, which covers faces and edges."""
 _WIDE = 10
@@ -142,11 +146,15 @@ class Boxes:
             generic = self._analysis.at(dict.fromkeys(self._symbols))
             if generic.why_rpgt_fails or not generic.model.definitions.keys().isdisjoint(self._symbols):
                 return False
-            nodes = in_order([generic.closed_forms("particular").node(self._target)])
+            root = generic.closed_forms("particular").node(self._target)
+            probe = self._boxes[0].spread(_shares(len(self._names), _PROBE_POINTS))
+            arithmetic = Arrays(dict(zip(self._symbols, probe.T, strict=True)), ModelBalls(generic.model))
+            values: dict[Node, Bounded] = {}
+            with np.errstate(all="ignore"):
+                replay(in_order([root]), arithmetic, values)
         except RpgtError:
             return False
-        varied = [node.left for node in nodes if not node.operation and node.left.has(*self._symbols)]
-        return not any(leaf.has(laplace, mean, survival, sp.Integral) for leaf in varied)
+        return bool(np.mean(values[root].error < ACCURACY) >= _ARRAY_SHARE)
 
     def _solve(self, points: np.ndarray) -> None:
         new = [point for point in dict.fromkeys(map(tuple, points.tolist())) if point not in self._known]
