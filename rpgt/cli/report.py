@@ -1,5 +1,6 @@
 """rpgt report"""
 
+import os
 from typing import Annotated
 
 import typer
@@ -7,6 +8,14 @@ import typer
 from rpgt.cli import options
 from rpgt.cli.console import complain
 from rpgt.documents import output_formats
+from rpgt.errors import RpgtError
+
+_WORKBOOKS = (".xlsx", ".xlsm")
+
+
+def _keep_log(data: str, output: str) -> None:
+    if os.path.exists(output) and os.path.exists(data) and os.path.samefile(output, data):
+        raise RpgtError(f"{output}: this is the log being read, and it would be lost. Give -o another name.")
 
 
 @options.reading
@@ -38,11 +47,45 @@ def run(
     max_terms: Annotated[
         int, typer.Option(min=1, metavar="N", help="Never multiply out a larger formula.")
     ] = 150,
+    data: Annotated[
+        str | None, typer.Option(metavar="LOG", help="Add the estimates from this log, and use them.")
+    ] = None,
+    compare: Annotated[bool, typer.Option("--compare", help="Rank the usual laws for the log.")] = False,
+    confidence: Annotated[
+        float | None, typer.Option(metavar="LEVEL", help="The level of the limits.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(min=0, metavar="N", help="The seed of the limits.")] = None,
+    time_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="The unit of the diagram's rates, such as hours.")
+    ] = None,
+    date_order: Annotated[
+        str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order of day, month and year in the log.")
+    ] = None,
+    start: Annotated[str | None, typer.Option(metavar="TIME", help="When observation began.")] = None,
+    end: Annotated[str | None, typer.Option(metavar="TIME", help="When observation ended.")] = None,
+    data_sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet of a workbook that holds the log.")
+    ] = None,
 ) -> None:
     """The whole derivation as a document, in a paper's order."""
     from rpgt.analysis.analysis import core_of, validate
     from rpgt.reports.report import report
 
+    fit_options = {
+        "compare": compare or None,
+        "confidence": confidence,
+        "seed": seed,
+        "time_unit": time_unit,
+        "date_order": date_order,
+        "start": start,
+        "end": end,
+        "sheet": data_sheet,
+    }
+    if data:
+        _keep_log(data, output)
+        fit_options["encoding"] = read.encoding
+        if data_sheet is None and not any(file.lower().endswith(_WORKBOOKS) for file in arguments):
+            fit_options["sheet"], read.sheet = read.sheet, None  # --sheet can only mean the log
     varied, values = options.assignments(vary, "--vary"), options.assignments(set_)
     diagrams = [read(file, values) if len(arguments) == 1 else read(file) for file in arguments]
     result = report(
@@ -58,7 +101,9 @@ def run(
         sections=sections,
         digits=digits,
         each=options.assignments(each, "--each"),
+        data=data,
+        fit_options={name: value for name, value in fit_options.items() if value is not None},
     )
-    complain("warning", core_of(result).diagram_warnings)
+    complain("warning", result.warnings if data else core_of(result).diagram_warnings)
     for diagram in diagrams[1:]:
         complain("warning", validate(diagram))

@@ -8,6 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from rpgt.diagram.model import Arrow, Model, Move
+from rpgt.estimation.samples import canonical_name
 from rpgt.formats.logs.records import Durations, History, Log
 
 
@@ -43,7 +44,7 @@ def _in_history(model: Model, history: History) -> tuple[dict[str, list[tuple[fl
 
 def clock_durations(model: Model, log: Log, warnings: list[str]) -> dict[str, Durations]:
     """The durations that the log lists, and those in its history. A fixed time has no law to choose."""
-    found = dict(log.durations)
+    found = {canonical_name(name): durations for name, durations in log.durations.items()}
     if log.history is None:
         return found
     runs, hidden = _in_history(model, log.history)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count, islice
-from typing import TypeGuard
+from typing import TYPE_CHECKING, TypeGuard
 
 import sympy as sp
 from sympy import Expr
@@ -21,6 +21,9 @@ from rpgt.documents.document import Block, Inline
 from rpgt.documents.named_parts import LINE, Parts, length
 from rpgt.reports import tables
 from rpgt.reports.notation import BUILT_IN
+
+if TYPE_CHECKING:
+    from rpgt.estimation.fit import Fit
 
 DIGITS = 5
 MOST_STATES = 60
@@ -54,6 +57,8 @@ class Paper:
     """Rates to vary one at a time, as they were given: {"λ1,λ2": "0.1:0.5:0.1"}."""
     cases: Mapping[str, AnalysisCore] = field(default_factory=dict)
     """The analysis of each entry of the diagram's [cases]."""
+    fit: Fit | None = None
+    """Where the diagram's values are estimates: the data and the limits."""
 
     def __post_init__(self) -> None:
         self.model = self.analysis.model

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rpgt.algebra.syntax.names import canonical
 from rpgt.analysis.analysis import Analysis, analyse, core_of
@@ -21,6 +21,9 @@ from rpgt.formats.files import PathLike
 from rpgt.reports.frame import report_document
 from rpgt.reports.paper import DIGITS, Paper
 from rpgt.reports.styles import STYLES
+
+if TYPE_CHECKING:
+    from rpgt.estimation.fit import Fit
 
 MAX_TERMS = 150
 LIMIT = 2_000
@@ -63,6 +66,22 @@ def _cases(diagram: Diagram, values: Mapping[Any, object], max_terms: int) -> di
     return cases
 
 
+def _fitted(
+    diagram: Diagram, data: PathLike, values: Mapping[Any, object], options: Mapping[str, Any]
+) -> Fit:
+    """The seed is fixed unless one is given, so that a report comes out the same each time."""
+    from rpgt.estimation.fit import fit
+
+    found = fit(diagram, data, values, **{"seed": 0, **options})
+    for name in map(canonical, map(str, values)):
+        if name in found.estimates and name not in found.kept:
+            raise RpgtError(
+                f"{name} is given a value, but the report would use its estimate from the data. "
+                f"Leave it out of {setting('values')}."
+            )
+    return found
+
+
 def report(
     diagram: Diagram | Sequence[Diagram],
     path: PathLike,
@@ -77,6 +96,8 @@ def report(
     sections: str | Sequence[str] | None = None,
     digits: int = DIGITS,
     each: Mapping[str, object] | None = None,
+    data: PathLike | None = None,
+    fit_options: Mapping[str, Any] | None = None,
 ) -> Analysis:
     """Write the whole derivation, in the order of a paper.
 
@@ -108,6 +129,11 @@ def report(
         The significant digits of numbers.
     each : dict, optional
         Rates to vary one at a time, with their values, as in {"lambda1,lambda2": "0.1:0.5:0.1"}.
+    data : str or path, optional
+        A log, as for `fit`. A section then gives the data, the estimates and their limits, and all numbers
+        use the estimates.
+    fit_options : dict, optional
+        Keyword arguments of `fit`, as in {"time_unit": "days", "compare": True}.
 
     Returns
     -------
@@ -132,14 +158,23 @@ def report(
     diagrams = list(diagram) if isinstance(diagram, Sequence) else [diagram]
     if not diagrams:
         raise RpgtError("there is no diagram to report on. Give one or more.")
+    if fit_options and data is None:
+        raise RpgtError(
+            f"{setting(next(iter(fit_options)))} is only for a log. Name one with {setting('data')}."
+        )
     analyses, papers = [], []
     shares = zip(
         diagrams, _shared_out(diagrams, values or {}), _shared_out(diagrams, vary or {}), strict=True
     )
     for one, own, own_axes in shares:
+        fit = None if data is None else _fitted(one, data, own, fit_options or {})
+        if fit:
+            one, own = fit.diagram, {}
         analyses.append(analyse(one, own, base=base, limit=limit, max_terms=max_terms))
         cases = _cases(one, own, max_terms)
-        papers.append(Paper(core_of(analyses[-1]), naming, digits, own_axes, each or {}, cases))
+        papers.append(Paper(core_of(analyses[-1]), naming, digits, own_axes, each or {}, cases, fit))
+        if fit:
+            core_of(analyses[-1]).notes.update({warning: [] for warning in fit.warnings})
     document = report_document(papers, school, _keys(sections))
     document.decimals = any(map(_has_decimals, diagrams))
     save(document, path)
