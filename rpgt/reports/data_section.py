@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -16,6 +17,10 @@ from rpgt.figures.probability_plots import probability_figure
 from rpgt.formats.logs.records import Durations, History, Log
 from rpgt.reports.law_comparisons import comparison_blocks
 from rpgt.reports.paper import MOST_STATES, Paper, Section
+from rpgt.reports.tables import parameter_values
+
+_ADVICE = re.compile(r" Give another with .*")
+"""The end of a note that is for the user, and not for the report's reader."""
 
 
 def _duration_row(name: str, durations: Durations) -> list[Inline]:
@@ -86,9 +91,12 @@ def _laws(fit: Fit, digits: int) -> Iterator[Block]:
 
 
 def section(paper: Paper, fit: Fit) -> Section:
-    blocks: list[Block] = [Paragraph(" ".join(fit.log.notes))] if fit.log.notes else []
+    notes = " ".join(_ADVICE.sub("", note) for note in fit.log.notes)
+    blocks: list[Block] = [Paragraph(notes)]
     blocks += _summary(fit.log, paper.analysis.as_typed.names, paper.digits)
     blocks += _estimates(fit, paper.digits)
+    if given := parameter_values(paper.analysis):  # before the working, whose numbers a referee must repeat
+        blocks.append(Paragraph(("Unless stated otherwise, the numbers are for ", given, ".")))
     blocks += _laws(fit, paper.digits)
     if fit.warnings:
         blocks += [lead_in("Cautions about the estimates:"), Items(fit.warnings)]

@@ -74,14 +74,14 @@ def _sections(paper: Paper, style: Style, picker: _Picker, later: Sequence[str])
     first = [opening.assumptions(paper)] if picker.wants("assumptions") else []
     has_notation = picker.wants("notation")
     body = [opening.states(paper)] if picker.wants("states") else []
-    body += picker.picked(paper, style.sections(paper))
-    picker.refuse_unknown(later)
-    if picker.wants("cases"):
-        body.append(particular.section(paper, picker.quantities))
     if paper.fit and picker.wants("data"):
         from rpgt.reports import data_section  # it loads scipy's optimisers, which other reports can spare
 
         body.append(data_section.section(paper, paper.fit))
+    body += picker.picked(paper, style.sections(paper))
+    picker.refuse_unknown(later)
+    if picker.wants("cases"):
+        body.append(particular.section(paper, picker.quantities))
     if picker.wants("results"):
         body += results.sections(paper)
     check = _cross_check(paper)
@@ -110,8 +110,7 @@ def _finished(paper: Paper, blocks: Iterable[Block], prefix: str, absent: dict[s
 def report_document(papers: Sequence[Paper], style: Style, keys: Sequence[str] | None = None) -> Document:
     """The report on one diagram or several, with the sections that `keys` name, or with all."""
     several = len(papers) > 1
-    data = ["data"] if papers[0].fit else []
-    later = ["cases", *data, "results", "cross-check", *(["comparison"] if several else [])]
+    later = ["cases", "results", "cross-check", *(["comparison"] if several else [])]
     main: list[Block] = []
     appendices: list[Block] = []
     for number, paper in enumerate(papers, 1):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -226,7 +227,8 @@ def law_of(clock: str, law: Law) -> Inline:
 
 def _in_full(value: sp.Expr) -> Inline:
     """A parameter's value is not rounded to a report's digits, or its tables could not be checked."""
-    shown = shown_value(value)
+    is_decimal = value.is_Rational and sp.Rational(f"{float(value):.{sys.float_info.dig}g}") == value
+    shown = float(value) if is_decimal else shown_value(value)
     if not isinstance(shown, float) or float(f"{shown:.{_FEWEST_DIGITS}g}") == shown:
         return shown
     _, _, exponent = Decimal(repr(shown)).normalize().as_tuple()

@@ -34,6 +34,11 @@ _OF_SOMETHING_DERIVED = re.compile(
     r"|simulat\w+|estimat\w+|fuzzy|bounds?)\b"
 )
 """With such a word in the caption, the entries may not be the measure's own values."""
+_OF_DATA = re.compile(
+    r"The (durations|counts|stays) in the data|Estimates of the (parameters|measures), with .* limits"
+    r"|Laws estimated for .*, ranked by AIC|Measures under each law estimated for .*"
+)
+"""The captions of a report's tables that rest on a log."""
 
 
 def judge_table(
@@ -56,6 +61,10 @@ def judge_table(
     if only_describes(table) or equations_in(last_piece) or is_table_of_values(table, words):
         return []
     text = plain(table.caption) or " | ".join(map(plain, table.rows[0]))
+    if _OF_DATA.fullmatch(text.rstrip(".")):
+        return [
+            not_checked(text, "it rests on observed data, which the diagram does not hold.", label_of(table))
+        ]
     try:
         if heading := other_model(before, setting.as_typed.title):
             raise RpgtError(f"it stands under '{shorten(heading)}', which is not the diagram's title.")
