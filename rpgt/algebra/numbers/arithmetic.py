@@ -235,6 +235,12 @@ class Balls(Arithmetic[arb]):
     def fraction(self, numerator: int, denominator: int) -> arb:
         return arb(fmpq(numerator, denominator))
 
+    def power(self, base: arb, exponent: int) -> arb:
+        """FLINT's power of a ball round zero is not a number, though its products are."""
+        if exponent > 0 and base.contains(0) and not base.is_exact():
+            return arb(0, (base.abs_upper() ** exponent).upper())
+        return super().power(base, exponent)
+
     def atom(self, expr: Expr) -> arb:
         if expr.is_Symbol:
             return self(_value_of(expr, self.values))
