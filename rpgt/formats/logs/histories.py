@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Collection
 
 import numpy as np
@@ -17,7 +18,8 @@ from rpgt.formats.native.structure import name_of
 
 def _folded(name: str) -> str:
     """Without case or spacing, and with S1 as 1."""
-    return re.sub(r"^s(?=\d+$)", "", re.sub(r"[\s_]+", "", name_of(name).casefold()))
+    plain = unicodedata.normalize("NFKC", name_of(name)).casefold()
+    return re.sub(r"^s(?=\d+$)", "", re.sub(r"[\s_]+", "", plain))
 
 
 def _states(table: Table, key: str, names: Collection[str]) -> np.ndarray:

@@ -141,7 +141,8 @@ def table_of_columns(grid: Grid, file: str) -> Table | None:
     table = _filled(Table("columns", file, grid, header, columns))
     for found in columns.values():
         first = next(filter(None, table.cells(found[0])), "0")
-        if first[0].isalpha() and first.upper() not in ("NA", "NAN"):
+        is_word = first[0].isalpha() and first.upper() not in ("NA", "NAN")
+        if is_word or re.match(r"\d+([-/.])\d+\1\d\d(\d\d)?\b", first):  # a word or a date
             return None
     return table
 

@@ -10,12 +10,14 @@ import numpy as np
 from rpgt.controls import setting
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.logs.calendars import Calendar
-from rpgt.formats.logs.quantities import Numbers, TimeUnit, is_blank
+from rpgt.formats.logs.quantities import Numbers, TimeUnit, is_blank, split_unit
 from rpgt.formats.logs.spellings import readings
 from rpgt.formats.logs.tables import Table
 from rpgt.formats.tabular.grids import Serial
 
 _NOT_YET = frozenset({"ongoing", "open", "pending", "still down", "?"})
+_SERIALS = (32_874, 54_789)
+"""Excel's numbers for the first days of 1990 and 2050."""
 _NUMBER = re.compile(r"[-+−]?(\d*[.,]?\d+([eE][-+]?\d+)?|\d{1,3}([., ']\d{3})+([.,]\d+)?)")
 
 
@@ -39,20 +41,31 @@ class Timeline:
             self.notes = self._calendar.notes
         else:
             self._numbers = Numbers(table, settings.unit)
-            self.columns = [self._plain(table, key) for key in keys]
+            self.columns = [self._plain(table, key, keys[0]) for key in keys]
         for index in np.flatnonzero(np.isnan(self.columns[0])):
             table.refuse(index, f"'{keys[0]}' is empty. Fill it in, or delete the row.")
         self.start = self._given("start", settings.start)
         self.end = self._given("end", settings.end)
 
-    def _plain(self, table: Table, key: str) -> np.ndarray:
+    def _plain(self, table: Table, key: str, first: str) -> np.ndarray:
+        """A column whose heading names no unit has that of the `first`."""
         column, *others = table.columns[key]
         if others:
             table.refuse(
                 0, f"'{key}' has two columns, but the first holds no date. Keep one, or write dates."
             )
         cells = ["" if cell.lower() in _NOT_YET else cell for cell in table.cells(column)]
-        return self._unit.from_heading(self._numbers.values(cells), table.heading(column))
+        values, heading = self._numbers.values(cells), table.heading(column)
+        if not split_unit(heading)[1]:
+            heading = table.heading(table.columns[first][0])
+        may_be_dates = _SERIALS[0] <= values.min() and values.max() <= _SERIALS[1]
+        if may_be_dates and key == first and not split_unit(heading)[1]:
+            table.refuse(
+                0,
+                f"{shorten(cells[0])} could be Excel's number for a date. Format the column as dates, or put "
+                f"the unit in the header, as in {key} (h).",
+            )
+        return self._unit.from_heading(values, heading)
 
     def _given(self, name: str, value: object) -> float | None:
         if value is None:

@@ -54,6 +54,10 @@ def test_columns_differ_in_length_and_unit():
     assert log.unit == "hours"
 
 
+def test_up_has_the_unit_of_down():
+    assert path(read("cause,down (d),up\nｐｕｍｐ,1,2\n", time_unit="h")) == [(24, "pump"), (48, "ok"), 48]
+
+
 def test_counts_of_one_name_add_up():
     assert read("name,events,exposure\nλ,14,61320\nλ,0,80\n").counts == {"λ": (14, 61400)}
 
@@ -146,6 +150,8 @@ def test_dates_that_excel_half_converted_are_refused():
         ("name,time,until\ng,3,2", "line 2.*less than"),
         ("name,events,exposure\ng,1.5,2", "line 2.*whole number"),
         ('name,events,exposure\ng,1,"61,320"', "line 2.*thousands"),
+        (OUTAGES + "pump,45353.35,45353.58", "line 2.*number for a date"),
+        ("down,up\n2024-03-02,2024-03-03", "no table of data"),
         ("what,why\npump,3", "no table of data"),
     ],
 )
