@@ -1,0 +1,82 @@
+"""`rpgt fit` and `rpgt.fit`, from a file of data to the text, the JSON and the fitted diagram."""
+
+import json
+
+import pytest
+from scipy import stats
+
+import rpgt
+from rpgt.cli.app import run
+
+STATES = '[states]\nup = "up"\ndown = "failed"\n'
+
+
+@pytest.fixture
+def files(tmp_path):
+    def write(data, failure="lambda", repair="mu", parameters="lambda = 0.5\nmu = 2", clocks=""):
+        arrows = f'[transitions]\n"up -> down" = "{failure}"\n"down -> up" = "{repair}"\n'
+        diagram, log = tmp_path / "plant.toml", tmp_path / "log.csv"
+        diagram.write_text(f"[parameters]\n{parameters}\n[clocks]\n{clocks}\n{STATES}{arrows}", "utf-8")
+        log.write_text(data, "utf-8")
+        return str(diagram), str(log)
+
+    return write
+
+
+def fitted(paths, **settings):
+    return rpgt.fit(rpgt.load(paths[0]), paths[1], seed=1, **settings)
+
+
+COUNT = "name,events,exposure\nλ,14,7000\n"
+HISTORY = "time,state\n0,up\n10,down\n12,up\n40,down\n42,up\n50,up\n"
+
+
+def test_the_command_gives_json_and_writes_the_estimates(files, tmp_path, capsys):
+    diagram, log = files(COUNT)
+    output = tmp_path / "fitted.toml"
+    assert run(["fit", diagram, "--data", log, "-o", str(output), "--format", "json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    limits = {"low": stats.chi2.ppf(0.025, 28) / 14000, "high": stats.chi2.ppf(0.975, 30) / 14000}
+    assert record["estimates"] == {"lambda": pytest.approx({"value": 0.002, **limits})}
+    assert record["measures"]["mtsf"]["value"] == pytest.approx(500)
+    assert record["kept"] == ["mu"]
+    assert "mu = 2" in " ".join(record["warnings"])
+    assert rpgt.analyse(rpgt.load(output)).value("mtsf") == pytest.approx(500)
+
+
+def test_a_gamma_prior_adds_events_and_exposure(files, capsys):
+    diagram, log = files(COUNT)
+    assert run(["fit", diagram, "--data", log, "--bayes", "--prior", "λ=2,3000"]) == 0
+    assert "0.0016 " in capsys.readouterr().out
+
+
+def test_the_log_is_never_overwritten(files, capsys):
+    diagram, log = files(COUNT)
+    assert run(["fit", diagram, "--data", log, "-o", log]) == 2
+    assert "would be lost" in capsys.readouterr().err
+
+
+def test_a_sum_of_rates_is_named_and_its_parts_are_kept(files):
+    found = fitted(files(HISTORY, failure="a + b", parameters="a = 1\nb = 3\nmu = 2"))
+    assert found.kept == ("a", "b")
+    assert f"a + b = {2 / 46:.6g}" in " ".join(found.warnings)
+    assert dict(found.diagram.parameters) == {"a": 1, "b": 3, "mu": 0.5}
+    assert rpgt.table(found).rows[0][1] == "not identified"
+
+
+def test_a_rate_that_was_zero_is_estimated_once_the_log_shows_it(files):
+    found = fitted(files(HISTORY, parameters="lambda = 0\nmu = 2"))
+    assert found.estimates["lambda"].value == pytest.approx(2 / 46)
+
+
+def test_a_fixed_time_is_read_off_the_log_or_contradicted(files):
+    settings = {"repair": "g(t)", "parameters": "lambda = 1\nT = 5", "clocks": 'g = "deterministic(T)"'}
+    assert fitted(files(HISTORY, **settings)).diagram.parameters["T"] == 2
+    found = fitted(files(HISTORY.replace("42", "43"), **settings))
+    assert found.kept == ("T",)
+    assert "contradict the fixed time" in " ".join(found.warnings)
+
+
+def test_a_name_that_the_diagram_lacks_is_refused(files):
+    with pytest.raises(rpgt.RpgtError, match=r"log\.csv: 'nu' is no clock or rate"):
+        fitted(files("name,time\nnu,3\n"))
