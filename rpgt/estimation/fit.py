@@ -20,7 +20,7 @@ from rpgt.diagram.cases import with_values
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model, State
 from rpgt.diagram.parse import read_values, snapshot
-from rpgt.errors import RpgtError, shorten
+from rpgt.errors import RpgtError, listing, shorten
 from rpgt.estimation.bayes import posterior_of
 from rpgt.estimation.comparison import LawComparisons, compare_laws
 from rpgt.estimation.intervals import Interval, Limits
@@ -191,7 +191,8 @@ def fit_log(
     _check_settings(confidence, seed, bayes, priors)
     seed = secrets.randbelow(_SEEDS) if seed is None else seed
     as_typed = snapshot(diagram)
-    likelihood, maximum = _maximised(settle(as_typed, _reopened(as_typed, log)), log)
+    settled = settle(as_typed, _reopened(as_typed, log))
+    likelihood, maximum = _maximised(settled, log)
     warnings = [*as_typed.warnings, *likelihood.evidence.notes]
     shown = fixed_times(likelihood, warnings)
     found = {
@@ -206,7 +207,7 @@ def fit_log(
             "laws with names, as in weibull(k, s), and not with numbers."
         )
     kept = kept_as_they_were(as_typed, likelihood, maximum, set(found), warnings)
-    fitted = _with_estimates(diagram, likelihood.model, found)
+    fitted = _with_estimates(diagram, settled, found)
 
     def limits_from(analysis: AnalysisCore) -> Limits:
         if bayes:
@@ -225,17 +226,20 @@ def fit_log(
         )
     if bayes:
         means = {name: mean for name, (mean, _, _) in limits.estimates.items() if mean is not None}
-        fitted = _with_estimates(diagram, likelihood.model, found | means)
+        fitted = _with_estimates(diagram, settled, found | means)
     comparison = compare_laws(at_estimates, log) if compare else None
     if comparison:
         warnings += comparison.warnings
+    measures = limits.measures
+    if maximum.unidentified:
+        measures = _without_guesses(measures, warnings)
     method = limits.method
     if shown:
         method += f" For {', '.join(shown)}: the fixed time that the data show."
     return Fit(
         title=as_typed.title or as_typed.file,
         estimates=limits.estimates | {name: Interval(time, time, time) for name, time in shown.items()},
-        measures=limits.measures if analysis else {},
+        measures=measures,
         loglik=maximum.loglik,
         method=method,
         warnings=tuple(dict.fromkeys(warnings)),
@@ -309,7 +313,20 @@ def _analysis(model: Model, warnings: list[str]) -> AnalysisCore | None:
     return analysis
 
 
+def _without_guesses(measures: dict[str, Interval], warnings: list[str]) -> dict[str, Interval]:
+    """A measure that rests on unidentified parameters has no limits, and a value that the data may belie."""
+    guessed = [name for name, (value, low, _) in measures.items() if value is not None and low is None]
+    if guessed:
+        warnings.append(
+            f"No value is given for {listing(guessed)}. Write one name for what the data do show, or a "
+            "number in place of a parameter that is known."
+        )
+    return measures | dict.fromkeys(guessed, Interval(None))
+
+
 def _without_measures(model: Model) -> AnalysisCore:
     """The same parameters in a system that never moves, for limits of the estimates alone."""
     still = replace(model, states=(State("0"),), initial=0, moves=(), laws={}, counts={}, measures={})
-    return AnalysisCore(still, {}, numeric=True, limit=0)
+    analysis = AnalysisCore(still, {}, numeric=True, limit=0)
+    analysis.definitions.names = []
+    return analysis

@@ -130,7 +130,7 @@ class _Block:
             )
         heights = [self._height(top) for top in tops]
         free = next(top for top, h in zip(tops, heights, strict=True) if h >= max(heights) - _NO_LOSS)
-        free = self._newton(free) if self.is_regular else self._simplex(free, False)
+        free = self._polished(self._newton(free)) if self.is_regular else self._simplex(free, False)
         self.values[self.positions] = self._onto_edges(self._natural(free))
 
     def _times(self, parameter: Parameter) -> np.ndarray:
@@ -213,7 +213,7 @@ class _Block:
             step = directions @ (directions.T @ gradient / np.maximum(abs(sizes), _NO_LOSS))
             step /= max(1.0, abs(step).max())
             if gradient @ step < _SETTLED:
-                return free + step if self._height(free + step) >= height - _SETTLED else free
+                return free
             for _ in range(_HALVINGS):
                 if (better := self._height(free + step)) > height:
                     break
@@ -223,6 +223,14 @@ class _Block:
             free, height = free + step, better
         self.converged = False
         return free
+
+    def _polished(self, free: np.ndarray) -> np.ndarray:
+        """A last Newton step, across any ridge and not along it, where rounding would lead it astray."""
+        gradient, curvature = self._derivatives(free, list(range(len(free))))
+        if not np.isfinite(curvature).all():
+            return free
+        better = free + linalg.pinvh(curvature, atol=_FLAT) @ gradient
+        return better if self._height(better) >= self._height(free) - _SETTLED else free
 
     def _onto_edges(self, own: np.ndarray) -> np.ndarray:
         """The free scale never reaches a rate of 0, nor the shortest or longest time of a uniform law."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -26,7 +27,8 @@ class BranchCount(NamedTuple):
     trials: float
 
 
-class Parameter(NamedTuple):
+@dataclass(frozen=True)
+class Parameter:
     """A symbol of the diagram on which the likelihood depends."""
 
     name: str

@@ -59,6 +59,7 @@ def test_the_log_is_never_overwritten(files, capsys):
 def test_a_sum_of_rates_is_named_and_its_parts_are_kept(files):
     found = fitted(files(HISTORY, failure="a + b", parameters="a = 1\nb = 3\nmu = 2"))
     assert found.kept == ("a", "b")
+    assert found.measures["mtsf"].value is None
     assert f"a + b = {2 / 46:.6g}" in " ".join(found.warnings)
     assert dict(found.diagram.parameters) == {"a": 1, "b": 3, "mu": 0.5}
     assert rpgt.table(found).rows[0][1] == "not identified"
@@ -80,3 +81,13 @@ def test_a_fixed_time_is_read_off_the_log_or_contradicted(files):
 def test_a_name_that_the_diagram_lacks_is_refused(files):
     with pytest.raises(rpgt.RpgtError, match=r"log\.csv: 'nu' is no clock or rate"):
         fitted(files("name,time\nnu,3\n"))
+
+
+def test_a_probability_that_is_tied_to_an_estimate_follows_it(files):
+    paths = files(
+        "name,events,exposure\np,3,10\n",
+        repair='p*g(t)"\n"down -> down" = "q*g(t)',
+        parameters="lambda = 1\np = 0.5\nq = 0.5",
+        clocks='g = "exponential(10)"',
+    )
+    assert rpgt.analyse(fitted(paths).diagram).value("availability") == pytest.approx(3 / 4)
