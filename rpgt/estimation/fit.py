@@ -230,10 +230,11 @@ def fit_log(
     comparison = compare_laws(at_estimates, log) if compare else None
     if comparison:
         warnings += comparison.warnings
-    measures = limits.measures
+    measures, method = limits.measures, limits.method
+    if analysis is None:  # drop the stand-in's measures, which come last in the method
+        measures, method = {}, method.partition(" For mtsf")[0]
     if maximum.unidentified:
         measures = _without_guesses(measures, warnings)
-    method = limits.method
     if shown:
         method += f" For {', '.join(shown)}: the fixed time that the data show."
     return Fit(
@@ -327,6 +328,4 @@ def _without_guesses(measures: dict[str, Interval], warnings: list[str]) -> dict
 def _without_measures(model: Model) -> AnalysisCore:
     """The same parameters in a system that never moves, for limits of the estimates alone."""
     still = replace(model, states=(State("0"),), initial=0, moves=(), laws={}, counts={}, measures={})
-    analysis = AnalysisCore(still, {}, numeric=True, limit=0)
-    analysis.definitions.names = []
-    return analysis
+    return AnalysisCore(still, {}, numeric=True, limit=0)

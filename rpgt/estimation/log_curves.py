@@ -24,6 +24,8 @@ _PANELS = 400
 _TAIL = np.geomspace(0.01, 300, 120)
 """The ends of the panels beyond the data, as distances in log t."""
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+_ROUNDING = 1e-14
+"""An end of a uniform law that has been through log and exp still holds the time that it came from."""
 _SLACK = 1e-4
 """A density whose integral is further than this from 1 is no density at these values."""
 
@@ -110,7 +112,8 @@ def _loglogistic_density(t: np.ndarray, shape: float, scale: float) -> np.ndarra
 
 
 def _uniform_density(t: np.ndarray, low: float, high: float) -> np.ndarray:
-    return np.where((low <= t) & (t <= high), -np.log(high - low), -np.inf)
+    inside = (low <= t * (1 + _ROUNDING)) & (t <= high * (1 + _ROUNDING))
+    return np.where(inside, -np.log(high - low), -np.inf)
 
 
 def _uniform_survival(t: np.ndarray, low: float, high: float) -> np.ndarray:

@@ -91,3 +91,11 @@ def test_a_probability_that_is_tied_to_an_estimate_follows_it(files):
         clocks='g = "exponential(10)"',
     )
     assert rpgt.analyse(fitted(paths).diagram).value("availability") == pytest.approx(3 / 4)
+
+
+def test_both_ends_of_a_uniform_law_have_limits_beyond_the_data(files):
+    found = fitted(
+        files("g\n2\n3\n7\n8\n4\n", repair="g(t)", parameters="lambda = 1", clocks='g = "uniform(a, b)"')
+    )
+    assert found.estimates["a"].low < 1
+    assert found.estimates["b"].high > 9
