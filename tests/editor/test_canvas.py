@@ -149,3 +149,13 @@ def test_curves_and_sizes_are_the_figures(page, editor):
         )
         expected = [size, *arc(source, target, -0.3), *loop(source, 2)]
         assert [complex(*point) for point in found] == pytest.approx(expected)
+
+
+def test_aligning_hides_no_state_under_another(page, editor):
+    open_canvas(page, editor, three_states())
+    page.evaluate("store.setView({selection: {states: ['0', '1', '2'], arrows: []}})")
+    page.get_by_role("button", name="Align in a row").click()
+    first, second, third = page.evaluate("store.document.states.map((state) => state.at)")
+    assert [first, second] == [[0, 0], [120, 0]]
+    assert third[1] == 0
+    assert third[0] > 170

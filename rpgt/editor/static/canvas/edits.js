@@ -8,6 +8,9 @@ import { arrowKey } from "./figure.js";
 import { GRID } from "./snapping.js";
 import { between, bounds, minus, plus, rounded } from "./vectors.js";
 
+/** In points: the gap left for an arrow beside a state that had to give way. */
+const ARROW_ROOM = 40;
+
 /** @type {(document: DiagramDocument, ends: {from: string, to: string}) => Arrow | undefined} */
 export const findArrow = (document, { from, to }) =>
   document.arrows.find((arrow) => arrow.from === from && arrow.to === to);
@@ -122,12 +125,45 @@ export function removeSelection({ store }) {
 
 /**
  * Set the selected states in a row (axis 1) or a column (axis 0), in line with the first selected.
+ * One that would land on another state moves along the line until it is clear.
  * @param {Board} board
  * @param {0 | 1} axis
  */
 export function align(board, axis) {
-  const [first] = board.selectedStates;
-  if (first) changeStates(board, (state) => (state.at[axis] = first.at[axis]));
+  const [first, ...others] = board.selectedStates;
+  if (!first) return;
+  const along = 1 - axis;
+  const moving = others.filter((state) => state.at[axis] !== first.at[axis]);
+  const places = new Map(board.store.document.states.map((state) => [state.name, state.at]));
+  for (const { name } of moving) places.delete(name);
+  /** @type {(name: string, at: Point, gap: number) => boolean} */
+  const isTaken = (name, at, gap) =>
+    [...places].some(([other, place]) =>
+      [0, 1].every((k) => {
+        const touching = (extent(board, name, k) + extent(board, other, k)) / 2;
+        return Math.abs(at[k] - place[k]) < touching + (k === along ? gap : 0);
+      }),
+    );
+  for (const state of moving.sort((a, b) => a.at[along] - b.at[along])) {
+    /** @type {Point} */
+    const at = [...state.at];
+    at[axis] = first.at[axis];
+    if (isTaken(state.name, at, 0)) {
+      while (isTaken(state.name, at, ARROW_ROOM)) at[along] += GRID;
+    }
+    places.set(state.name, rounded(at));
+  }
+  changeStates(board, (state) => (state.at = places.get(state.name) ?? state.at));
+}
+
+/**
+ * A state's width (axis 0) or height (axis 1).
+ * @param {Board} board
+ * @param {string} name
+ * @param {number} axis
+ */
+function extent(board, name, axis) {
+  return board.scene.states.get(name)?.size[axis] ?? 0;
 }
 
 /**
