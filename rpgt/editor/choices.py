@@ -32,6 +32,18 @@ _CODE_PAGES = {
     "mac_roman": "Western, from an old Mac",
 }
 _SAMPLE_LINES = 2
+DIAGRAM_OR_LOG = {
+    "setting": "kind",
+    "question": "This file can be read as a failure log or as a diagram. Which do you want?",
+    "options": [
+        {
+            "value": "log",
+            "title": "A failure log",
+            "sample": "Estimate the values of the diagram on the page.",
+        },
+        {"value": "diagram", "title": "A diagram", "sample": "Show it in place of the one on the page."},
+    ],
+}
 
 
 class Asking(Page):
@@ -39,19 +51,21 @@ class Asking(Page):
 
     def __init__(self) -> None:
         self.wanted: set[str] = set()
+        self.suggested: set[tuple[str, str]] = set()
 
     def setting(self, name: str, value: str) -> str:
         self.wanted.add(name)
+        self.suggested.add((name, value))
         return super().setting(name, value)
 
 
-def choice_for(source: Source, wanted: set[str]) -> _Json | None:
+def choice_for(source: Source, wanted: set[str], sought: str = "the diagram") -> _Json | None:
     """{setting, question, options}, if a wanted setting has not been chosen yet and has options."""
     if "encoding" in wanted and source.encoding is None and (options := _code_pages(source.data)):
         question = "The file does not say which alphabet it uses. Pick the one whose sample reads correctly."
         return {"setting": "encoding", "question": question, "options": options}
     if "sheet" in wanted and source.sheet is None and len(options := _sheets(source)) > 1:
-        question = "The file has several sheets or pages. Which one holds the diagram that you want?"
+        question = f"The file has several sheets or pages. Which one holds {sought} that you want?"
         return {"setting": "sheet", "question": question, "options": options}
     return None
 

@@ -18,10 +18,19 @@ _SETTINGS = {
     "vary": "the parameter to vary",
     "measure": "the choice of measure",
     "claims": "the Check tab",
+    "data": "the Data tab",
+    "time_unit": "the menu 'Rates are per'",
+    "date_order": "the menu 'Dates have'",
+    "start": "the box 'Observed from'",
+    "end": "the box 'Observed until'",
+    "bayes": "the mark 'Bayesian estimates'",
+    "compare": "the mark 'Compare laws'",
 }
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _TASKS = {
     "analyse": "the Results tab",
     "examples": "the gallery",
+    "fit": "the Data tab",
     "report": "the Download tab",
     "review": "the Check tab",
     "save": "Save",
@@ -53,6 +62,8 @@ class Page(Controls):
     """What the page has no control for is spelled as in Python, and says so."""
 
     def setting(self, name: str, value: str) -> str:
+        if name == "date_order" and (order := DATE_ORDERS.get(value.strip('"'))):
+            return f"'{order}' in {_SETTINGS[name]}"
         return _SETTINGS.get(name) or f"{super().setting(name, value)} (in Python)"
 
     def entry(self, name: str, key: str, value: str) -> str:

@@ -99,7 +99,7 @@ def generated(document: Mapping[str, Any]) -> Document:
     from rpgt.figures.drawing import MOST_STATES  # slow to import, and most jobs draw nothing
 
     old, tables = document["description"], own_tables(document)
-    description = {key: old[key] for key in ("system", "groups")} | {"tables": tables}
+    description: Json = {key: old[key] for key in ("system", "groups")} | {"tables": tables}
     description |= {"in_rows": old.get("in_rows", False), "is_pending": False, "problems": []}
     made = without_geometry(Diagram(**{key: tables[key] for key in _SHARED if key in tables}))
     try:

@@ -30,6 +30,7 @@ JOBS = dict(
         _job("paths", "circuits", "study"),
         _job("working", "working", "study"),
         _job("graphs", "sweep", "study"),
+        _job("data", "estimate", "study"),
         _job("checking", "verify", "study"),
         _job("downloads", "download", "download"),  # a tab that refreshes must not cancel it
         _job("downloads", "copy"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from base64 import b64encode
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,12 +16,14 @@ from rpgt.documents.document import Document, Table
 from rpgt.editor.document import to_diagram
 from rpgt.editor.jobs.checking import verification_of
 from rpgt.editor.jobs.content import Json, tables_of
+from rpgt.editor.jobs.data import data_document, fit_of, fit_options, log_file
 from rpgt.editor.jobs.graphs import study_of
 from rpgt.editor.jobs.scratch import written
 from rpgt.editor.jobs.working import working_document
 from rpgt.errors import RpgtError
 from rpgt.figures.drawing import draw
 from rpgt.figures.plots import plot
+from rpgt.figures.probability_plots import save_probability_plot
 from rpgt.reports.display import table
 from rpgt.reports.report import report
 from rpgt.reports.review_document import review_document
@@ -33,6 +36,7 @@ _MOST_TERMS_IN_A_TABLE = 2_000
 _SHOWN_BY: dict[str, Callable[[Json], Document]] = {
     "working": working_document,
     "sweep": lambda request: study_of(request).document,
+    "estimate": lambda request: data_document(fit_of(request)),
     "verify": lambda request: review_document(verification_of(request)),
 }
 """The document that each job puts on the page."""
@@ -61,7 +65,17 @@ def _write_figure(request: Json, path: Path) -> list[str]:
     return []
 
 
+def _write_probability_plot(request: Json, path: Path) -> list[str]:
+    comparison = fit_of(request).comparison
+    if comparison is None:
+        raise RpgtError("There is no graph until 'Compare laws' is ticked.")
+    save_probability_plot(comparison.clocks, comparison.unit, path)
+    return []
+
+
 def _write_plot(request: Json, path: Path) -> list[str]:
+    if request.get("shown_by") == "estimate":
+        return _write_probability_plot(request, path)
     result = study_of(request).sweep
     if result is None:
         raise RpgtError("Sensitivities have a table and no graph. Download the table.")
@@ -76,7 +90,11 @@ def _write_review(request: Json, path: Path) -> list[str]:
 
 def _write_report(request: Json, path: Path) -> list[str]:
     diagram = to_diagram(request["document"])
-    return report(diagram, path, base=request.get("base"), style=request.get("style", "rpgt")).warnings
+    write = partial(report, diagram, path, base=request.get("base"), style=request.get("style", "rpgt"))
+    if not request.get("log"):
+        return write().warnings
+    with log_file(request["log"]) as data:
+        return write(data=data, fit_options=fit_options(request["log"])).warnings
 
 
 class _Product(NamedTuple):

@@ -14,9 +14,10 @@ from typing import Any
 from rpgt.controls import spelled_by
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
-from rpgt.editor.choices import Asking, choice_for
+from rpgt.editor.choices import DIAGRAM_OR_LOG, Asking, choice_for
 from rpgt.editor.described import description_in, generated
 from rpgt.editor.document import MOST_SHOWN, from_diagram
+from rpgt.editor.logs import looks_like_log
 from rpgt.editor.saving import file_bytes
 from rpgt.errors import RpgtError, listing
 from rpgt.formats import bundled, registry
@@ -49,26 +50,44 @@ def example(request: _Json) -> _Json:
     return {"document": document, "warnings": []}
 
 
-def open(request: _Json) -> _Json:
-    """The diagram in `file`, which is {name, base64}. `encoding` and `sheet` are as in `load`.
-
-    If the file cannot be read without one of those, the answer is {choice}, for the page to ask.
-    """
+def source_of(request: _Json) -> Source:
+    """The upload in `file`, which is {name, base64}. `encoding` and `sheet` are as in `load`."""
     file = request.get("file", request)
     try:
         name, data = _bare_name(file["name"]), base64.b64decode(file["base64"], validate=True)
     except (KeyError, TypeError, ValueError):
         raise RpgtError("the file did not arrive whole. Choose it again.") from None
     encoding, sheet = _option(request, "encoding"), _option(request, "sheet")
-    source = Source(name, data, encoding, sheet, may_be_unfinished=True, is_upload=True)
+    return Source(name, data, encoding, sheet, may_be_unfinished=True, is_upload=True)
+
+
+def open(request: _Json) -> _Json:
+    """The diagram in an upload, or {log} with its code page if it is a failure log.
+
+    `names` are the open diagram's parameters and clocks, which may head a log's columns. If the file needs
+    an `encoding`, a `sheet` or a `kind` (diagram or log), the answer is {choice}, for the page to ask.
+    """
+    source, kind = source_of(request), request.get("kind")
+    as_log = {"log": {"encoding": source.encoding}}
+    if kind == "log":
+        return as_log
     asking = Asking()
     try:
         with spelled_by(asking):
+            if kind is None and looks_like_log(source, request.get("names", ())):
+                return {"choice": DIAGRAM_OR_LOG} if _may_be_diagram(source) else as_log
             return _answer(source)
     except RpgtError:
         if choice := choice_for(source, asking.wanted):
             return {"choice": choice}
         raise
+
+
+def _may_be_diagram(source: Source) -> bool:
+    try:
+        return registry.read_source(source).number_of_edges() > 0
+    except RpgtError:
+        return False
 
 
 def paste(request: _Json) -> _Json:

@@ -22,6 +22,7 @@ const TABS = [
   { id: "paths", title: "Paths", module: "./tabs/paths.js" },
   { id: "working", title: "Working", module: "./tabs/working.js" },
   { id: "graphs", title: "Graphs", module: "./tabs/graphs.js" },
+  { id: "data", title: "Data", module: "./tabs/data.js" },
   { id: "checking", title: "Check", module: "./tabs/checking.js" },
   { id: "downloads", title: "Download", module: "./tabs/downloads.js" },
 ];

@@ -1,4 +1,4 @@
-/** Opening a file that needs a choice: of its sheet or page, or of its code page. */
+/** Opening a file that needs a choice: of its sheet or page, of its code page, or between a diagram and a log. */
 
 /** @import {TransferredFile} from "../types.js" */
 import { job } from "../api.js";
@@ -26,13 +26,14 @@ async function choose(name, { question, options }) {
 
 /**
  * @param {TransferredFile} file
+ * @param {string[]} names the parameters and clocks on the page, by which a log may head its columns
  * @returns {Promise<any>} the answer of the job `open`, or null if the user cancelled
  */
-export async function openAsChosen(file) {
+export async function openAsChosen(file, names) {
   /** @type {Record<string, string>} */
   const chosen = {};
   for (;;) {
-    const answer = await job("open", { document: undefined, file, ...chosen });
+    const answer = await job("open", { document: undefined, file, names, ...chosen });
     if (!answer.choice) return answer;
     const value = await choose(file.name, answer.choice);
     if (value === null) return null;

@@ -4,6 +4,7 @@
 /** @import {Work} from "./work.js" */
 import { job, readFile } from "../api.js";
 import { element, isTextField, notify } from "../dom.js";
+import { log } from "../tabs/log.js";
 import { openAsChosen } from "./choosing.js";
 import { ask, tell } from "./dialogs.js";
 import { readRescue } from "./rescue.js";
@@ -68,19 +69,48 @@ export async function chooseExample(work) {
 }
 
 /**
+ * The file as jobs take it, or null once the user has been told why not.
+ * @param {File} file
+ */
+export async function uploadOf(file) {
+  let cause = `It is larger than ${MOST_MEGABYTES} MB. Is it the right file?`;
+  if (file.size <= MOST_MEGABYTES * 1e6) {
+    const upload = await readFile(file).catch(() => null);
+    if (upload) return upload;
+    cause = "The browser cannot read it. It may be a folder, or open in another program.";
+  }
+  await tell(`${file.name} could not be opened`, cause);
+  return null;
+}
+
+/**
+ * The symbols of a diagram, also those that have no value or law yet.
+ * @param {DiagramDocument} diagram
+ */
+function namesIn({ parameters, clocks, arrows }) {
+  const inLabels = arrows.flatMap(({ rate }) => rate.match(/\p{L}[\p{L}\p{N}_]*/gu) ?? []);
+  return [...new Set([...Object.keys(parameters), ...Object.keys(clocks), ...inLabels])];
+}
+
+/**
+ * A failure log goes to the Data tab, and leaves the diagram as it is.
  * @param {Work} work
  * @param {File} file
  */
 async function openFile(work, file) {
-  const refuse = (/** @type {string} */ cause) => tell(`${file.name} could not be opened`, cause);
-  if (file.size > MOST_MEGABYTES * 1e6) return refuse(`It is larger than ${MOST_MEGABYTES} MB. Is it the right file?`);
+  const upload = await uploadOf(file);
+  if (!upload) return;
   const rescued = await readRescue(file);
   if (rescued) return showOpened(work, { document: rescued }, file.name);
-  const upload = await readFile(file).catch(() => null);
-  if (!upload) return refuse("The browser cannot read it. It may be a folder, or open in another program.");
   notify(`Opening ${file.name}…`);
-  const answer = await openAsChosen(upload);
-  if (answer) await showOpened(work, answer, file.name);
+  const answer = await openAsChosen(upload, namesIn(work.store.document));
+  if (answer?.log) {
+    log.take(upload, answer.log);
+    document.getElementById("tab-data")?.click();
+    notify(`${file.name} is a failure log. The diagram stays as it is.`);
+  } else if (answer) {
+    await showOpened(work, answer, file.name);
+  }
 }
 
 /** @param {Work} work */

@@ -4,7 +4,7 @@
 import { readFile } from "../api.js";
 import { element, notify } from "../dom.js";
 import { content } from "./content.js";
-import { field } from "./controls.js";
+import { acceptDrops, field } from "./controls.js";
 import { downloadMenu } from "./errands.js";
 import { DOCUMENTS } from "./formats.js";
 import { Study } from "./study.js";
@@ -32,23 +32,6 @@ function whoseSlips(source) {
     `These claims are as printed in the paper: ${source}. Unless the diagram has been changed, ` +
     "those that disagree are the paper's own slips, not yours or rpgt's.";
   return [element("p", { class: "tab-note" }, words)];
-}
-
-/**
- * Take the files that are dropped on the panel, which the rest of the page would open as diagrams.
- * @param {HTMLElement} panel
- * @param {(file: File) => unknown} take
- */
-function acceptDrops(panel, take) {
-  for (const type of /** @type {const} */ (["dragenter", "dragover", "dragleave", "drop"])) {
-    panel.addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      event.stopPropagation();
-      panel.classList.toggle("tab-dropping", type === "dragover");
-      if (type === "drop" && event.dataTransfer.files.length > 0) take(event.dataTransfer.files[0]);
-    });
-  }
 }
 
 /**

@@ -68,3 +68,20 @@ export function openMenu(anchor, actions) {
   menu.style.top = `${Math.min(bottom, innerHeight - menu.offsetHeight - 2 * MENU_MARGIN) + MENU_MARGIN}px`;
   menu.querySelector("button")?.focus();
 }
+
+/**
+ * Take the files that are dropped on the panel, which the rest of the page would open as diagrams.
+ * @param {HTMLElement} panel
+ * @param {(file: File) => unknown} take
+ */
+export function acceptDrops(panel, take) {
+  for (const type of /** @type {const} */ (["dragenter", "dragover", "dragleave", "drop"])) {
+    panel.addEventListener(type, (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      event.stopPropagation();
+      panel.classList.toggle("tab-dropping", type === "dragover");
+      if (type === "drop" && event.dataTransfer.files.length > 0) take(event.dataTransfer.files[0]);
+    });
+  }
+}

@@ -4,9 +4,10 @@
 /** @import {Option} from "./controls.js" */
 import { job, saveAs } from "../api.js";
 import { element } from "../dom.js";
-import { choice, field } from "./controls.js";
+import { choice, field, offer } from "./controls.js";
 import { download } from "./errands.js";
 import { DOCUMENTS, PICTURES, STYLES, TABLES } from "./formats.js";
+import { log } from "./log.js";
 import { warningNotes } from "./study.js";
 import { style as styleOfWorking } from "./working.js";
 
@@ -67,9 +68,10 @@ function card(store, { what, title, about }, choices) {
     isBusy = true;
     outcome.replaceChildren(element("p", { class: "tab-status" }, `Preparing the ${what}…`));
     const chosen = Object.fromEntries(choices.map(([key, , select]) => [key, select.value]));
+    const data = chosen.with_data ? { log: log.payload } : {};
     const answer = await (what === "diagram"
       ? exportDiagram(store, chosen.format)
-      : download({ document: store.document, base: store.view.base, what, ...chosen }));
+      : download({ document: store.document, base: store.view.base, what, ...chosen, ...data }));
     isBusy = false;
     if (answer.error) {
       outcome.replaceChildren(element("p", { class: "tab-note" }, `The ${what} cannot be made yet.\n${answer.error}`));
@@ -94,6 +96,18 @@ function card(store, { what, title, about }, choices) {
   );
 }
 
+/** @param {HTMLSelectElement} select whether the report has the data, which it has unless the user says no */
+function offerLog(select) {
+  select.disabled = log.file === null;
+  if (log.file === null) return offer(select, [["", "No log"]], "");
+  /** @type {Option[]} */
+  const options = [
+    ["yes", "With the log"],
+    ["", "Without the log"],
+  ];
+  return offer(select, options, "yes");
+}
+
 /**
  * @param {HTMLElement} container
  * @param {Store} store
@@ -103,9 +117,13 @@ export function mount(container, store) {
   const followWorking = () => (style.value = styleOfWorking.value);
   styleOfWorking.addEventListener("change", followWorking);
   followWorking();
+  const data = choice([]);
+  log.addEventListener("change", () => offerLog(data));
+  offerLog(data);
   container.append(
     card(store, { what: "report", title: "Report", about: "The figure, the working, tables and graphs, as a paper." }, [
       ["style", "Style", style],
+      ["with_data", "Data", data],
       ["format", "Format", choice(DOCUMENTS)],
     ]),
     card(store, { what: "figure", title: "Figure", about: "The diagram as you drew it, in black and white." }, [
