@@ -52,7 +52,7 @@ def clock_durations(model: Model, log: Log, warnings: list[str]) -> dict[str, Du
         if model.laws[clock].fixed_time is not None:
             continue
         if clock in hidden:
-            warnings.append(f"Laws are not compared for {clock}: the history does not show when it fired.")
+            warnings.append(f"The history does not show when {clock} fired, so it cannot rank its laws.")
             continue
         ends = np.array(pairs).T
         found[clock] = Durations(*(np.hstack([found[clock], ends]) if clock in found else ends))
