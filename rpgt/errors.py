@@ -80,6 +80,16 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
+def states_named(names: Iterable[object], most: int = 8) -> str:
+    """Such as "state 2" or "states 2, 3 and 4"."""
+    *others, last = names
+    if not others:
+        return f"state {shorten(last)}"
+    if len(others) >= most:
+        return f"states {listing([*others, last], most)}"
+    return f"states {listing(others, most)} and {shorten(last)}"
+
+
 def did_you_mean(word: object, known: Iterable[str]) -> str:
     """A question that offers the nearest known word; empty if none is near."""
     by_folded = {name.casefold(): name for name in known}

@@ -10,7 +10,7 @@ from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions
 from rpgt.analysis.infinite_means import clocks_of_infinite_mean
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import call_outs
-from rpgt.errors import listing
+from rpgt.errors import listing, states_named
 from rpgt.regenerative.plan import Plan
 
 
@@ -25,7 +25,7 @@ def about_the_long_run(plan: Plan) -> Iterator[str]:
         )
     never_left = [model.names[states[0]] for states in classes if not model.moves_from[states[0]]]
     if never_left:
-        yield f"State {listing(never_left)} is never left, so the long run is spent there once it is reached."
+        yield _never_left(never_left)
     if model.failed and not plan.failure_free.failure_is_certain:
         yield "Failure is not certain, so MTSF is infinite."
     if endless := clocks_of_infinite_mean(model):
@@ -33,6 +33,11 @@ def about_the_long_run(plan: Plan) -> Iterator[str]:
             f"The mean time of {listing(endless)} is infinite. Each number is the limit as that mean grows: "
             "where nothing cuts such a time short, the long run is spent waiting for its end."
         )
+
+
+def _never_left(names: list[str]) -> str:
+    verb = "is" if len(names) == 1 else "are"
+    return f"S{states_named(names)[1:]} {verb} never left, so the long run is spent there once it is reached."
 
 
 def about_visits(model: Model, engine: Callable[[Arithmetic], Engine]) -> Iterator[str]:

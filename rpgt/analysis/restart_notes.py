@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rpgt.diagram.model import Model
-from rpgt.errors import listing
+from rpgt.errors import listing, states_named
 from rpgt.regenerative.restarts import needless_restarts, restarts_made, restarts_needed
 
 _MOST_NAMED = 30
 
 
 def _named(model: Model, states: list[int]) -> str:
-    noun = "state" if len(states) == 1 else "states"
-    return f"{noun} {listing((model.names[state] for state in states), _MOST_NAMED)}"
+    return states_named((model.names[state] for state in states), _MOST_NAMED)
 
 
 def offer_of_restart(model: Model) -> str:

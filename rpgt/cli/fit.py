@@ -50,17 +50,11 @@ def run(
     plot: Annotated[
         str | None, typer.Option(metavar="OUT", help="The probability plot of --compare: .png, .svg or .pdf.")
     ] = None,
-    time_unit: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="The unit of the diagram's rates, such as hours.")
-    ] = None,
-    date_order: Annotated[
-        str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order of day, month and year in the log.")
-    ] = None,
-    start: Annotated[str | None, typer.Option(metavar="TIME", help="When observation began.")] = None,
-    end: Annotated[str | None, typer.Option(metavar="TIME", help="When observation ended.")] = None,
-    data_sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The sheet of a workbook that holds the log.")
-    ] = None,
+    time_unit: options.TimeUnit = None,
+    date_order: options.DateOrder = None,
+    start: options.Start = None,
+    end: options.End = None,
+    data_sheet: options.DataSheet = None,
     format_: options.Format = "text",
 ) -> None:
     """Estimate the parameters from data, with limits for every measure."""

@@ -36,6 +36,19 @@ Vary = Annotated[
     list[str] | None, typer.Option(metavar="NAME=VALUES", help="0.8,0.9,1 or start:stop:step. Once or twice.")
 ]
 
+# How a failure log is read.
+TimeUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="The unit of the diagram's rates, such as hours.")
+]
+DateOrder = Annotated[
+    str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order of day, month and year in the log.")
+]
+Start = Annotated[str | None, typer.Option(metavar="TIME", help="When observation began.")]
+End = Annotated[str | None, typer.Option(metavar="TIME", help="When observation ended.")]
+DataSheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The sheet of a workbook that holds the log.")
+]
+
 LIMIT = 10_000
 """The most paths and circuits that are listed, unless --limit is given."""
 

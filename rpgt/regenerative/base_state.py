@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Literal, NamedTuple, get_args
 
 from rpgt.diagram.model import Model
-from rpgt.errors import listing, shorten
-from rpgt.regenerative.base_rule import Choice, apply_base_rule
+from rpgt.errors import listing, shorten, states_named
+from rpgt.regenerative.base_rule import Choice, Round, apply_base_rule
 from rpgt.regenerative.graph import RegenerativeGraph
 
 Naming = Literal["simple", "primary"]
@@ -51,29 +50,36 @@ def given_base(layout: RegenerativeGraph, name: object) -> Base:
 def choose_base(layout: RegenerativeGraph, limit: int, naming: Naming = "simple") -> Base:
     """The state that the rule picks, and why."""
     choice = apply_base_rule(layout, limit)
-    reason = "; ".join(_reasons(choice, layout.model, limit, naming))
+    reason = _reason(choice, layout.model, limit, naming)
     if any(step.criterion == "most arrows" for step in choice.rounds):
         return Base(choice.state, reason)
     return Base(choice.state, reason, tuple(choice.tied))
 
 
-def _reasons(choice: Choice, model: Model, limit: int, naming: Naming) -> Iterator[str]:
+def _merit(step: Round, naming: Naming) -> str:
+    """What the winners of a round have."""
+    match step.criterion:
+        case "most circuits":
+            return f"the most {level_name(step.level, naming)} circuits ({step.best})"
+        case "fewest circuits":
+            return f"the fewest {level_name(step.level, naming)} circuits along the way ({step.best})"
+    return f"the most arrows in times arrows out ({step.best})"
+
+
+def _reason(choice: Choice, model: Model, limit: int, naming: Naming) -> str:
+    """Worded to follow "The base state is 0: ", and to take a full stop."""
     if not choice.rounds:
-        yield "it is the only regenerative state that the system keeps returning to"
-    for criterion, best, winners, level in choice.rounds:
-        match criterion:
-            case "most circuits":
-                names = listing(model.names[s] for s in winners)
-                who = f"states {names} have" if len(winners) > 1 else "it has"
-                yield f"{who} the most {level_name(level, naming)} circuits ({best})"
-            case "fewest circuits":
-                yield f"it has the fewest {level_name(level, naming)} circuits along its paths ({best})"
-            case "most arrows":
-                yield (
-                    f"there are too many paths and circuits to count (the limit is {limit:,}), and it has "
-                    f"the most arrows in times arrows out ({best})"
-                )
+        return "it is the only regenerative state that the system keeps returning to"
+    first, *later = choice.rounds
+    sentences = [f"it has {_merit(first, naming)}"]
+    if first.criterion == "most arrows":
+        sentences[0] += f", as there are too many paths and circuits to count (the limit is {limit:,})"
+    rivals = [model.names[state] for state in first.winners if state != choice.state]
+    if rivals:
+        sentences.append(f"So {'does' if len(rivals) == 1 else 'do'} {states_named(rivals)}")
+    name = model.names[choice.state]
+    sentences += [f"Of these, {name} has {_merit(step, naming)}" for step in later]
     if len(choice.tied) > 1:
-        if choice.rounds[-1].criterion == "most circuits":
-            yield "they tie on the circuits along their paths too"
-        yield "it is the initial state" if choice.state == model.initial else "it comes first in the file"
+        why = "is the initial state" if choice.state == model.initial else "comes first in the file"
+        sentences.append(f"The tie goes to {name}, which {why}")
+    return ". ".join(sentences)

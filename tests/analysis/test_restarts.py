@@ -34,7 +34,7 @@ def test_a_restart_that_is_not_needed_is_pointed_out():
         diagram.nodes[state]["regenerative"] = True
     restarted = rpgt.analyse(diagram, numeric=True)
     assert restarted.value("availability") == pytest.approx(0.871429, abs=1e-6)
-    assert any("restarts" in note and "S3, S4, S5, S6" in note for note in restarted.warnings)
+    assert any("restarts" in note and "S3, S4, S5 and S6" in note for note in restarted.warnings)
 
 
 def test_analyse_says_what_a_mark_assumes(cli):
