@@ -17,9 +17,9 @@ from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.progress import advance
 
 Vector = dict[int, FieldElement]
-_RESIDUAL = 1e-10
+RESIDUAL = 1e-10
 """The relative imbalance allowed at a node: a tenth of the cross-check's tolerance."""
-_NEGLIGIBLE_FLOW = 1e-240
+NEGLIGIBLE_FLOW = 1e-240
 """Flows this far below the largest are near underflow, and need not balance."""
 _UNDERFLOW = 1e-300
 """Stands in for a share that underflowed to zero, where only proportions are wanted."""
@@ -140,8 +140,8 @@ def _solve_large(
         flow = x[i] * rate
         into[j] += flow
         out_of[i] += flow
-    floor = max(out_of) * _NEGLIGIBLE_FLOW
-    if any(abs(a - b) > _RESIDUAL * b + floor for a, b in zip(into, out_of, strict=True)):
+    floor = max(out_of) * NEGLIGIBLE_FLOW
+    if any(abs(a - b) > RESIDUAL * b + floor for a, b in zip(into, out_of, strict=True)):
         raise OutOfReach("its balance equations are not met to full accuracy")
     unit = x[outside] if x[outside] != 0 else floor * _UNDERFLOW
     return {node: x[k] / unit for node, k in index.items()}

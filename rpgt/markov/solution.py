@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement, is_large
 from rpgt.diagram.laws import MOST_PHASES
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward
 from rpgt.markov.balance import Balance
 from rpgt.markov.chain import FEW_PHASES, Chain, OutOfReach
+
+if TYPE_CHECKING:
+    from rpgt.markov.plain_chain import PlainChain
 
 
 def chain_of(model: Model, until_failure: bool, all_phases: bool = False) -> Chain:
@@ -46,10 +50,24 @@ class MarkovSolution:
     def _whole(self) -> Balance:
         return self._balance(until_failure=False)
 
+    @cached_property
+    def _plain(self) -> PlainChain | None:
+        """The quicker way to the numbers of a large model without clocks."""
+        model = self.model
+        if any(model.clocks_in) or not is_large(self.arithmetic, len(model.states), len(model.moves)):
+            return None
+        from rpgt.markov.plain_chain import PlainChain
+
+        return PlainChain(model, self.arithmetic)
+
     def mtsf(self) -> FieldElement:
+        if self._plain and (time := self._plain.time_to_failure()) is not None:
+            return time
         return self._balance(until_failure=True).time_to_failure()
 
     def long_run(self, reward: Reward) -> FieldElement:
+        if self._plain and (earned := self._plain.long_run(reward)) is not None:
+            return earned
         return self._whole.long_run(reward)
 
 

@@ -10,12 +10,12 @@ the busy fraction. With several closed classes, the long run is their mix, by th
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy import Expr
 
-from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
+from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement, is_large
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import Reward
 from rpgt.regenerative.folded_kernel import kernel_of
@@ -23,6 +23,9 @@ from rpgt.regenerative.from_origin import FactorsFromOrigin
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.periods import Kernel
 from rpgt.regenerative.plan import Plan
+
+if TYPE_CHECKING:
+    from rpgt.regenerative.rates_only import RatesOnly
 
 
 class Solution:
@@ -54,8 +57,22 @@ class Solution:
             self._parts[origin] = FactorsFromOrigin(self.plan, self.kernel, origin, states)
         return self._parts[origin]
 
+    @cached_property
+    def _rates_only(self) -> RatesOnly | None:
+        """The quicker way to the numbers of a large model without clocks."""
+        model = self.model
+        if self.plan.method == "paths" or not is_large(self.arithmetic, len(model.states), len(model.moves)):
+            return None
+        if any(model.clocks_in) or any(state.folded for state in model.states):
+            return None
+        from rpgt.regenerative.rates_only import RatesOnly
+
+        return RatesOnly(model, self.arithmetic)
+
     def mtsf(self) -> FieldElement:
         """The mean time from the initial state to the first failure; infinite unless failure is certain."""
+        if self._rates_only and (time := self._rates_only.mtsf()) is not None:
+            return time
         if not self.plan.failure_free.failure_is_certain:
             return self.arithmetic(sp.oo)
         part = self.failure_free
@@ -81,6 +98,8 @@ class Solution:
 
     def long_run(self, reward: Reward) -> FieldElement:
         """What is earned per unit time in the long run."""
+        if self._rates_only and (earned := self._rates_only.long_run(reward)) is not None:
+            return earned
         earning = sorted({*reward.time, *(i for i, _ in reward.arrows)})
         shares = []
         for chance, part in self.classes:

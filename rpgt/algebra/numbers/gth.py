@@ -94,11 +94,30 @@ class _Step(NamedTuple):
     shares: np.ndarray | sparse.sparray
 
 
-class _Wide(NamedTuple):
+class Wide(NamedTuple):
     """The vector mantissas · 2^exponents."""
 
     mantissas: np.ndarray
     exponents: np.ndarray
+
+    def floats(self) -> np.ndarray:
+        """Scaled so that the largest is just below 1."""
+        return _scaled(self.mantissas, self.exponents - self.exponents.max())
+
+    def balls(self) -> list[arb]:
+        """Scaled alike. An entry too small for a float is built from its parts."""
+        exponents = self.exponents - self.exponents.max()
+        balls = list(map(arb, self.floats().tolist()))
+        for k in np.flatnonzero((exponents < -_FLOAT_EXPONENTS) & (self.mantissas > 0)).tolist():
+            balls[k] = arb((int(self.mantissas[k] * 2**_FLOAT_BITS), int(exponents[k]) - _FLOAT_BITS))
+        return balls
+
+
+def as_floats(rates: Sequence[arb]) -> list[float] | None:
+    """None if one of the rates is not sharp."""
+    if min(map(arb.rel_accuracy_bits, rates)) < _SHARP_BITS:
+        return None
+    return list(map(float, rates))
 
 
 def stationary(
@@ -110,9 +129,16 @@ def stationary(
     The result is nan if a rate is not sharp. Raises OverflowError if floating point cannot hold a step.
     """
     sources, targets, balls = (list(map(itemgetter(k), arrows)) for k in range(3))
-    if min(map(arb.rel_accuracy_bits, balls)) < _SHARP_BITS:
+    rates = as_floats(balls)
+    if rates is None:
         return [arb.nan()] * size
-    rates = _off_diagonal(sparse.coo_array((list(map(float, balls)), (sources, targets)), shape=(size, size)))
+    matrix = sparse.coo_array((rates, (sources, targets)), shape=(size, size))
+    return stationary_of(matrix, watched, backwards).balls()
+
+
+def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards: bool = False) -> Wide:
+    """`stationary`, for a matrix of rates that are floats already."""
+    size, rates = matrix.shape[0], _off_diagonal(matrix)
     with np.errstate(all="ignore"):
         rates, left, steps = _eliminate_independent_sets(rates)
         order = _narrow_front_order(rates, backwards)
@@ -122,7 +148,7 @@ def stationary(
         at_most = _substitute_back(size, last, steps, doubt=_UNDERFLOW)
         _check_underflow(x, at_most, slice(None))
         _check_underflow(x, at_most, list(watched))
-    return _as_balls(x)
+    return x
 
 
 def _off_diagonal(matrix: sparse.sparray) -> sparse.csr_array:
@@ -278,7 +304,7 @@ def _mean_times(rates: np.ndarray, leaks: np.ndarray) -> np.ndarray:
     return work[:, n + 1 :]
 
 
-def _substitute_back(size: int, last: int, steps: list[_Step], doubt: float) -> _Wide:
+def _substitute_back(size: int, last: int, steps: list[_Step], doubt: float) -> Wide:
     """Stage 4. Each state also gets `doubt` times the largest value on the front."""
     mantissas, exponents = np.zeros(size), np.full(size, _NO_VALUE)
     mantissas[last], exponents[last] = np.frexp(1.0)
@@ -304,10 +330,10 @@ def _substitute_back(size: int, last: int, steps: list[_Step], doubt: float) -> 
             values = _scaled(mantissas[left, None] * fractions, powers - scale).sum(axis=0)
         mantissas[gone], own = np.frexp(values)
         exponents[gone] = np.where(values > 0, own.astype(np.int64) + scale, _NO_VALUE)
-    return _Wide(mantissas, exponents)
+    return Wide(mantissas, exponents)
 
 
-def _check_underflow(x: _Wide, at_most: _Wide, part: slice | list[int]) -> None:
+def _check_underflow(x: Wide, at_most: Wide, part: slice | list[int]) -> None:
     """Stage 5: raise OverflowError unless x and its upper bound have the same total over `part`."""
     scale = at_most.exponents[part].max(initial=_NO_VALUE)
     total = _scaled(x.mantissas[part], x.exponents[part] - scale).sum()
@@ -315,15 +341,6 @@ def _check_underflow(x: _Wide, at_most: _Wide, part: slice | list[int]) -> None:
     vanished = x.mantissas[part].size > 0 and not x.mantissas[part].any()
     if vanished or not bound <= total * (1 + _HARMLESS):
         raise OverflowError
-
-
-def _as_balls(x: _Wide) -> list[arb]:
-    """Scaled so that the largest is near 1. An entry too small for a float is built from its parts."""
-    exponents = x.exponents - x.exponents.max()
-    balls = list(map(arb, _scaled(x.mantissas, exponents).tolist()))
-    for k in np.flatnonzero((exponents < -_FLOAT_EXPONENTS) & (x.mantissas > 0)).tolist():
-        balls[k] = arb((int(x.mantissas[k] * 2**_FLOAT_BITS), int(exponents[k]) - _FLOAT_BITS))
-    return balls
 
 
 def _scaled(values: np.ndarray, powers: np.ndarray) -> np.ndarray:

@@ -1,0 +1,57 @@
+"""Large diagrams without clocks, which both solvers take as whole arrays."""
+
+import pytest
+from families import chain
+
+import rpgt
+from rpgt.algebra.numbers.gth import Wide, stationary_of
+from rpgt.markov import plain_chain
+
+SIZE = 200
+CLIMB = SIZE * (SIZE - 1) / 2
+"""The mean time for a symmetric walk at rate 1 to get from 0 to SIZE - 1."""
+
+
+def numbers(diagram):
+    analysis = rpgt.analyse(diagram, numeric=True)
+    values = analysis.evaluate()
+    assert analysis.cross_check.agrees
+    return values
+
+
+def test_loops_are_counted_and_unreachable_states_left_out():
+    diagram = chain(SIZE, "1", "1")
+    diagram.add_transition("5", "5", "3")
+    diagram.add_state("lost", "up")
+    diagram.add_transition("lost", "0", "1")
+    diagram.counts["loops"] = ["5 -> 5"]
+    values = numbers(diagram)
+    expected = (CLIMB, 1 - 1 / SIZE, 3 / SIZE, 1 / SIZE)
+    assert (values.mtsf, values.availability, values.loops, values.visits) == pytest.approx(expected, 1e-12)
+
+
+def test_a_start_that_is_never_seen_again_counts_only_before_failure():
+    diagram = chain(SIZE, "1", "1")
+    diagram.add_state("new", "up")
+    diagram.add_transition("new", "0", "1/7")
+    diagram.initial = "new"
+    values = numbers(diagram)
+    assert (values.mtsf, values.availability) == pytest.approx((CLIMB + 7, 1 - 1 / SIZE), 1e-12)
+
+
+def test_a_working_trap_makes_the_mtsf_infinite():
+    diagram = chain(SIZE, "1", "1")
+    diagram.add_state("safe", "up")
+    diagram.add_transition("9", "safe", "1")
+    values = numbers(diagram)
+    assert (values.mtsf, values.availability) == (float("inf"), 1)
+
+
+def test_the_markov_side_does_not_trust_a_vector_that_fails_to_balance(monkeypatch):
+    def spoiled(*arguments, **options):
+        x = stationary_of(*arguments, **options)
+        x.mantissas[SIZE // 2] *= 1.001
+        return Wide(*x)
+
+    monkeypatch.setattr(plain_chain, "stationary_of", spoiled)
+    assert numbers(chain(SIZE, "1", "1")).mtsf == pytest.approx(CLIMB, 1e-12)
