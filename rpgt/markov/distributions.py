@@ -140,5 +140,7 @@ class Distribution:
     def draw(self, generator: np.random.Generator, size: int) -> Array:
         if self.fixed is not None:
             return np.full(size, self.fixed)
+        if len(self.parts) == 1:
+            return self.parts[0][1].rvs(size=size, random_state=generator)
         draws = np.array([part.rvs(size=size, random_state=generator) for _, part in self.parts])
         return draws[generator.choice(len(self.parts), size, p=[w for w, _ in self.parts]), np.arange(size)]

@@ -15,11 +15,11 @@ from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.diagram.model import Model
 from rpgt.markov.distributions import Array, Distribution
 
-_BATCH = 4096
+BATCH = 4096
 """Random numbers drawn at once, which spreads the cost of calling numpy."""
-_OVERRUN = 1e-12
+OVERRUN = 1e-12
 """A fixed time that ends exactly with the run still fires, though rounding may put it this much later."""
-_TIE = 1e-13
+TIE = 1e-13
 """Fixed times this close differ only by rounding."""
 
 
@@ -32,7 +32,7 @@ class _Choice(NamedTuple):
 
 
 def _stream(draw: Callable[[int], Array]) -> Callable[[], float]:
-    batches: Iterator[list[float]] = (draw(_BATCH).tolist() for _ in count())
+    batches: Iterator[list[float]] = (draw(BATCH).tolist() for _ in count())
     return chain.from_iterable(batches).__next__
 
 
@@ -46,6 +46,7 @@ class Simulator:
         self.model, arithmetic = model, Balls(model.values)
         self._uniform, self._exponential = _stream(generator.random), _stream(generator.standard_exponential)
         laws = {clock: Distribution(model, clock) for clock in model.laws_in_use}
+        self.laws, self.generator = laws, generator
         self._fixed = {clock for clock, law in laws.items() if law.fixed is not None}
         self._draw = {clock: _stream(partial(law.draw, generator)) for clock, law in laws.items()}
         grouped: list[dict[str | None, list[int]]] = [{None: []} for _ in model.states]
@@ -58,7 +59,7 @@ class Simulator:
             )
             return _Choice(moves, bounds[1:], total)
 
-        self._choices = [{clock: choice(moves) for clock, moves in groups.items()} for groups in grouped]
+        self.choices = [{clock: choice(moves) for clock, moves in groups.items()} for groups in grouped]
         self._targets = [move.target for move in model.moves]
         self._kept = [model.running_on(move) for move in model.moves]
         self.clear()
@@ -69,7 +70,7 @@ class Simulator:
 
     def restart(self) -> None:
         self.state = self.model.initial
-        self._left = {clock: self._draw[clock]() for clock in self.model.clocks_in[self.state]}
+        self.left = {clock: self._draw[clock]() for clock in self.model.clocks_in[self.state]}
 
     def run(
         self,
@@ -84,13 +85,13 @@ class Simulator:
         Returns the moves made and the time that passed.
         """
         # Local names are quicker than attributes in the loop.
-        state, left = self.state, self._left
+        state, left = self.state, self.left
         time, taken = self.time, self.taken
-        choices, targets, kept = self._choices, self._targets, self._kept
+        choices, targets, kept = self.choices, self._targets, self._kept
         draw, uniform, exponential = self._draw, self._uniform, self._exponential
         clocks_in = self.model.clocks_in
         made, passed = 0, 0.0
-        latest = duration * (1 + _OVERRUN)
+        latest = duration * (1 + OVERRUN)
         while made < events and state not in stops:
             moves, bounds, total = choices[state][None]
             stay = exponential() / total if total else math.inf
@@ -105,7 +106,7 @@ class Simulator:
             if winner:
                 moves, bounds, total = choices[state][winner]
                 if len(left) > 1 and winner in self._fixed:
-                    self._refuse_tie(state, winner, left)
+                    self.refuse_tie(state, winner, left)
             move = moves[bisect(bounds, uniform() * total)] if bounds else moves[0]
             time[state] += stay
             taken[move] += 1
@@ -116,15 +117,15 @@ class Simulator:
                 left = {c: left[c] - stay if c in kept[move] else draw[c]() for c in clocks_in[state]}
             if move in last_moves:
                 break
-        self.state, self._left = state, left
+        self.state, self.left = state, left
         return made, passed
 
-    def _refuse_tie(self, state: int, winner: str, left: dict[str, float]) -> None:
+    def refuse_tie(self, state: int, winner: str, left: dict[str, float]) -> None:
         for clock, remaining in left.items():
             if (
                 clock != winner
                 and clock in self._fixed
-                and math.isclose(remaining, left[winner], rel_tol=_TIE)
+                and math.isclose(remaining, left[winner], rel_tol=TIE)
             ):
                 raise self.model.refusal(
                     f"{self.model.place('state', self.model.names[state])}: the fixed times {winner} and "

@@ -16,7 +16,7 @@ states, each has a ratio of its own.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import NamedTuple
 
 import networkx as nx
@@ -31,6 +31,7 @@ from rpgt.diagram.reachability import reach
 from rpgt.diagram.rewards import Reward
 from rpgt.errors import listing
 from rpgt.markov.distributions import Distribution
+from rpgt.markov.fleet import MOST_COPIES, Fleet
 from rpgt.markov.simulation import Simulator
 from rpgt.progress import advance
 from rpgt.regenerative.kernel.quadrature import ModelBalls
@@ -45,9 +46,13 @@ _REPLICATIONS_OF_A_MIX = 1_000
 FEWEST_EVENTS = 1_000
 """The shortest replication of the long run, and so the least that can be asked for."""
 _LIFE_PILOT_PARTS = 5
-"""The pilot for MTSF takes one of this many parts of the events, and the estimate takes the rest."""
+"""The pilot for MTSF takes at most one of this many parts of the events. The estimate takes the others."""
 _TIME_PILOT_PARTS = 10
 """Likewise for R(t) and A(t)."""
+_SHORT_PILOT_PARTS = 10
+"""A pilot that has seen enough runs may stop after one of this many parts of its events."""
+_GROWTH = 8
+"""A fleet of cycles is at most this many times those seen so far, lest a rare kind be very long."""
 _WARM_UP_PARTS = 10
 """Before a replication of the long run, a run this many times shorter is thrown away."""
 _FEWEST_LIVES = 400
@@ -127,50 +132,71 @@ class Replications:
             )
         return bool(endless)
 
+    def _pilot(self, budget: int, stops: Set[int] = frozenset(), duration: float = math.inf) -> int:
+        """About how many runs `budget` events pay for. If there are `stops`, a run must reach one to count.
+
+        It fixes their number in advance: stopping the estimate itself on a budget would favour short runs.
+        """
+        system = self.system
+        runs = spent = 0
+        while spent < budget:
+            if runs >= FEWEST_OBSERVED and spent >= budget // _SHORT_PILOT_PARTS:
+                return runs * budget // spent
+            system.restart()
+            spent += system.run(budget - spent, stops, duration)[0]
+            if not stops:
+                spent += 1  # a run without events costs one too
+                runs += 1
+            elif system.state in stops:
+                runs += 1
+        return runs
+
+    def _failures(self) -> set[int]:
+        return {k for k, move in enumerate(self.model.moves) if move.target in self.model.failed}
+
     def mtsf(self) -> np.ndarray | None:
         model, system = self.model, self.system
         working = reach([model.initial], lambda i: () if i in model.failed else self.graph.succ[i])
         if not set(reach(model.failed & {*self.graph}, self.graph.pred.__getitem__)).issuperset(working):
             return np.full(self.replications, math.inf)
-        # A pilot fixes the number of lives in advance: stopping on a budget would favour short ones.
-        budget = self.events // _LIFE_PILOT_PARTS
-        lives = 0
-        while budget > 0:
-            system.restart()
-            budget -= system.run(budget, model.failed)[0]
-            if system.state in model.failed:
-                lives += 1
+        lives = self._pilot(self.events // _LIFE_PILOT_PARTS, model.failed)
         if _LIFE_PILOT_PARTS * lives < FEWEST_OBSERVED:
             self.give_up("mtsf", "failures are too rare")
             return None
         wanted = max((_LIFE_PILOT_PARTS - 1) * lives, _FEWEST_LIVES)
         each = math.ceil(wanted / self.replications)
         totals = np.zeros(self.replications)
-        system.clear()
-        for k in range(self.replications):
-            advance("Simulating lives", k, self.replications)
-            for _ in range(each):
-                system.restart()
-                totals[k] += system.run(_LONGEST_LIFE * self.events, model.failed)[1]
-                if system.state not in model.failed:
-                    self.give_up("mtsf", "some lives do not end")
-                    return None
-        self._heavy["mtsf"] = heavy_clocks(model, set(working) - model.failed, system.taken)
+        fleet, failures = Fleet(system, self.replications), self._failures()
+        size = MOST_COPIES // self.replications
+        for done in range(0, each, size):
+            advance("Simulating lives", done, each)
+            copies = fleet.start(model.initial, min(size, each - done))
+            copies = fleet.run(copies, _LONGEST_LIFE * self.events, failures, all_must_end=True)
+            if not np.isin(copies.state, list(model.failed)).all():
+                self.give_up("mtsf", "some lives do not end")
+                return None
+            totals += np.bincount(copies.group, copies.passed)
+        taken = fleet.taken.sum(axis=0).tolist()
+        self._heavy["mtsf"] = heavy_clocks(model, set(working) - model.failed, taken)
         if self._never_settles("mtsf", self._heavy["mtsf"]):
             return None
         return totals / each
 
-    def _whole_cycles(self, closed_set: int, length: int) -> None:
-        """Leave the system's totals at those of about `length` events, from one regeneration to another.
-
-        Where regenerations are rare or there are none, the run starts after a warm-up, and is cut off.
-        """
+    def _warm_up(self, closed_set: int, length: int) -> frozenset[int]:
+        """Run for a part of `length`, and return the moves that end a cycle in this closed set, if any."""
         system = self.system
         system.clear()
         system.run(length // _WARM_UP_PARTS)
         if closed_set not in self._renewals:
             self._renewals[closed_set] = _commonest_renewal(self.model, system.taken)
-        renewals = self._renewals[closed_set]
+        return self._renewals[closed_set]
+
+    def _whole_cycles(self, renewals: frozenset[int], length: int) -> None:
+        """Leave the system's totals at those of about `length` events, from one regeneration to another.
+
+        Where regenerations are rare or there are none, the run starts where it is, and is cut off.
+        """
+        system = self.system
         if renewals:
             system.run(self.events, last_moves=renewals)
         system.clear()
@@ -179,12 +205,26 @@ class Replications:
         if renewals:
             system.run(self.events, last_moves=renewals)
 
-    def long_run(self) -> dict[Target, np.ndarray | None]:
-        definitions = self.definitions
-        used = {
-            part for formula in definitions.composed.values() for part in definitions.parts(formula).values()
-        }
-        targets: list[Target] = [*definitions.rewards, *(part for part in used if isinstance(part, int))]
+    def _cycles_in_step(self, renewals: frozenset[int], length: int) -> Fleet:
+        """Every replication at once: equally many whole cycles in each, of about `length` events in all.
+
+        Cycles are independent, so they can run side by side. Every cycle that starts is counted.
+        """
+        fleet = Fleet(self.system, self.replications)
+        state = self.model.moves[min(renewals)].target
+        budget = length * self.replications
+        cycles, spent, each = 0, 0, _FEWEST_CYCLES
+        while spent < budget:
+            advance("Simulating the long run", spent, budget)
+            fleet.run(fleet.start(state, each), self.events, renewals)
+            cycles += each
+            spent = max(int(fleet.taken.sum()), cycles)
+            wanted = math.ceil(cycles * (budget - spent) / spent)
+            each = min(wanted, _GROWTH * cycles, MOST_COPIES // self.replications)
+        return fleet
+
+    def _long_run_totals(self) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+        """Each replication's time in each state, count of each move, and closed set; None if unsettled."""
         system = self.system
         length = max(FEWEST_EVENTS, self.events // self.replications)
         times, counts, ended_in = [], [], []
@@ -195,18 +235,35 @@ class Replications:
             system.restart()
             budget -= system.run(budget, self.recurrent)[0]
             if system.state not in self.recurrent:
-                self.give_up("the long-run measures", "the system does not settle")
-                return dict.fromkeys(targets)
-            ended_in.append(closed_set_of[system.state])
-            self._whole_cycles(ended_in[-1], length)
+                return None
+            closed_set = closed_set_of[system.state]
+            renewals = self._warm_up(closed_set, length)
+            if renewals and len(self.classes) == 1:
+                fleet = self._cycles_in_step(renewals, length)
+                return fleet.time, fleet.taken, np.zeros(self.replications)
+            self._whole_cycles(renewals, length)
+            ended_in.append(closed_set)
             times.append(list(system.time))
             counts.append(list(system.taken))
+        return np.array(times), np.array(counts), np.array(ended_in)
+
+    def long_run(self) -> dict[Target, np.ndarray | None]:
+        definitions = self.definitions
+        used = {
+            part for formula in definitions.composed.values() for part in definitions.parts(formula).values()
+        }
+        targets: list[Target] = [*definitions.rewards, *(part for part in used if isinstance(part, int))]
+        totals = self._long_run_totals()
+        if totals is None:
+            self.give_up("the long-run measures", "the system does not settle")
+            return dict.fromkeys(targets)
+        times, counts, ended_in = totals
         lengths, taken = np.sum(times, axis=1), np.sum(counts, axis=0)
         heavy = heavy_clocks(self.model, self.recurrent, taken.tolist())
         if self._never_settles("the long-run measures", heavy):
             return dict.fromkeys(targets)
-        shares = _ratio_values(np.array(times), lengths, np.array(ended_in))
-        rates = _ratio_values(np.array(counts), lengths, np.array(ended_in))
+        shares = _ratio_values(times, lengths, ended_in)
+        rates = _ratio_values(counts, lengths, ended_in)
         found = {t: self.reward(definitions.reward(t), shares, rates, taken) for t in targets}
         self._heavy |= dict.fromkeys(targets, heavy)
         if rare := [definitions.label(target) for target in targets if found[target] is None]:
@@ -323,28 +380,23 @@ class Replications:
         from scipy.special import ndtri
 
         model, system = self.model, self.system
-        pilot = self.events // share // _TIME_PILOT_PARTS
-        runs = 0
-        while pilot > 0:
-            system.restart()
-            pilot -= 1 + system.run(pilot, duration=t)[0]  # a run without events costs one too
-            runs += 1
+        runs = self._pilot(self.events // share // _TIME_PILOT_PARTS, duration=t)
         names = [f"{curve}({t:g})" for curve in ("reliability", "point_availability")]
         n = (_TIME_PILOT_PARTS - 1) * runs
         if n < FEWEST_OBSERVED:
             self.give_up(listing(names), "too few runs reach that time")
             return dict.fromkeys(names)
-        capacities = [float(self.arithmetic(state.capacity)) for state in model.states]
+        capacities = np.array([float(self.arithmetic(state.capacity)) for state in model.states])
         sums = np.zeros(2)  # for R(t) and for A(t)
-        for k in range(n):
-            advance(f"Simulating up to t = {t:g}", k, n)
-            system.restart()
-            passed = system.run(self.events, model.failed, t)[1]
-            if system.state in model.failed:
-                system.run(self.events, duration=max(t - passed, 0))
-            else:
-                sums[0] += 1
-            sums[1] += capacities[system.state]
+        fleet, failures = Fleet(system), self._failures()
+        for done in range(0, n, MOST_COPIES):
+            advance(f"Simulating up to t = {t:g}", done, n)
+            copies = fleet.start(model.initial, min(MOST_COPIES, n - done))
+            copies = fleet.run(copies, self.events, failures, t)
+            failed = np.isin(copies.state, list(model.failed))
+            later = fleet.run(copies.only(np.flatnonzero(failed)), self.events, until=t)
+            sums[0] += np.count_nonzero(~failed)
+            sums[1] += capacities[copies.state[~failed]].sum() + capacities[later.state].sum()
         z = float(ndtri((1 + self.confidence) / 2))
         centres = (sums + z**2 / 2) / (n + z**2)
         errors = z * np.sqrt(sums * (1 - sums / n) + z**2 / 4) / (n + z**2)

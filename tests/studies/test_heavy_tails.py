@@ -37,7 +37,7 @@ def test_a_rival_too_slow_to_be_seen_does_not_cut_a_tail_short():
 def test_the_ratio_is_not_biased_by_rare_long_stays():
     """One repair in 500 takes 500 times as long. The mean of the replications' shares would be near 0.39."""
     diagram = make("0 1 0.998; 0 2 0.002; 1 0 1; 2 0 0.002", failed="12")
-    values = [rpgt.simulate(diagram, seed=k, events=25_000).measures["availability"].value for k in range(12)]
+    values = [rpgt.simulate(diagram, seed=k, events=25_000).measures["availability"].value for k in range(48)]
     assert np.mean(values) == pytest.approx(1 / 2.998, abs=0.02)
 
 
