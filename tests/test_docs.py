@@ -5,8 +5,10 @@ import re
 import shlex
 from pathlib import Path
 
+import nbformat
 import pytest
 import typer
+from nbclient import NotebookClient
 
 import rpgt
 from rpgt.cli.app import app
@@ -30,7 +32,8 @@ def test_examples(name, cli):
     for language, file, body in BLOCK.findall(text_of(name)):
         if file:
             Path(file).write_text(body, encoding="utf-8")
-        python += f"{body}\n" * (language == "pycon")
+        if language == "pycon":
+            python += f"{body}\n"
         for command, shown in re.findall(r"(?ms)^\$ rpgt (.*?)\n(.*?)(?=^\$|\Z)", body):
             outcome = cli(*shlex.split(command))
             assert (outcome.status == 2) == shown.startswith("error:"), (command, outcome.err)
@@ -50,6 +53,28 @@ def test_every_option_and_public_name_is_documented():
     options = {option.opts[0] for c in commands.values() for option in c.params if option.opts[0][0] == "-"}
     assert options <= set(re.findall(r"--[\w-]+", text_of("commands.md")))
     assert {*rpgt.__all__} <= set(re.findall(r"`(\w+)", text_of("api.md")))
+
+
+def test_the_reference_has_every_public_name():
+    # `analyze` is another spelling, with the same docstring.
+    assert {"analyze", *re.findall(r"::: rpgt\.(\w+)", text_of("reference.md"))} == {*rpgt.__all__}
+
+
+def test_the_readme_leads_to_every_page():
+    assert {"README.md", *re.findall(r"\(docs/([\w-]+\.md)", text_of("README.md"))} == {*PAGES}
+
+
+def test_the_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    notebook = nbformat.read(ROOT / "docs" / "pumps.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=120).execute(cwd=str(tmp_path))
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert {output.output_type for output in outputs} == {"execute_result"}
+    shown = [output.data["text/plain"] for output in outputs]
+    # Two units in cold standby have MTSF (2λ + μ)/λ², which is 5,200 at λ = 0.01 and μ = 0.5.
+    assert "5200.0" in shown
+    assert shown[-1] == "True"
 
 
 @pytest.mark.parametrize("name", PAGES)
