@@ -16,6 +16,10 @@ _GAMMA_ERROR = 32 * EPSILON
 """A margin over the few roundings in scipy's gamma function."""
 _TINY = 1e-290
 """Below this a product is too near underflow, at 1e-308, for its digits to be trusted."""
+_WORTH_SHARING = 1e-12
+"""Below this, one bound for all points is kept, since an array of bounds triples the work."""
+_FIRST_ORDER = 1e-2
+"""The bounds leave out products of errors, so a wider one than this is not scaled down."""
 
 
 def _shared_sign(values: np.ndarray) -> int:
@@ -29,24 +33,35 @@ def _shared_sign(values: np.ndarray) -> int:
 class Bounded:
     """Values, a bound on their relative `error`, and the `sign` that they share, or 0 if they share none.
 
-    `error` stays one plain number for as long as no terms of opposite sign are added.
+    `error` stays one plain number for as long as it is small and no terms of opposite sign are added.
+    `complement` is 1 less the values, where that is known without a subtraction.
     """
 
-    __slots__ = ("error", "sign", "value")
+    __slots__ = ("complement", "error", "sign", "value")
 
     def __init__(self, value: np.ndarray, error: np.ndarray, sign: int | None = None) -> None:
         self.value, self.error = value, error
         self.sign = _shared_sign(value) if sign is None else sign
+        self.complement: Bounded | None = None
 
     def __add__(self, other: Bounded) -> Bounded:
         total = self.value + other.value
         if self.sign * other.sign > 0:
-            return Bounded(total, np.maximum(self.error, other.error) + EPSILON, self.sign)
-        return Bounded(
-            total, (abs(self.value) * self.error + abs(other.value) * other.error) / abs(total) + EPSILON
-        )
+            error = np.maximum(self.error, other.error)
+            if np.ndim(error) or not np.ndim(total) or error > _WORTH_SHARING:
+                # A small term that has lost digits costs the sum only its share of them.
+                shared = np.fmin(error, self._absolute_error(other) / abs(total))
+                error = np.where(error < _FIRST_ORDER, shared, error)
+            return Bounded(total, error + EPSILON, self.sign)
+        return Bounded(total, self._absolute_error(other) / abs(total) + EPSILON)
+
+    def _absolute_error(self, other: Bounded) -> np.ndarray:
+        """That of the sum, before it is rounded."""
+        return abs(self.value) * self.error + abs(other.value) * other.error
 
     def __sub__(self, other: Bounded) -> Bounded:
+        if self is _ONE and other.complement is not None:
+            return other.complement
         return self + Bounded(-other.value, other.error, -other.sign)
 
     def _product(self, other: Bounded, value: np.ndarray) -> Bounded:
@@ -72,9 +87,19 @@ class Bounded:
         return power._product(Bounded(1.0, 0.0), power.value)
 
 
+_ONE = Bounded(np.float64(1), np.float64(0))
+
+
 def _watching_underflow(result: Bounded) -> Bounded:
     """Multiplying by an exact 1 marks the entries that are too small to trust."""
     return Bounded(1.0, 0.0) * result
+
+
+def _exp(x: Bounded) -> Bounded:
+    power = _watching_underflow(Bounded(np.exp(x.value), abs(x.value) * x.error + 2 * EPSILON, 1))
+    if x.sign < 0:  # for x below 0, 1 - exp(x) changes by a smaller share than x does
+        power.complement = _watching_underflow(Bounded(-np.expm1(x.value), x.error + 2 * EPSILON, 1))
+    return power
 
 
 class Arrays(Arithmetic[Bounded]):
@@ -86,6 +111,8 @@ class Arrays(Arithmetic[Bounded]):
         self.fixed = fixed
 
     def _compute(self, expr: Expr) -> Bounded:
+        if expr is sp.S.One:
+            return _ONE
         if not expr.is_Symbol:
             has_functions = bool(expr.atoms(sp.Function, sp.Integral))
             if has_functions or not expr.free_symbols.isdisjoint(self.memo):
@@ -102,8 +129,7 @@ class Arrays(Arithmetic[Bounded]):
             error = abs(exponent.value) * (base.error + abs(np.log(base.value)) * exponent.error)
             return _watching_underflow(Bounded(base.value**exponent.value, error + 2 * EPSILON, 1))
         if isinstance(expr, sp.exp):
-            x = self(expr.args[0])
-            return _watching_underflow(Bounded(np.exp(x.value), abs(x.value) * x.error + 2 * EPSILON, 1))
+            return _exp(self(expr.args[0]))
         if isinstance(expr, sp.gamma):
             from scipy.special import digamma, gamma
 
