@@ -15,7 +15,6 @@ import sympy as sp
 from numpy.typing import NDArray
 from sympy import Expr
 
-from rpgt.algebra.numbers.arrays import Arrays
 from rpgt.algebra.numbers.program import Node, in_order, replay
 from rpgt.algebra.syntax.objects import is_array
 from rpgt.analysis.evaluation import Target
@@ -23,6 +22,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import read_values
 from rpgt.errors import RpgtError, shorten
 from rpgt.progress import advance
+from rpgt.regenerative.kernel.array_quadrature import ModelArrays
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 
 if TYPE_CHECKING:
@@ -143,7 +143,8 @@ def _fill(
             part = slice(first, first + batch)
             advance("Evaluating", first, size)
             with np.errstate(all="ignore"):
-                arithmetic = Arrays({symbol: column[part] for symbol, column in columns.items()}, constants)
+                varied = {symbol: column[part] for symbol, column in columns.items()}
+                arithmetic = ModelArrays(varied, constants)
                 regular = np.ones(min(batch, size - first), dtype=bool)
                 for expr in positive:
                     regular &= (arithmetic(expr).value > 0) & (arithmetic(expr).error < _SIGN_IS_SURE)

@@ -1,0 +1,38 @@
+"""Seconds of CPU for sweeps with fixed and Weibull times: python -m tests.benchmarks.sweeps
+
+Each parameter in turn runs from a tenth of its value to three times it, or from 0 to 1 if it is a chance.
+"""
+
+import statistics
+import time
+
+import numpy as np
+
+import rpgt
+from rpgt.diagram.parse import snapshot
+
+CASES = (("inspection-maintenance", 10_000, "profit"), ("age-replacement", 200, "cost"))
+
+
+def seconds(diagram, measures, name, values):
+    start = time.process_time()
+    rpgt.sweep(diagram, measures, {name: values})
+    return time.process_time() - start
+
+
+def main():
+    print("| diagram | points | first sweep, with imports | median parameter | slowest parameter |")
+    print("|---|---|---|---|---|")
+    for example, points, money in CASES:
+        diagram, measures = rpgt.example(example), ["mtsf", "availability", money]
+        model = snapshot(diagram)
+        axes = {str(s): float(value) * np.linspace(0.1, 3, points) for s, value in model.values.items()}
+        axes |= {str(s): np.linspace(0, 1, points) for s in model.probability_symbols}
+        first = seconds(diagram, measures, *next(iter(axes.items())))
+        times = {name: seconds(diagram, measures, name, values) for name, values in axes.items()}
+        slowest, median = max(times, key=times.get), statistics.median(times.values())
+        print(f"| {example} | {points:,} | {first:.2f} | {median:.2f} | {times[slowest]:.2f} ({slowest}) |")
+
+
+if __name__ == "__main__":
+    main()
