@@ -35,6 +35,7 @@ from rpgt.markov.fleet import MOST_COPIES, Fleet
 from rpgt.markov.simulation import Simulator
 from rpgt.progress import advance
 from rpgt.regenerative.kernel.quadrature import ModelBalls
+from rpgt.studies.cycles import Cycles
 from rpgt.studies.heavy_tails import heavy_clocks, rests_on_one
 
 FEWEST_OBSERVED = 100
@@ -51,18 +52,12 @@ _TIME_PILOT_PARTS = 10
 """Likewise for R(t) and A(t)."""
 _SHORT_PILOT_PARTS = 10
 """A pilot that has seen enough runs may stop after one of this many parts of its events."""
-_GROWTH = 8
-"""A fleet of cycles is at most this many times those seen so far, lest a rare kind be very long."""
-_WARM_UP_PARTS = 10
-"""Before a replication of the long run, a run this many times shorter is thrown away."""
 _FEWEST_LIVES = 400
 """The mean of this many exponential lives has a standard error of 5%."""
 _LONGEST_LIFE = 10
 """In multiples of the events asked for. A life that lasts longer is taken never to end."""
 _FEWEST_ENTRIES = 20
 """A state entered less often may be missing from most replications, which earns a warning."""
-_FEWEST_CYCLES = 3
-"""Cycles are used if a warm-up holds this many. Longer ones would stretch a replication too far."""
 _ROUNDING = 1e-12
 """Values with a smaller relative spread are one constant."""
 
@@ -73,18 +68,6 @@ class Estimate(NamedTuple):
     value: float
     low: float
     high: float
-
-
-def _commonest_renewal(model: Model, taken: list[int]) -> frozenset[int]:
-    """The moves that enter one state with every clock fresh: the state most often entered so."""
-    fresh = {k: move.target for k, move in enumerate(model.moves) if not model.running_on(move)}
-    entries = np.zeros(len(model.states))
-    for k, state in fresh.items():
-        entries[state] += taken[k]
-    if entries.max() < _FEWEST_CYCLES:
-        return frozenset()
-    commonest = entries.argmax()
-    return frozenset(k for k, state in fresh.items() if state == commonest)
 
 
 def _ratio_values(totals: np.ndarray, lengths: np.ndarray, closed_sets: np.ndarray) -> np.ndarray:
@@ -113,7 +96,6 @@ class Replications:
         self.recurrent = {state for states in self.classes for state in states}
         self.replications = _REPLICATIONS if len(self.classes) == 1 else _REPLICATIONS_OF_A_MIX
         self.warnings = list(model.warnings)
-        self._renewals: dict[int, frozenset[int]] = {}
         self._heavy: dict[Target, list[str]] = {}
 
     def give_up(self, what: str, cause: str) -> None:
@@ -182,51 +164,10 @@ class Replications:
             return None
         return totals / each
 
-    def _warm_up(self, closed_set: int, length: int) -> frozenset[int]:
-        """Run for a part of `length`, and return the moves that end a cycle in this closed set, if any."""
-        system = self.system
-        system.clear()
-        system.run(length // _WARM_UP_PARTS)
-        if closed_set not in self._renewals:
-            self._renewals[closed_set] = _commonest_renewal(self.model, system.taken)
-        return self._renewals[closed_set]
-
-    def _whole_cycles(self, renewals: frozenset[int], length: int) -> None:
-        """Leave the system's totals at those of about `length` events, from one regeneration to another.
-
-        Where regenerations are rare or there are none, the run starts where it is, and is cut off.
-        """
-        system = self.system
-        if renewals:
-            system.run(self.events, last_moves=renewals)
-        system.clear()
-        if not system.run(length)[0]:
-            system.time[system.state] = 1
-        if renewals:
-            system.run(self.events, last_moves=renewals)
-
-    def _cycles_in_step(self, renewals: frozenset[int], length: int) -> Fleet:
-        """Every replication at once: equally many whole cycles in each, of about `length` events in all.
-
-        Cycles are independent, so they can run side by side. Every cycle that starts is counted.
-        """
-        fleet = Fleet(self.system, self.replications)
-        state = self.model.moves[min(renewals)].target
-        budget = length * self.replications
-        cycles, spent, each = 0, 0, _FEWEST_CYCLES
-        while spent < budget:
-            advance("Simulating the long run", spent, budget)
-            fleet.run(fleet.start(state, each), self.events, renewals)
-            cycles += each
-            spent = max(int(fleet.taken.sum()), cycles)
-            wanted = math.ceil(cycles * (budget - spent) / spent)
-            each = min(wanted, _GROWTH * cycles, MOST_COPIES // self.replications)
-        return fleet
-
     def _long_run_totals(self) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
         """Each replication's time in each state, count of each move, and closed set; None if unsettled."""
         system = self.system
-        length = max(FEWEST_EVENTS, self.events // self.replications)
+        cycles = Cycles(system, max(FEWEST_EVENTS, self.events // self.replications), self.events)
         times, counts, ended_in = [], [], []
         closed_set_of = {state: k for k, states in enumerate(self.classes) for state in states}
         budget = 2 * self.events  # for reaching a closed set, over all the replications
@@ -237,11 +178,11 @@ class Replications:
             if system.state not in self.recurrent:
                 return None
             closed_set = closed_set_of[system.state]
-            renewals = self._warm_up(closed_set, length)
+            renewals = cycles.warm_up(closed_set)
             if renewals and len(self.classes) == 1:
-                fleet = self._cycles_in_step(renewals, length)
+                fleet = cycles.in_step(renewals, self.replications)
                 return fleet.time, fleet.taken, np.zeros(self.replications)
-            self._whole_cycles(renewals, length)
+            cycles.singly(renewals)
             ended_in.append(closed_set)
             times.append(list(system.time))
             counts.append(list(system.taken))
