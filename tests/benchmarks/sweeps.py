@@ -1,6 +1,6 @@
 """Seconds of CPU for sweeps with fixed and Weibull times: python -m tests.benchmarks.sweeps
 
-Each parameter in turn runs from a tenth of its value to three times it, or from 0 to 1 if it is a chance.
+Each parameter in turn runs from a tenth of its value to three times it. The chance p runs from 0 to 1.
 """
 
 import statistics
@@ -27,7 +27,8 @@ def main():
         diagram, measures = rpgt.example(example), ["mtsf", "availability", money]
         model = snapshot(diagram)
         axes = {str(s): float(value) * np.linspace(0.1, 3, points) for s, value in model.values.items()}
-        axes |= {str(s): np.linspace(0, 1, points) for s in model.probability_symbols}
+        if "p" in axes:
+            axes["p"] = np.linspace(0, 1, points)
         first = seconds(diagram, measures, *next(iter(axes.items())))
         times = {name: seconds(diagram, measures, name, values) for name, values in axes.items()}
         slowest, median = max(times, key=times.get), statistics.median(times.values())
