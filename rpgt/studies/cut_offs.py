@@ -30,10 +30,30 @@ class CutOff(NamedTuple):
     value: float
 
 
-def roots(scan: Scan, target: float) -> list[float]:
-    """The points, in rising order, at which the scanned measure crosses `target`, by Brent's method."""
+def _root_between(scan: Scan, target: float, ends: np.ndarray, gaps: np.ndarray) -> float:
+    """Where the `gaps` at the two `ends` have opposite signs. By Brent's method, unless the chord is exact.
+
+    On a straight line the chord is exact, and it cancels no digits if neither end is negative.
+    """
+    left, right = ends.tolist()
+    before, after = gaps.tolist()
+    if scan.is_straight and left >= 0 and math.isfinite(before - after):
+        return float(left + (right - left) * (before / (before - after)))
+
     from scipy.optimize import brentq
 
+    try:
+        return float(
+            brentq(
+                lambda x: scan.level(x) - target, left, right, xtol=1e-300, rtol=_ROOT_TOLERANCE, disp=False
+            )
+        )
+    except ValueError:  # it ran into a pole, or an end is a root but for rounding
+        return float(right if abs(after) < abs(before) else left)
+
+
+def roots(scan: Scan, target: float) -> list[float]:
+    """The points, in rising order, at which the scanned measure crosses `target`."""
     turns = []
     if not scan.is_straight:
         # A peak below the target, or a dip above it, may hide two crossings between its neighbours.
@@ -47,20 +67,10 @@ def roots(scan: Scan, target: float) -> list[float]:
     on_target[1:] &= gaps[:-1] != 0  # a stretch that stays on the target counts once
     found = points[on_target].tolist()
     for k in np.flatnonzero(np.sign(gaps[:-1]) * np.sign(gaps[1:]) < 0):
-        try:
-            root = brentq(
-                lambda x: scan.level(x) - target,
-                points[k],
-                points[k + 1],
-                xtol=1e-300,
-                rtol=_ROOT_TOLERANCE,
-                disp=False,
-            )
-        except ValueError:  # it ran into a pole, or an end is a root but for rounding
-            root = points[k + 1] if abs(gaps[k + 1]) < abs(gaps[k]) else points[k]
+        root = _root_between(scan, target, points[k : k + 2], gaps[k : k + 2])
         # A pole changes the sign too.
         if abs(scan.checked_level(root) - target) <= _ROOT_RESIDUE * abs(gaps[k : k + 2]).max():
-            found.append(float(root))
+            found.append(root)
     return sorted(found)
 
 

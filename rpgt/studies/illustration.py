@@ -169,11 +169,14 @@ def about_cut_offs(
     """
     own = max(abs(float(one.model.values[sp.Symbol(price)])) for one in analyses.values()) or 1
     everywhere = {price: np.array([0, _DEAREST * own]), **curves}
-    crossings = [c.at for c in cut_offs_of(analyses, measure, everywhere) if c.at > 0]
+    cut_offs = tuple(cut_offs_of(analyses, measure, everywhere))
+    crossings = [c.at for c in cut_offs if c.at > 0]
     end = _ROOM_AFTER_CROSSING * max(crossings, default=own)
     step = _round_step(end / (_ROWS - 1))
     axes = {price: _multiples(step, 0, math.ceil(end / step) + 1), **curves}
-    return replace(compared(analyses, measure, axes), cut_offs=tuple(cut_offs_of(analyses, measure, axes)))
+    if axes[price][-1] > everywhere[price][-1]:  # the table goes beyond the search
+        cut_offs = tuple(cut_offs_of(analyses, measure, axes))
+    return replace(compared(analyses, measure, axes), cut_offs=cut_offs)
 
 
 def usual_curves(analysis: AnalysisCore) -> Iterator[Sweep]:

@@ -8,11 +8,13 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
-from rpgt.algebra.numbers.arithmetic import NoValue
+from rpgt.algebra.numbers.arithmetic import NoValue, refine
 from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import entry
 from rpgt.diagram.model import Model
@@ -20,6 +22,7 @@ from rpgt.diagram.parse import parameter_symbols, read_values
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.progress import advance
+from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.studies.derivatives import Derivatives
 
 NOISE = 1e-14
@@ -84,6 +87,31 @@ def is_price(analysis: AnalysisCore, measure: str, parameter: str) -> bool:
     return bool(formula.is_polynomial(symbol)) and not formula.diff(symbol).has(symbol)
 
 
+def _at_price(analysis: AnalysisCore, measure: str, price: str, x: float) -> float | None:
+    """The measure at another value of a price, from the cross-checked solution that `analysis` has.
+
+    None unless all is plain and finite. The diagram is then to be solved afresh, which gives the reason.
+    """
+    definitions = analysis.definitions
+    formula = definitions.composed[str(definitions.target(measure))]
+    parts = definitions.parts(formula)
+    values = {**analysis.model.values, **read_values({price: float(x)}, analysis.as_typed)}
+    model = replace(analysis.model, values=values)
+
+    def at(bits: int) -> arb:
+        arithmetic = ModelBalls(model)
+        arithmetic.memo.update({symbol: analysis.calculator.at(bits, part) for symbol, part in parts.items()})
+        return arithmetic(formula)
+
+    try:
+        level = float(refine(at))
+    except (ArithmeticError, OutOfReach, NoValue, RpgtError):
+        return None
+    if not math.isfinite(level) or any(analysis.value(part) is None for part in parts.values()):
+        return None
+    return level
+
+
 class Scan:
     """The rising `points` of a range, and the `levels` of the measure there: nan where it has no number.
 
@@ -96,15 +124,24 @@ class Scan:
         self.measure, self._parameter, self._analysis = measure, parameter, analysis
         self._known: dict[float, float] = {}
         self._is_used = sp.Symbol(parameter) in parameter_symbols(analysis.as_typed)
-        self.is_straight = not self._is_used or is_price(analysis, measure, parameter)
+        self._is_price = self._is_used and is_price(analysis, measure, parameter)
+        self.is_straight = self._is_price or not self._is_used
         if not self._is_used:
             self._known = dict.fromkeys((low, high), analysis.named_value(measure))
-        elif self.is_straight:
-            self._solve(np.array([low, high], dtype=float), required=True)
+        elif self._is_price:
+            self._solve_ends(float(low), float(high))
         else:
             self._solve_across(low, high)
         self.points = np.array(sorted(self._known))
         self.levels = np.array([self._known[x] for x in self.points])
+
+    def _solve_ends(self, low: float, high: float) -> None:
+        for x in (low, high):
+            level = _at_price(self._analysis, self.measure, self._parameter, x)
+            if level is None:
+                self._solve(np.array([low, high]), required=True)
+                return
+            self._known[x] = level
 
     def _solve_across(self, low: float, high: float) -> None:
         widest = _widest_power(self._analysis.as_typed)
@@ -149,6 +186,10 @@ class Scan:
         return self._known[x]
 
     def checked_level(self, x: float) -> float:
+        if self._is_price:
+            level = _at_price(self._analysis, self.measure, self._parameter, x)
+            if level is not None:
+                return level
         there = self._at(x)
         value = there.value(there.definitions.target(self.measure))
         return math.nan if value is None else value
