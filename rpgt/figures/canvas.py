@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -29,6 +30,8 @@ _SETTINGS = {
     "text.parse_math": True,
 }
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+_PNG_COMPRESSION = 2
+"""Of zlib's levels. The usual 6 takes half as long again, for a file that is smaller by a tenth."""
 _MOST_PIXELS = 6000
 _PRINT_DPI = 300
 _LATEX_WIDTH = 1.12  # LaTeX's fonts are that much wider
@@ -86,5 +89,6 @@ def runs_extent(runs: tuple[Run, ...]) -> complex:
 def rendered(figure: Figure, kind: str) -> bytes:
     data = io.BytesIO()
     dpi = min(_PRINT_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
-    figure.savefig(data, format=kind, dpi=dpi, metadata=_UNDATED[kind], facecolor="white")
+    options: dict[str, Any] = {"pil_kwargs": {"compress_level": _PNG_COMPRESSION}} if kind == "png" else {}
+    figure.savefig(data, format=kind, dpi=dpi, metadata=_UNDATED[kind], facecolor="white", **options)
     return data.getvalue()

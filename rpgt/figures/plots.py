@@ -12,6 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
+from matplotlib.ticker import ScalarFormatter
 
 from rpgt.documents.captions import axis_heading, columns, measure_heading, quantity
 from rpgt.documents.document import Figure, Inline, number
@@ -34,6 +35,18 @@ _MOST_MARKERS = 25
 _LOG_SKEW = 20
 """An axis is logarithmic if its greatest value is more than so many times its median."""
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+
+
+class _PlainTicks(ScalarFormatter):
+    """Ticks as plain text, since parsing each as a formula is slow. A common power of ten is a formula."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos).removeprefix(r"$\mathdefault{").removesuffix("}$")
+
+
+def _number_axes(axes: Axes) -> None:
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(_PlainTicks(useOffset=False, useMathText=True))
 
 
 def _panels(sweep: Sweep) -> list[Sweep]:
@@ -66,7 +79,7 @@ def _draw(axes: Axes, panel: Sweep) -> None:
             label=" " + lettering((heading, note)),  # matplotlib hides a label that starts with an underscore
         )
     axes.set(xlabel=lettering(axis_heading(name)), ylabel=lettering(quantity(panel)))
-    axes.ticklabel_format(useOffset=False, useMathText=True)
+    _number_axes(axes)
     axes.locator_params(axis="y", nbins=6)
     if len(axis) > 2 and axis.min() > 0 and np.median(axis) < axis.max() / _LOG_SKEW:
         axes.set_xscale("log")
@@ -131,7 +144,7 @@ def _draw_membership(axes: Axes, measure: str, diagrams: dict[str, list[Cut]]) -
             label=" " + lettering(diagram),
         )
     axes.set(xlabel=lettering(measure_heading(measure)), ylabel="Membership", ylim=(0, 1.05))
-    axes.ticklabel_format(useOffset=False, useMathText=True)
+    _number_axes(axes)
     axes.locator_params(axis="x", nbins=5)
     axes.grid(color="0.88", linewidth=0.5)
     if len(diagrams) > 1:

@@ -1,0 +1,40 @@
+"""Seconds for the whole command that writes a Word report: python -m tests.benchmarks.word_reports"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+WEIBULL_CLOCKS = [
+    f"--clock={clock}=weibull(shape=2, rate={rate})"
+    for clock, rate in {"g": "theta", "f": "beta", "h": "gamma", "w": "xi"}.items()
+]
+CASES = {
+    "`maintenance-inspection`": ["maintenance-inspection"],
+    "`inspection-maintenance`": ["inspection-maintenance"],
+    "`all-weibull`": ["all-weibull"],
+    "`maintenance-inspection` with Weibull times": ["maintenance-inspection", *WEIBULL_CLOCKS],
+}
+
+
+def cpu_of_children():
+    """It includes pandoc's. Windows gives 0."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def main():
+    print("| Word report of | CPU, s | elapsed, s |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "report.docx")
+        for name, arguments in CASES.items():
+            cpu, began = cpu_of_children(), time.perf_counter()
+            command = [sys.executable, "-m", "rpgt", "report", *arguments, "-o", output]
+            subprocess.run(command, check=True, capture_output=True)
+            print(f"| {name} | {cpu_of_children() - cpu:.1f} | {time.perf_counter() - began:.1f} |")
+
+
+if __name__ == "__main__":
+    main()
