@@ -37,7 +37,9 @@ def settle(model: Model, overrides: Mapping[Expr, Expr | None] | None = None) ->
     model = replace(model, laws={name: recognised(law, model.values) for name, law in model.laws.items()})
     model = _Checker(model).pinned()
     model = as_rates(model, everywhere=len(model.states) > KEEP_EXPONENTIAL_CLOCKS_UP_TO)
-    return _reachable(_without_losers(_reachable(model)), warn=True)
+    if any(law.is_bounded for law in model.laws.values()):
+        model = _without_losers(_reachable(model))
+    return _reachable(model, warn=True)
 
 
 def resolved(definitions: Mapping[Expr, Expr], kind: str, problems: Problems) -> dict[Expr, Expr]:
@@ -196,7 +198,7 @@ class _Checker:
 
     def vanished_weights(self) -> set[Expr]:
         model, vanished = self.model, set()
-        for weight, move in {move.weight: move for move in model.moves}.items():
+        for weight, move in model.weights.items():
             try:
                 if self.is_zero(weight, "branch probability" if move.clock else "rate"):
                     vanished.add(weight)
@@ -267,8 +269,6 @@ def as_rates(model: Model, everywhere: bool) -> Model:
 
 def _without_losers(model: Model) -> Model:
     """Drop the moves that can never win their race: against an instant, or a fresh, earlier fixed time."""
-    if not any(law.is_bounded for law in model.laws.values()):
-        return model
     carrying = [move for move in model.moves if model.running_on(move)]
     entered_aged = {move.target for move in carrying if move.clock or move.source != move.target}
     left_aged = {move.source for move in carrying if move.clock or move.source != move.target}

@@ -124,9 +124,16 @@ class Model:
             c for c in self.clocks_in[move.source] if c != move.clock and c in self.clocks_in[move.target]
         )
 
+    @cached_property
+    def weights(self) -> dict[Expr, Move]:
+        """Each distinct rate or branch probability, with a move that has it."""
+        # Moves with one label share one expression, whose identity is quicker to look up than its hash.
+        by_label = {id(move.weight): move for move in self.moves}
+        return {move.weight: move for move in by_label.values()}
+
     def dynamics(self) -> Iterator[Expr]:
         """The distinct rates, branch probabilities and arguments of laws."""
-        yield from dict.fromkeys(move.weight for move in self.moves)
+        yield from self.weights
         for law in self.laws.values():
             yield from law.args
 

@@ -214,14 +214,16 @@ class _Reader:
 
     def moves(self, declared_clocks: set[str]) -> tuple[Move, ...]:
         """What a label means depends on the names in the others, so all are read before any is decided."""
-        arrows = [
-            (str(source), str(target), label if isinstance(label, str) else repr(label))
-            for source, target, label in self.diagram.edges(data="rate")
-        ]
+        arrows: list[tuple[int, int, str]] = []
         first: dict[str, tuple[str, str, Mapping[str, Any]]] = {}
-        for (source, target, key), (_, _, data) in zip(arrows, self.diagram.edges(data=True), strict=True):
-            if key not in first:
-                first[key] = source, target, data
+        for source, onward in self.diagram.adjacency():
+            start = self.index[str(source)]
+            for target, data in onward.items():
+                label = data.get("rate")
+                key = label if isinstance(label, str) else repr(label)
+                arrows.append((start, self.index[str(target)], key))
+                if key not in first:
+                    first[key] = str(source), str(target), data
         ages = _AGES - self.parameters_met()
         others = len(self.scopes)
         terms = {key: self.label(*arrow, ages) for key, arrow in first.items()}
@@ -231,7 +233,7 @@ class _Reader:
             terms = {key: self.label(*arrow, ages) for key, arrow in first.items()}
         self.part_branches(list(zip(terms.values(), self.scopes[others:], strict=True)), declared_clocks)
         return tuple(
-            Move(self.index[source], self.index[target], clock, weight)
+            Move(source, target, clock, weight)
             for source, target, key in arrows
             for clock, weight in terms[key].items()
         )

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 import sympy as sp
@@ -17,6 +18,10 @@ class Reward(NamedTuple):
     """Earned per unit time in a state."""
     arrows: frozenset[Arrow] = frozenset()
     """Each move along one of these earns 1."""
+
+    def runs(self) -> Iterator[tuple[Expr, Iterator[int]]]:
+        """`time` as runs of states that earn alike, each after its rate."""
+        return groupby(self.time, self.time.__getitem__)
 
 
 def job_measure(job: str) -> str:

@@ -87,7 +87,10 @@ class PlainChain:
         chances, number = self._probabilities, self.arithmetic
         if chances is None:
             return None
-        terms = [chances[state] * number(rate) for state, rate in reward.time.items() if state in chances]
+        terms = [
+            number(rate) * number.sum(chances[state] for state in states if state in chances)
+            for rate, states in reward.runs()
+        ]
         for state in {source for source, _ in reward.arrows if source in chances}:
             counted = (move for move in self.model.moves_from[state] if move[:2] in reward.arrows)
             terms += [chances[state] * number(move.weight) for move in counted]

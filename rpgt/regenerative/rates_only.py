@@ -75,7 +75,10 @@ class RatesOnly:
         if self._cycle is None:
             return None
         weights, length = self._cycle
-        earned = [weights[i] * self.arithmetic(rate) for i, rate in reward.time.items() if i in weights]
+        earned = [
+            self.arithmetic(rate) * self.arithmetic.sum(weights[i] for i in states if i in weights)
+            for rate, states in reward.runs()
+        ]
         for i, j in sorted(reward.arrows):
             if i in weights:
                 moves = self.model.moves_from[i]

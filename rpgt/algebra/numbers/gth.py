@@ -152,9 +152,15 @@ def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards
 
 
 def _off_diagonal(matrix: sparse.sparray) -> sparse.csr_array:
-    matrix = matrix.tocoo()
-    kept = matrix.row != matrix.col
-    return sparse.csr_array((matrix.data[kept], (matrix.row[kept], matrix.col[kept])), shape=matrix.shape)
+    matrix = matrix.tocsr()
+    kept = _rows_of(matrix) != matrix.indices
+    row_starts = np.append(0, np.cumsum(kept))[matrix.indptr]
+    return sparse.csr_array((matrix.data[kept], matrix.indices[kept], row_starts), shape=matrix.shape)
+
+
+def _rows_of(matrix: sparse.csr_array) -> np.ndarray:
+    """The row of each stored entry."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
 def _eliminate_independent_sets(rates: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, list[_Step]]:
@@ -185,21 +191,22 @@ def _cheap_independent_set(rates: sparse.csr_array, generator: np.random.Generat
     """A mask of states that are not neighbours, and whose elimination adds few arrows."""
     n = rates.shape[0]
     new_arrows = np.diff(rates.indptr) * np.bincount(rates.indices, minlength=n)  # out times in
-    rank = np.argsort(np.argsort(new_arrows + generator.random(n)))
-    arrows = rates.tocoo()
-    dearer_end = np.where(rank[arrows.row] > rank[arrows.col], arrows.row, arrows.col)
+    rank = np.empty(n, dtype=int)
+    rank[np.argsort(new_arrows + generator.random(n))] = np.arange(n)
+    rows, columns = _rows_of(rates), rates.indices.astype(int)
     chosen = np.zeros(n, dtype=bool)
     candidates = rank < _CHEAP_SHARE * n
     for _ in range(_PICKING_ROUNDS):
         # Pick each candidate that is cheaper than all the candidates next to it.
-        contested = candidates[arrows.row] & candidates[arrows.col]
+        contested = np.flatnonzero(candidates[rows] & candidates[columns])
+        rows, columns = rows[contested], columns[contested]
         picked = candidates.copy()
-        picked[dearer_end[contested]] = False
+        picked[np.where(rank[rows] > rank[columns], rows, columns)] = False
         chosen |= picked
         # Neither it nor its neighbours stand again.
         candidates &= ~picked
-        candidates[arrows.col[picked[arrows.row]]] = False
-        candidates[arrows.row[picked[arrows.col]]] = False
+        candidates[columns[picked[rows]]] = False
+        candidates[rows[picked[columns]]] = False
     return chosen
 
 
