@@ -121,11 +121,10 @@ def rpgt_numbers(family, arguments):
     yield values.mtsf, values.availability
 
 
-def storm_numbers(family, arguments):
-    """MTSF and availability with Storm's default settings, from a DRN file that is read beforehand."""
+def storm_model(diagram):
+    """The diagram as Storm's sparse chain, by way of a DRN file."""
     import stormpy
 
-    diagram = family(*arguments)
     index = {state: k for k, state in enumerate(diagram)}
     values = {sp.Symbol(name): value for name, value in _exact_values(diagram).items()}
     labels = {label for _, _, label in diagram.edges(data="rate")}
@@ -139,7 +138,14 @@ def storm_numbers(family, arguments):
         lines += ["\taction 0", *(f"\t\t{j} : {rate}" for j, rate in moves)]
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "model.drn").write_text("\n".join(lines) + "\n")
-        model = stormpy.build_model_from_drn(str(path))
+        return stormpy.build_model_from_drn(str(path))
+
+
+def storm_numbers(family, arguments):
+    """MTSF and availability with Storm's default settings, from a model that is read beforehand."""
+    import stormpy
+
+    model = storm_model(family(*arguments))
     queries = stormpy.parse_properties('T=? [F "failed"]; LRA=? ["up"]')
     yield
     seconds, results = stopwatch(lambda: [stormpy.model_checking(model, query) for query in queries])
