@@ -173,7 +173,7 @@ def _as_usual(
 
 
 def _own_cut_off(analysis: AnalysisCore, measure: str, price: str) -> Inline:
-    for cut_off in illustration.about_cut_offs({"": analysis}, measure, price, {}).cut_offs or ():
+    for cut_off in illustration.price_cut_offs({"": analysis}, measure, price, {}):
         if cut_off.at > 0:
             return " At the values given above it is ", sp.Symbol(price), " = ", cut_off.at, "."
     return None

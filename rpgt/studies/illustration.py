@@ -14,7 +14,7 @@ import sympy as sp
 from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError
-from rpgt.studies.cut_offs import cut_offs_of
+from rpgt.studies.cut_offs import CutOff, cut_offs_of
 from rpgt.studies.scan import ALIKE, is_price
 from rpgt.studies.sensitivity import Effect, Sensitivity
 from rpgt.studies.sweep import Sweep, series_of, side_by_side
@@ -160,21 +160,29 @@ def compared(analyses: Mapping[str, AnalysisCore], measure: str, axes: Mapping[s
     return Sweep(axes, [s for label, one in analyses.items() for s in series_of(one, [measure], axes, label)])
 
 
+def _own_price(analyses: Mapping[str, AnalysisCore], price: str) -> float:
+    return max(abs(float(one.model.values[sp.Symbol(price)])) for one in analyses.values()) or 1
+
+
+def price_cut_offs(
+    analyses: Mapping[str, AnalysisCore], measure: str, price: str, curves: Mapping[str, np.ndarray]
+) -> tuple[CutOff, ...]:
+    """The measure is linear in the price, so the search can be as wide as any price could be at no cost."""
+    everywhere = {price: np.array([0, _DEAREST * _own_price(analyses, price)]), **curves}
+    return tuple(cut_offs_of(analyses, measure, everywhere))
+
+
 def about_cut_offs(
     analyses: Mapping[str, AnalysisCore], measure: str, price: str, curves: Mapping[str, np.ndarray]
 ) -> Sweep:
-    """The measure over round values of a price that take in its cut-offs, or the diagrams' crossings.
-
-    The measure is linear in the price, so the search can be as wide as any price could be at no cost.
-    """
-    own = max(abs(float(one.model.values[sp.Symbol(price)])) for one in analyses.values()) or 1
-    everywhere = {price: np.array([0, _DEAREST * own]), **curves}
-    cut_offs = tuple(cut_offs_of(analyses, measure, everywhere))
+    """The measure over round values of a price that take in its cut-offs, or the diagrams' crossings."""
+    own = _own_price(analyses, price)
+    cut_offs = price_cut_offs(analyses, measure, price, curves)
     crossings = [c.at for c in cut_offs if c.at > 0]
     end = _ROOM_AFTER_CROSSING * max(crossings, default=own)
     step = _round_step(end / (_ROWS - 1))
     axes = {price: _multiples(step, 0, math.ceil(end / step) + 1), **curves}
-    if axes[price][-1] > everywhere[price][-1]:  # the table goes beyond the search
+    if axes[price][-1] > _DEAREST * own:  # the table goes beyond the search
         cut_offs = tuple(cut_offs_of(analyses, measure, axes))
     return replace(compared(analyses, measure, axes), cut_offs=cut_offs)
 
