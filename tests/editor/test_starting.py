@@ -17,6 +17,9 @@ import rpgt
 from rpgt.editor import launcher, pool
 from rpgt.editor.server import Editor
 
+HEED_CTRL_C = None if sys.platform == "win32" else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+"""A test run that was started in the background ignores Ctrl-C, and its children would inherit that."""
+
 
 @contextmanager
 def command(*arguments):
@@ -24,7 +27,7 @@ def command(*arguments):
     line = [sys.executable, "-m", "rpgt", "edit", "--no-browser", *map(str, arguments)]
     root = Path(rpgt.__file__).parents[1]
     with subprocess.Popen(
-        line, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        line, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=HEED_CTRL_C
     ) as process:
         try:
             yield process, re.search(r"http://127\.0\.0\.1:\d+/\S+/$", process.stdout.readline())[0]

@@ -27,6 +27,10 @@ def test_no_name_member_or_flag_is_lost():
 @pytest.mark.parametrize("name", FROZEN["functions"])
 def test_every_released_call_still_binds(name):
     then, now = FROZEN["functions"][name], surface.functions()[name]
+    required = {argument[0] for argument in then if argument[2] == "required"}
+    now = [
+        [n, kind, "required" if n in required else default] for n, kind, default in now
+    ]  # may gain a default
     positional = [argument for argument in then if argument[1] == "POSITIONAL_OR_KEYWORD"]
     assert now[: len(positional)] == positional
     assert [argument for argument in then if argument not in now] == []
