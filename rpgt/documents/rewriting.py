@@ -71,10 +71,6 @@ def with_pieces(block: Block, change: PieceChange) -> Block:
     return block
 
 
-def in_inline(inline: Inline, change: Change) -> Inline:
-    return _inline(inline, _of_symbols(change))
-
-
 def in_table(table: Table, change: Change) -> Table:
     return _table(table, _of_symbols(change))
 

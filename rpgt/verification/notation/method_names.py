@@ -57,12 +57,6 @@ class MethodNames:
     def _usual(self, name: Written, among: Sequence[str]) -> str | None:
         return next((letter for letter in self._letters.usual_for(name.stem) if letter in among), None)
 
-    def is_letter(self, stem: str) -> bool:
-        """Whether it is the letter of some quantity or of a clock's distribution."""
-        numbers = (*_NUMBERS_OF_PAIRS, *_NUMBERS_OF_STATES, *self._chances)
-        letters = (*numbers, *_FUNCTIONS_OF_PAIRS, *_FUNCTIONS_OF_STATES)
-        return stem in self._capitals or bool(self._usual(Written(stem), letters))
-
     def has_route(self, name: Written) -> bool:
         return bool(self._usual(name, _WITH_ROUTES) and self.subscripts.pairs(name))
 
