@@ -24,6 +24,8 @@ nav:
   - Reference:
       - commands.md
       - file-format.md
+      - logs.md
+      - reports.md
       - method.md
       - judging.md
       - reference.md
