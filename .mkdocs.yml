@@ -14,7 +14,7 @@ nav:
       - editor.md
       - tutorial.md
       - units.md
-      - other-formats.md
+      - bring.md
       - fit.md
       - studies.md
       - time.md
@@ -24,6 +24,7 @@ nav:
   - Reference:
       - commands.md
       - file-format.md
+      - other-formats.md
       - logs.md
       - reports.md
       - method.md
