@@ -32,7 +32,9 @@ def formulas():
     cases = [(units, 3), (pools, 3), (pools, 4), (units, 4), (pools, 5), (pools, 6), (pools, 7), (units, 5)]
     for family, size in cases:
         ours, second = (timed(solvers.rpgt_formula, family, size, m) for m in ("mtsf", "availability"))
-        storm = timed(solvers.storm_formula, family, size, patience=max(60, 110 * ours.seconds))
+        # Storm has a minute, or long enough to show a ratio of 1,000 if that is within five.
+        patience = max(60, min(1100 * ours.seconds, 300))
+        storm = timed(solvers.storm_formula, family, size, patience=patience)
         plain = timed(solvers.elimination, family, size)
         number = rpgt.analyse(family(size), numeric=True).value("mtsf")
         exact = {ours.answer[0], storm.answer, plain.answer} - {None}
