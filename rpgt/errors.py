@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -74,20 +74,40 @@ def shorten(text: object, width: int = 60) -> str:
 
 
 def listing(names: Iterable[object], most: int = 8) -> str:
-    """Names joined by commas, with a count in place of those past `most`."""
+    """Names to follow a colon or stand in brackets, with a count in place of those past `most`."""
     names = list(names)
     shown = ", ".join(shorten(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
+def in_words(names: Iterable[object], most: int = 8) -> str:
+    """Names as part of a sentence: "a", "a and b", "a, b and c", or "a, b and 7 more"."""
+    names = list(names)
+    if not 1 < len(names) <= most:
+        return listing(names, most)
+    return f"{listing(names[:-1], most)} and {shorten(names[-1])}"
+
+
+def one_or_many(items: Sized | float, one: str, many: str) -> str:
+    """The wording that goes with a number, or with so many items: "is" or "are"."""
+    number = len(items) if isinstance(items, Sized) else items
+    return one if number == 1 else many
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    """Such as "1 state" or "1,200 states". Give `plural` if it is not the noun with an s."""
+    return f"{number:,} {one_or_many(number, noun, plural or noun + 's')}"
+
+
+def with_noun(noun: str, names: Iterable[object], most: int = 8) -> str:
+    """Such as "clock g" or "clocks f and g"."""
+    names = list(names)
+    return f"{one_or_many(names, noun, noun + 's')} {in_words(names, most)}"
+
+
 def states_named(names: Iterable[object], most: int = 8) -> str:
     """Such as "state 2" or "states 2, 3 and 4"."""
-    *others, last = names
-    if not others:
-        return f"state {shorten(last)}"
-    if len(others) >= most:
-        return f"states {listing([*others, last], most)}"
-    return f"states {listing(others, most)} and {shorten(last)}"
+    return with_noun("state", names, most)
 
 
 def did_you_mean(word: object, known: Iterable[str]) -> str:
@@ -120,7 +140,7 @@ class Problems:
         self.found.extend(prefix + line for line in message.splitlines())
         self._faults.append(Fault(place, message))
         if len(self.found) >= MOST_PROBLEMS:
-            self.found[MOST_PROBLEMS:] = ["There may be more; mend these first."]
+            self.found[MOST_PROBLEMS:] = ["There may be more. Mend these first."]
             self.raise_any()
 
     @contextmanager

@@ -12,6 +12,7 @@ import sympy as sp
 from rpgt.analysis.circuits import Circuits, listed, model_of
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.cross_check import CrossCheck
+from rpgt.analysis.missing_values import what_is_missing
 from rpgt.analysis.restart_notes import assumed_restarts
 from rpgt.controls import setting
 from rpgt.diagram.model import Model
@@ -161,10 +162,9 @@ def analysis_document(analysis: AnalysisCore, steps: bool = False, transients: b
             *curve_formulas(analysis, analysis.point_availability, parts),
         ]
     check = analysis.cross_check
-    if lacking := [
-        analysis.why_missing[name] for name in analysis.definitions.names if name in analysis.unset
-    ]:
-        blocks.append(Paragraph(f"Some numbers are missing: {lacking[0]}"))
+    if lacking := [name for name in analysis.definitions.names if name in analysis.unset]:
+        why = what_is_missing(analysis.model, lacking) or analysis.why_missing[lacking[0]]
+        blocks.append(Paragraph(f"Some numbers are missing: {why}"))
     blocks.append(Paragraph(cross_check_sentence(check)))
     title = analysis.model.title or analysis.model.file
     return Document(title, Lettering(analysis.as_typed).blocks(blocks))
