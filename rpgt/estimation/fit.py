@@ -38,7 +38,7 @@ from rpgt.notebook import Displayed
 _SEEDS = 10**6
 """A drawn seed has at most six digits, to be easy to copy."""
 _DIGITS = 12
-"""Those of an estimate that go into the diagram: all that any search settles, and no rounding noise."""
+"""Those of an estimate that go into the diagram, which leaves out the rounding noise of a quotient."""
 
 
 @dataclass(frozen=True)

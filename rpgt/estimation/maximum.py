@@ -37,6 +37,10 @@ _FLAT = 1e-3
 _INVOLVED = 0.01
 """A parameter's least part in a flat direction of length 1, for it to be unidentified."""
 _RANK_TOLERANCE = 1e-9
+_POLISHES = 2
+"""Each of these last Newton steps gains as many digits as the curvature has right, which is five or so."""
+_DIGITS = 9
+"""Those that a search settles. The rest are rounding noise, which would show 1 as 0.9999999999997."""
 
 
 def maximise(likelihood: Likelihood) -> Maximum:
@@ -130,8 +134,11 @@ class _Block:
             )
         heights = [self._height(top) for top in tops]
         free = next(top for top, h in zip(tops, heights, strict=True) if h >= max(heights) - _NO_LOSS)
-        free = self._polished(self._newton(free)) if self.is_regular else self._simplex(free, False)
-        self.values[self.positions] = self._onto_edges(self._natural(free))
+        if self.is_regular:
+            own = self._polished(self._newton(free))
+        else:
+            own = self._natural(self._simplex(free, False))
+        self.values[self.positions] = self._onto_edges(own)
 
     def _times(self, parameter: Parameter) -> np.ndarray:
         factors = self.likelihood.factors_of([parameter.symbol])
@@ -181,7 +188,10 @@ class _Block:
         ).x
 
     def _derivatives(self, free: np.ndarray, moving: list[int]) -> tuple[np.ndarray, np.ndarray]:
-        """The gradient and minus the Hessian, by central differences in the `moving` coordinates."""
+        """The gradient and minus the Hessian, by central differences in the `moving` coordinates.
+
+        A difference D(h) errs by a multiple of h², which would move the top. (4·D(h/2) - D(h))/3 does not.
+        """
         centre = self._height(free)
         steps, rises, bends = [], [], []
         for axis in np.eye(len(free))[moving]:
@@ -193,7 +203,8 @@ class _Block:
                     break
                 step *= _STEP_IN_ERRORS / math.sqrt(bend) if math.isfinite(bend) else 0.5
             steps.append(step * axis)
-            rises.append((up - down) / 2)
+            inner = self._height(free + step / 2 * axis) - self._height(free - step / 2 * axis)
+            rises.append((4 * inner - (up - down) / 2) / 3)
             bends.append(bend)
         curvature = np.diag(bends)
         for i, j in itertools.combinations(range(len(moving)), 2):
@@ -225,12 +236,18 @@ class _Block:
         return free
 
     def _polished(self, free: np.ndarray) -> np.ndarray:
-        """A last Newton step, across any ridge and not along it, where rounding would lead it astray."""
-        gradient, curvature = self._derivatives(free, list(range(len(free))))
-        if not np.isfinite(curvature).all():
-            return free
-        better = free + linalg.pinvh(curvature, atol=_FLAT) @ gradient
-        return better if self._height(better) >= self._height(free) - _SETTLED else free
+        """The values after some last Newton steps, across any ridge and not along it, where noise rules."""
+        for _ in range(_POLISHES):
+            gradient, curvature = self._derivatives(free, list(range(len(free))))
+            if not np.isfinite(curvature).all():
+                return self._natural(free)
+            better = free + linalg.pinvh(curvature, atol=_FLAT) @ gradient
+            if self._height(better) >= self._height(free) - _SETTLED:
+                free = better
+        standard_errors = np.maximum(curvature.diagonal(), _FLAT) ** -0.5
+        is_zero = abs(free) < standard_errors * 10.0**-_DIGITS
+        rounded = np.array([float(f"{x:.{_DIGITS}g}") for x in self._natural(np.where(is_zero, 0, free))])
+        return rounded if self._at(rounded) >= self._height(free) - _SETTLED else self._natural(free)
 
     def _onto_edges(self, own: np.ndarray) -> np.ndarray:
         """The free scale never reaches a rate of 0, nor the shortest or longest time of a uniform law."""

@@ -1,6 +1,7 @@
 """`rpgt fit` and `rpgt.fit`, from a file of data to the text, the JSON and the fitted diagram."""
 
 import json
+import math
 
 import pytest
 from scipy import stats
@@ -99,3 +100,18 @@ def test_both_ends_of_a_uniform_law_have_limits_beyond_the_data(files):
     )
     assert found.estimates["a"].low < 1
     assert found.estimates["b"].high > 9
+
+
+@pytest.mark.parametrize(
+    ("law", "times", "expected"),
+    [
+        ("erlang(3, r)", [2, 3, 4], {"r": 1}),
+        ("rayleigh(s)", [1, 1, 2, 2, 0.5, 0.5, 0.5, 0.5, 1, 2, 2], {"s": math.sqrt(20 / 22)}),
+        ("lognormal(m, s)", [0.5, 2, 0.5, 2], {"m": 0, "s": math.log(2)}),
+    ],
+)
+def test_a_search_ends_at_the_closed_form_to_nine_digits(files, law, times, expected):
+    data = "\n".join(map(str, ["g", *times]))
+    found = fitted(files(data, repair="g(t)", parameters="lambda = 1", clocks=f'g = "{law}"'))
+    for name, value in expected.items():
+        assert found.estimates[name].value == float(f"{value:.9g}")
