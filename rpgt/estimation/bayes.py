@@ -20,11 +20,12 @@ import numpy as np
 from scipy import special
 
 from rpgt.analysis.core import AnalysisCore
+from rpgt.analysis.measure_labels import measure_label
 from rpgt.controls import entry
-from rpgt.diagram.parse import read_values
-from rpgt.errors import RpgtError, listing, shorten, suggest
+from rpgt.diagram.symbols import read_values
+from rpgt.errors import RpgtError, in_words, one_or_many, shorten, suggest
 from rpgt.estimation.draws import DRAWS, FLAT, Prior, Uncertainty, chances, gamma_quantiles, tails
-from rpgt.estimation.intervals import Interval, Limits, by_method
+from rpgt.estimation.intervals import UNAFFECTED, Interval, Limits
 from rpgt.estimation.likelihood import Likelihood
 from rpgt.estimation.parameters import BranchCount, Maximum, RateCount
 from rpgt.estimation.response import Response
@@ -185,10 +186,11 @@ def posterior_of(
                 warnings.append(f"The prior of {parameter.name} is not used, as the data do not settle it.")
             continue
         estimates[parameter.name] = posterior.of_parameter(index, beyond)
-        how = "posterior by importance sampling" if index in uncertainty.joint else "conjugate posterior"
+        how = "importance sampling" if index in uncertainty.joint else "the conjugate posterior"
         if index in uncertainty.borrowed:
-            how = "posterior from the slope of the likelihood"
-        methods[parameter.name] = f"{_prior_in_words(parameter.domain, chosen.get(index))}, {how}"
+            how = "the slope of the likelihood"
+        prior = _prior_in_words(parameter.domain, chosen.get(index))
+        methods[parameter.name] = f"come from {how}, with the {prior}"
         if estimates[parameter.name].value is None:
             medians[parameter.name] = np.median(posterior.draws[:, index])
 
@@ -197,26 +199,29 @@ def posterior_of(
         ends = tails(column, beyond)
         if not response.depends[name]:
             value = response.values[name]
-            measures[name], methods[name] = Interval(value, value, value), "no estimate affects it"
+            measures[name], methods[name] = Interval(value, value, value), UNAFFECTED
         elif ends is None:
-            warnings.append(f"There is no posterior for {name}: some likely values give no finite number.")
+            warnings.append(
+                f"There is no posterior for {measure_label(name)}, since some likely values give no finite "
+                "number."
+            )
         else:
             measures[name] = Interval(posterior.mean(name, column), *ends)
-            methods[name] = "draws from the posterior"
+            methods[name] = "come from draws of the posterior"
             if name in response.smoothed:
-                methods[name] += ", through a polynomial fitted to the solver's values"
+                methods[name] += " through a polynomial fitted to the solver's values"
             if measures[name].value is None:
                 medians[name] = np.nanmedian(column)
     warnings += [
-        f"The posterior mean of {name} does not exist, or rests on a tail too long to average: there are too "
-        f"few events. Its posterior median is {median:.4g}, and its limits stand."
+        f"With so few events, the posterior mean of {measure_label(name)} does not exist, or rests on a tail "
+        f"too long to average. Its posterior median is {float(f'{median:.4g}'):g}, and its limits stand."
         for name, median in medians.items()
     ]
     if unseen := [
         uncertainty.parameters[index].name for index in uncertainty.counts if uncertainty.at_edge(index)
     ]:
         warnings.append(
-            f"The posterior of {listing(unseen)} rests largely on the prior: an event was never seen."
+            f"The posterior of {one_or_many(unseen, '', 'each of ')}{in_words(unseen)} rests largely on the "
+            "prior, since an event was never seen."
         )
-    method = f"Posterior means, with {100 * confidence:g}% equal-tailed credible limits. {by_method(methods)}"
-    return Limits(estimates, measures, method, warnings + response.warnings())
+    return Limits(estimates, measures, methods, warnings + response.warnings())

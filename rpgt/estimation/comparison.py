@@ -106,13 +106,13 @@ def compare_laws(model: Model, log: Log) -> LawComparisons:
         low, high = low[telling], high[telling]
         if np.any(high == 0):
             warnings.append(
-                f"Laws are not compared for {name}: it has a duration of 0, which most laws rule out. "
+                f"Laws are not compared for {name}. It has a duration of 0, which most laws rule out. "
                 "Give such a duration as an interval, from 0 until the least time that is recorded."
             )
             continue
         points = plotting_points(low, high)
         if len(points.times) < _FEWEST_POINTS:
-            warnings.append(f"Laws are not compared for {name}: that takes three different durations.")
+            warnings.append(f"Laws are not compared for {name}. That takes three different durations.")
             continue
         laws = _ranked(name, low, high, warnings)
         if name in model.laws_in_use:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from rpgt.errors import listing
+from rpgt.errors import in_words
 from rpgt.estimation.likelihood import Likelihood
 from rpgt.estimation.parameters import BranchCount, Maximum, Parameter, RateCount
 
@@ -239,7 +239,7 @@ class Uncertainty:
         free, weights = self._weighted(middle, spread, size, priors, random)
         if 1 / np.sum(weights**2) < _FEWEST_EFFECTIVE:
             self.warnings.append(
-                f"The limits that rest on {listing(parameter.name for parameter in joint)} are rough: the "
+                f"The limits that rest on {in_words(parameter.name for parameter in joint)} are rough. The "
                 "likelihood is far from a bell shape. More data, or a law with fewer parameters, would help."
             )
         chosen = np.searchsorted(np.cumsum(weights), (np.arange(DRAWS) + 0.5) / DRAWS)

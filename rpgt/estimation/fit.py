@@ -14,16 +14,18 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.printing import to_ascii
 from rpgt.analysis.core import AnalysisCore
+from rpgt.analysis.measure_labels import measures_in_words
 from rpgt.controls import setting
 from rpgt.diagram.apply_values import settle
 from rpgt.diagram.cases import with_values
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model, State
-from rpgt.diagram.parse import read_values, snapshot
-from rpgt.errors import RpgtError, listing, shorten
+from rpgt.diagram.parse import snapshot
+from rpgt.diagram.symbols import read_values
+from rpgt.errors import RpgtError, shorten
 from rpgt.estimation.bayes import posterior_of
 from rpgt.estimation.comparison import LawComparisons, compare_laws
-from rpgt.estimation.intervals import Interval, Limits
+from rpgt.estimation.intervals import Interval, Limits, method_text, names_by_text
 from rpgt.estimation.kept import fixed_times, kept_as_they_were
 from rpgt.estimation.likelihood import Likelihood
 from rpgt.estimation.limits import limits_of
@@ -75,6 +77,8 @@ class Fit(Displayed):
         The data as they were read, with their `unit` of time and `notes` on the reading.
     comparison : object or None
         If laws were compared: `clocks`, each with its `name` and its `laws`, the best first.
+    methods : mapping of str to str
+        For each parameter and measure that has limits, what `method` says of them.
 
     Examples
     --------
@@ -101,6 +105,7 @@ class Fit(Displayed):
     seed: int
     log: Log = field(repr=False)
     comparison: LawComparisons | None = field(repr=False)
+    methods: Mapping[str, str] = field(default_factory=dict, repr=False)
 
 
 def fit(
@@ -219,10 +224,10 @@ def fit_log(
     limits = limits_from(analysis or _without_measures(at_estimates))
     warnings += limits.warnings
     if analysis:
-        warnings += dict.fromkeys(
-            f"A measure has no number: {why}"
-            for name, why in analysis.why_missing.items()
-            if isinstance(name, str)
+        missing = {name: why for name, why in analysis.why_missing.items() if isinstance(name, str)}
+        warnings += (
+            f"There is no number for {measures_in_words(names)}: {why}"
+            for why, names in names_by_text(missing).items()
         )
     if bayes:
         means = {name: mean for name, (mean, _, _) in limits.estimates.items() if mean is not None}
@@ -230,19 +235,18 @@ def fit_log(
     comparison = compare_laws(at_estimates, log) if compare else None
     if comparison:
         warnings += comparison.warnings
-    measures, method = limits.measures, limits.method
-    if analysis is None:  # drop the stand-in's measures, which come last in the method
-        measures, method = {}, method.partition(" For mtsf")[0]
+    measures, methods = limits.measures, limits.methods
+    if analysis is None:  # drop the stand-in's measures
+        measures, methods = {}, {name: methods[name] for name in methods if name in limits.estimates}
     if maximum.unidentified:
         measures = _without_guesses(measures, warnings)
-    if shown:
-        method += f" For {', '.join(shown)}: the fixed time that the data show."
+    methods |= dict.fromkeys(shown, "equal the fixed time that the data show")
     return Fit(
         title=as_typed.title or as_typed.file,
         estimates=limits.estimates | {name: Interval(time, time, time) for name, time in shown.items()},
         measures=measures,
         loglik=maximum.loglik,
-        method=method,
+        method=method_text(methods, confidence, bayes),
         warnings=tuple(dict.fromkeys(warnings)),
         diagram=fitted,
         events={name: round(count) for name, count in likelihood.events.items()},
@@ -252,6 +256,7 @@ def fit_log(
         seed=seed,
         log=log,
         comparison=comparison,
+        methods=methods,
     )
 
 
@@ -319,8 +324,8 @@ def _without_guesses(measures: dict[str, Interval], warnings: list[str]) -> dict
     guessed = [name for name, (value, low, _) in measures.items() if value is not None and low is None]
     if guessed:
         warnings.append(
-            f"No value is given for {listing(guessed)}. Write one name for what the data do show, or a "
-            "number in place of a parameter that is known."
+            f"No value is given for {measures_in_words(guessed)}. Write one name for what the data do "
+            "show, or a number in place of a parameter that is known."
         )
     return measures | dict.fromkeys(guessed, Interval(None))
 

@@ -15,7 +15,7 @@ from sympy import Expr
 
 from rpgt.diagram.apply_values import as_rates
 from rpgt.diagram.model import Model, Move
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words, one_or_many
 from rpgt.estimation.evidence import Evidence, SharedArrow, Times
 from rpgt.estimation.hidden_phases import MOST_HIDDEN_PHASES, HiddenPhases, StayKind
 from rpgt.estimation.samples import declared_law
@@ -75,10 +75,10 @@ class _Walk:
             age = ages[clock][over]
             self.evidence.times.append(Times(clock, law, age, np.where(fired[clock][over], age, np.inf)))
         first = self.states[0]
-        if first != self.model.initial and self.model.clocks_in[first]:
+        if first != self.model.initial and (running := self.model.clocks_in[first]):
             self.evidence.notes.append(
                 f"The log begins in state {self.model.names[first]}, where "
-                f"{listing(self.model.clocks_in[first])} is taken to start afresh."
+                f"{in_words(running)} {one_or_many(running, 'is', 'are')} taken to start afresh."
             )
 
     def _causes(self, arrow: tuple[int, int]) -> dict[str | None, Expr]:
@@ -91,7 +91,7 @@ class _Walk:
                 causes[move.clock] = causes.get(move.clock, sp.S.Zero) + move.weight
         if causes:
             return causes
-        onward = listing(dict.fromkeys(names[move.target] for move in moves if move.target != source))
+        onward = in_words(dict.fromkeys(names[move.target] for move in moves if move.target != source))
         leads = f"leads only to {onward}" if onward else "is never left"
         raise RpgtError(
             f"{self._place(arrow)}: the log moves from state {names[source]} to {names[target]}, but in "

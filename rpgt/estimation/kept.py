@@ -8,7 +8,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.printing import to_ascii
 from rpgt.diagram.model import Model
-from rpgt.errors import listing
+from rpgt.errors import in_words
 from rpgt.estimation.evidence import Times
 from rpgt.estimation.factors import Events
 from rpgt.estimation.likelihood import Likelihood
@@ -36,10 +36,11 @@ def fixed_times(likelihood: Likelihood, warnings: list[str]) -> dict[str, float]
         declared = time.xreplace(dict(likelihood.model.values))
         if declared.is_number and not _allows(low, high, float(declared)):
             shown = f"end between {seen.min():g} and {seen.max():g}, and " if len(seen) else ""
+            names = in_words(times.name for times in samples)
             warnings.append(
-                f"The data contradict the fixed time of {listing(times.name for times in samples)}, "
-                f"{float(declared):g}: its times {shown}reach {low.max():g}. It is kept as it was. If the "
-                "time does vary, give the clock another law."
+                f"The data contradict the fixed time of {names}, which stays at {float(declared):g}. The "
+                f"times in the log {shown}reach {low.max():g}. If the time does vary, give the clock another "
+                "law."
             )
     return found
 
@@ -48,10 +49,10 @@ def _allows(low: np.ndarray, high: np.ndarray, time: float) -> bool:
     return bool(low.max() <= time * (1 + _AGREE) and high.min() >= time * (1 - _AGREE))
 
 
-def _with_values(model: Model, symbols: list[Expr]) -> str:
-    return listing(
-        (f"{s} = {float(model.values[s]):.10g}" if s in model.values else f"{s} (no value)" for s in symbols),
-        _MOST_NAMES,
+def _own_values(model: Model, symbols: list[Expr]) -> str:
+    """Such as "a = 1 and b = 3". Empty if none of the symbols has a value."""
+    return in_words(
+        (f"{s} = {float(model.values[s]):.10g}" for s in symbols if s in model.values), _MOST_NAMES
     )
 
 
@@ -60,7 +61,7 @@ def _combinations(likelihood: Likelihood, maximum: Maximum, symbols: set[Expr]) 
     values = {p.symbol: sp.Float(x) for p, x in zip(likelihood.parameters, maximum.values, strict=True)}
     seen = [f.arguments[0] for f in likelihood.factors_of(symbols) if isinstance(f, Events)]
     mixed = [f"{to_ascii(x)} = {float(x.xreplace(values)):.6g}" for x in seen if not x.is_Symbol]
-    return f" They show only {listing(mixed)}." if mixed else ""
+    return f" They show only {in_words(mixed)}." if mixed else ""
 
 
 def kept_as_they_were(
@@ -72,10 +73,11 @@ def kept_as_they_were(
     if unidentified:
         shown = _combinations(likelihood, maximum, set(unidentified))
         warnings.append(
-            f"The data cannot identify {listing(unidentified, _MOST_NAMES)}."
-            f"{shown or ' There are too few different events to settle the law.'} "
-            f"Kept as in the diagram: {_with_values(as_typed, unidentified)}."
+            f"The data cannot identify {in_words(unidentified, _MOST_NAMES)}."
+            f"{shown or ' There are too few different events to settle the law.'}"
         )
+        if given := _own_values(as_typed, unidentified):
+            warnings[-1] += f" The diagram keeps {given}."
     phases: list[Expr] = []
     for clock, law in as_typed.laws.items():
         is_estimated = clock in model.laws and any(
@@ -96,9 +98,7 @@ def kept_as_they_were(
     in_use = {symbol for expr in model.dynamics() for symbol in expr.free_symbols}
     unseen = sorted((s for s in in_use if str(s) not in estimated and s not in unidentified), key=str)
     if unseen:
-        warnings.append(
-            f"The data do not identify {listing(unseen, _MOST_NAMES)}, as nothing in them settles "
-            f"{'it' if len(unseen) == 1 else 'these'}. Kept as in the diagram, and taken as exact in the "
-            f"limits: {_with_values(as_typed, unseen)}."
-        )
+        warnings.append(f"The data give no estimate of {in_words(unseen, _MOST_NAMES)}.")
+        if given := _own_values(as_typed, unseen):
+            warnings[-1] += f" The diagram keeps {given}, which the limits take as exact."
     return tuple(dict.fromkeys(map(str, (*unidentified, *phases, *unseen))))

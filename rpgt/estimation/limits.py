@@ -14,9 +14,10 @@ import numpy as np
 from scipy import special
 
 from rpgt.analysis.core import AnalysisCore
-from rpgt.errors import listing
+from rpgt.analysis.measure_labels import measures_in_words
+from rpgt.errors import in_words, one_or_many
 from rpgt.estimation.draws import Uncertainty, chances, gamma_quantiles, tails
-from rpgt.estimation.intervals import Interval, Limits, by_method
+from rpgt.estimation.intervals import UNAFFECTED, Interval, Limits
 from rpgt.estimation.likelihood import Likelihood
 from rpgt.estimation.parameters import BranchCount, Maximum, RateCount
 from rpgt.estimation.response import Response, same
@@ -27,8 +28,8 @@ _NEXT_TO_EDGE = 1e-9
 """This share of the way from an edge stands in for the edge, where the diagram would lose an arrow."""
 _FEW_EVENTS = 10
 """The fewest events at which the coverage of approximate limits was measured."""
-_FIDUCIAL = "approximate, quantiles of fiducial draws"
-_SMOOTHED = f"{_FIDUCIAL}, through a polynomial fitted to the solver's values"
+_FIDUCIAL = "are approximate, and come from fiducial draws"
+_SMOOTHED = f"{_FIDUCIAL} through a polynomial fitted to the solver's values"
 
 Found = tuple[float, float, str]
 """Two limits and their method."""
@@ -36,26 +37,28 @@ Found = tuple[float, float, str]
 
 def rate_limits(count: RateCount, confidence: float) -> Found:
     if count.events == 0:
-        return 0.0, -math.log1p(-confidence) / count.exposure, "exact one-sided chi-square bound (no events)"
+        bound = -math.log1p(-confidence) / count.exposure
+        return 0.0, bound, "are exact and one-sided (chi-square, with no events)"
     beyond = (1 - confidence) / 2
     low = special.gammaincinv(count.events, beyond) / count.exposure
     if count.ended_at_event:
         high = special.gammainccinv(count.events, beyond) / count.exposure
-        return float(low), float(high), "exact chi-square, failure-terminated (2n degrees of freedom)"
+        return float(low), float(high), "are exact (chi-square, failure-terminated, 2n degrees of freedom)"
     high = special.gammainccinv(count.events + 1, beyond) / count.exposure
-    return float(low), float(high), "exact chi-square, time-terminated (2n and 2n + 2 degrees of freedom)"
+    method = "are exact (chi-square, time-terminated, 2n and 2n + 2 degrees of freedom)"
+    return float(low), float(high), method
 
 
 def branch_limits(count: BranchCount, confidence: float) -> Found:
     failures = count.trials - count.successes
     if count.successes == 0 or failures == 0:
         reach = -math.expm1(math.log1p(-confidence) / count.trials)
-        method = "exact one-sided binomial bound"
+        method = "are exact and one-sided (binomial)"
         return (0.0, reach, method) if count.successes == 0 else (1 - reach, 1.0, method)
     beyond = (1 - confidence) / 2
     low = special.betaincinv(count.successes, failures + 1, beyond)
     high = special.betaincinv(count.successes + 1, failures, 1 - beyond)
-    return float(low), float(high), "exact binomial (Clopper-Pearson)"
+    return float(low), float(high), "are exact (binomial, Clopper-Pearson)"
 
 
 class _Confidence:
@@ -77,7 +80,7 @@ class _Confidence:
         else:
             low, high, method = branch_limits(count, self.confidence)
         if index in self.uncertainty.borrowed:
-            method = "approximate one-sided bound, from the slope of the likelihood"
+            method = "are approximate and one-sided, and come from the slope of the likelihood"
         return low, high, method
 
     def _off_edge(self, index: int) -> float:
@@ -107,10 +110,10 @@ class _Confidence:
             return None
         ends = special.fdtri(2 * first.events, 2 * second.events, [self.beyond, 1 - self.beyond])
         low, high = self.uncertainty.centre[top] * ends
-        method = "exact F for the ratio of two rates (2n and 2m degrees of freedom)"
+        method = "are exact (F for the ratio of two rates, 2n and 2m degrees of freedom)"
         if not (first.ended_at_event and second.ended_at_event):
             method = (
-                "F for the ratio of two rates (2n and 2m degrees of freedom), "
+                "come from the F law for the ratio of two rates (2n and 2m degrees of freedom), "
                 "which is exact only if both exposures end at an event"
             )
         return self._along(name, top, low, high, method)
@@ -119,7 +122,7 @@ class _Confidence:
         indices = self.response.depends[name]
         value = self.response.values[name]
         if not indices and value is not None:
-            return value, value, "no estimate affects it"
+            return value, value, UNAFFECTED
         if len(indices) == 1 and (found := self.of_parameter(indices[0])):
             return self._along(name, indices[0], *found)
         if len(indices) == 2:
@@ -167,7 +170,7 @@ class _Confidence:
             if name in one_sided:
                 bound, rest = tails(column, 2 * self.beyond), tails(at_edges[name], self.beyond)
                 ends = (min(*bound, *rest), max(*bound, *rest)) if bound and rest else None
-                method += ", one-sided in what was never seen"
+                method += " (one-sided in what was never seen)"
             if ends:
                 found[name] = (*ends, method)
         return found
@@ -178,8 +181,8 @@ def _warnings(uncertainty: Uncertainty, methods: dict[str, str]) -> list[str]:
     edges = [uncertainty.parameters[index].name for index in uncertainty.counts if uncertainty.at_edge(index)]
     if edges:
         warnings.append(
-            f"The estimate of {listing(edges)} is at the edge of its range, since an event was never seen. "
-            "Quote the one-sided bound, and the limits of the measures, in place of the estimates."
+            f"The estimate of {one_or_many(edges, '', 'each of ')}{in_words(edges)} is at the edge of its "
+            "range, since an event was never seen. Quote the limits in place of the estimates."
         )
     scarce = [
         parameter.name
@@ -188,8 +191,8 @@ def _warnings(uncertainty: Uncertainty, methods: dict[str, str]) -> list[str]:
     ]
     if scarce and any(method.startswith(_FIDUCIAL) for method in methods.values()):
         warnings.append(
-            f"There are fewer than {_FEW_EVENTS} events for {listing(scarce)}, so the approximate limits "
-            "may hold the truth less often than they claim."
+            f"There are fewer than {_FEW_EVENTS} events for {one_or_many(scarce, '', 'each of ')}"
+            f"{in_words(scarce)}, so the approximate limits may hold the truth less often than they claim."
         )
     return warnings
 
@@ -227,7 +230,7 @@ def limits_of(
     warnings = _warnings(uncertainty, methods) + response.warnings()
     if lost := [name for name in response.settled if name not in limited]:
         warnings.append(
-            f"There are no limits for {listing(lost)}: some values that the data allow give no finite number."
+            f"There are no limits for {measures_in_words(lost)}, since some values that the data allow give "
+            "no finite number."
         )
-    method = f"Maximum likelihood, with {100 * confidence:g}% confidence limits. {by_method(methods)}"
-    return Limits(estimates, measures, method, warnings)
+    return Limits(estimates, measures, methods, warnings)

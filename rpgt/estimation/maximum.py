@@ -14,7 +14,7 @@ import numpy as np
 import sympy as sp
 from scipy import linalg, optimize, special
 
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words
 from rpgt.estimation.factors import Exposure
 from rpgt.estimation.likelihood import Likelihood
 from rpgt.estimation.log_curves import compiled
@@ -129,7 +129,7 @@ class _Block:
             tops = [self._simplex(start, False) for start in self._starts(False)]
         if not tops:
             raise RpgtError(
-                f"no values of {listing(self.symbols)} were found at which the data are possible. Check the "
+                f"no values of {in_words(self.symbols)} were found at which the data are possible. Check the "
                 "law and the unit of time, or give these parameters rough values to start from."
             )
         heights = [self._height(top) for top in tops]

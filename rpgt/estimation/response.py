@@ -23,7 +23,8 @@ from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.algebra.numbers.arrays import Arrays
 from rpgt.algebra.numbers.program import Node, in_order, replay
 from rpgt.analysis.core import AnalysisCore
-from rpgt.errors import RpgtError, listing
+from rpgt.analysis.measure_labels import measures_in_words
+from rpgt.errors import RpgtError, in_words
 from rpgt.estimation.draws import to_free
 from rpgt.estimation.parameters import Maximum, Parameter
 from rpgt.markov.chain import OutOfReach
@@ -201,15 +202,15 @@ class Response:
         resting: dict[str, list[str]] = {}
         for name in self._names:
             if self._unsettled(name):
-                resting.setdefault(listing(self._unsettled(name)), []).append(name)
+                resting.setdefault(in_words(self._unsettled(name)), []).append(name)
         warnings = [
-            f"There are no limits for {listing(names)}: the data do not settle {causes}, on which they rest."
+            f"There are no limits for {measures_in_words(names)}, since the data do not settle {causes}."
             for causes, names in resting.items()
         ]
         if self.rough:
             warnings.append(
-                f"The limits of {listing(sorted(self.rough))} are rough: over so wide a range of the "
-                "parameters, the curve that stands in for the solver fits badly."
+                f"The limits of {measures_in_words(sorted(self.rough))} are rough. Over so wide a range of "
+                "the parameters, the curve that stands in for the solver fits badly."
             )
         return warnings
 

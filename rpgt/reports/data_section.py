@@ -9,17 +9,18 @@ from dataclasses import replace
 import numpy as np
 import sympy as sp
 
-from rpgt.documents.captions import counted, measure_heading
-from rpgt.documents.document import Block, Inline, Items, Paragraph, Reference, Table, joined, lead_in
+from rpgt.documents.captions import counted, measure_heading, measure_title
+from rpgt.documents.document import Block, Inline, Items, Paragraph, Reference, Table, lead_in
 from rpgt.estimation.fit import Fit
 from rpgt.estimation.intervals import Interval
 from rpgt.figures.probability_plots import probability_figure
 from rpgt.formats.logs.records import Durations, History, Log
+from rpgt.reports.fits import in_sentence, limits_title, method_paragraph
 from rpgt.reports.law_comparisons import comparison_blocks
 from rpgt.reports.paper import MOST_STATES, Paper, Section
 from rpgt.reports.tables import parameter_values
 
-_ADVICE = re.compile(r" Give another with .*")
+_ADVICE = re.compile(r" Give another (start|end) with .*")
 """The end of a note that is for the user, and not for the report's reader."""
 
 
@@ -58,7 +59,7 @@ def _cells(interval: Interval) -> list[Inline]:
 
 
 def _estimates(fit: Fit, digits: int) -> Iterator[Block]:
-    limits = f"{100 * fit.confidence:g}% {'credible' if fit.bayes else 'confidence'} limits"
+    limits = limits_title(fit)
     header = ["Posterior mean" if fit.bayes else "Estimate", "Lower limit", "Upper limit"]
     yield lead_in(
         (Reference("data-estimates"), " gives the estimates, which all numbers in this report use.")
@@ -70,12 +71,11 @@ def _estimates(fit: Fit, digits: int) -> Iterator[Block]:
     title = f"Estimates of the parameters, with {limits}"
     yield Table(title, ["Parameter", *header, "Events"], rows, digits=digits, label="data-estimates")
     if fit.kept:
-        kept = joined(map(sp.Symbol, fit.kept))
-        yield Paragraph(("These are not estimated, and keep the values that they were given: ", kept, "."))
+        yield Paragraph(("No estimate is made of ", in_sentence(map(sp.Symbol, fit.kept)), "."))
     if fit.measures:
         rows = [[measure_heading(name), *_cells(interval)] for name, interval in fit.measures.items()]
         yield Table(f"Estimates of the measures, with {limits}", ["Measure", *header], rows, digits=digits)
-    yield Paragraph(fit.method)
+    yield method_paragraph(fit, measure_title)
     yield Paragraph(f"The log-likelihood is {fit.loglik:.2f}. Any random draws have the seed {fit.seed}.")
 
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
+
 import sympy as sp
 
-from rpgt.documents.document import Block, Document, Inline, Paragraph, Table
+from rpgt.analysis.measure_labels import measure_label
+from rpgt.documents.document import Block, Document, Inline, Paragraph, Table, joined
 from rpgt.estimation.fit import Fit
-from rpgt.estimation.intervals import Interval
+from rpgt.estimation.intervals import Interval, kind_of_estimates, names_by_text
 from rpgt.reports.law_comparisons import comparison_blocks
 
 _DIGITS = 6
@@ -20,7 +23,7 @@ def _estimate_cells(interval: Interval) -> list[Inline]:
     return _cells(interval, "not identified" if interval.low is None else "no mean")
 
 
-def _limits(result: Fit) -> str:
+def limits_title(result: Fit) -> str:
     return f"{100 * result.confidence:g}% {'credible' if result.bayes else 'confidence'} limits"
 
 
@@ -36,26 +39,45 @@ def _estimate_rows(result: Fit) -> list[list[Inline]]:
 
 
 def _measure_rows(result: Fit) -> list[list[Inline]]:
-    return [[name, *_cells(interval, "no number")] for name, interval in result.measures.items()]
+    rows: list[list[Inline]] = []
+    for name, interval in result.measures.items():
+        missing = "no mean" if result.bayes and interval.low is not None else "no number"
+        rows.append([measure_label(name), *_cells(interval, missing)])
+    return rows
+
+
+def in_sentence(items: Iterable[Inline]) -> Inline:
+    """Such as "a, b and c"."""
+    *others, last = items
+    return (joined(others), " and ", last) if others else last
+
+
+def method_paragraph(result: Fit, title: Callable[[str], str]) -> Paragraph:
+    """`Fit.method`, with the parameters as symbols and each measure under its `title`."""
+    sentences: list[Inline] = [kind_of_estimates(result.confidence, result.bayes)]
+    for method, names in names_by_text(result.methods).items():
+        shown = [sp.Symbol(name) if name in result.estimates else title(name) for name in names]
+        sentences.append((" The limits of ", in_sentence(shown), f" {method}."))
+    return Paragraph(tuple(sentences))
 
 
 def fit_table(result: Fit) -> Table:
     """The parameters, and below them the measures."""
     rows = [*_estimate_rows(result), *([*row, None] for row in _measure_rows(result))]
     header = [*_header(result, "Quantity"), "Events"]
-    return Table(f"Parameters and measures, with {_limits(result)}", header, rows, digits=_DIGITS)
+    return Table(f"Parameters and measures, with {limits_title(result)}", header, rows, digits=_DIGITS)
 
 
 def fit_document(result: Fit) -> Document:
-    blocks: list[Block] = [Paragraph(note) for note in result.log.notes]
+    blocks: list[Block] = [Paragraph(" ".join(result.log.notes))]
     header = [*_header(result, "Parameter"), "Events"]
     blocks.append(
-        Table(f"Parameters, with {_limits(result)}", header, _estimate_rows(result), digits=_DIGITS)
+        Table(f"Parameters, with {limits_title(result)}", header, _estimate_rows(result), digits=_DIGITS)
     )
-    if result.measures:
-        title = f"Measures, with {_limits(result)}"
+    if any(interval != Interval(None) for interval in result.measures.values()):
+        title = f"Measures, with {limits_title(result)}"
         blocks.append(Table(title, _header(result, "Measure"), _measure_rows(result), digits=_DIGITS))
-    blocks.append(Paragraph(result.method))
+    blocks.append(method_paragraph(result, measure_label))
     blocks.append(Paragraph(f"The log-likelihood is {result.loglik:.4f}. The seed is {result.seed}."))
     if result.comparison:
         blocks += comparison_blocks(result.comparison)

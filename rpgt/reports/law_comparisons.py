@@ -10,11 +10,13 @@ import sympy as sp
 
 from rpgt.documents.captions import measure_heading
 from rpgt.documents.document import Block, Fixed, Inline, Table, lead_in
+from rpgt.errors import in_words, one_or_many
 from rpgt.estimation.comparison import ClockComparison, LawComparisons
 
 _CLOSE = 2
 """By the usual rule, the data do not tell apart laws whose AICs differ by less than this."""
 _DIGITS = 5
+_SPELLED = {"weibull": "Weibull", "rayleigh": "Rayleigh", "lindley": "Lindley", "loglogistic": "log-logistic"}
 
 
 def _ranking(clock: ClockComparison) -> Table:
@@ -34,13 +36,20 @@ def _effects(clock: ClockComparison, digits: int) -> list[Table]:
     return [Table(title, ["Law", *map(measure_heading, names)], rows, digits=digits)]
 
 
+def _in_prose(law: str) -> str:
+    return _SPELLED.get(law, law)
+
+
 def finding(clock: ClockComparison) -> Inline:
     best, *others = clock.laws
-    close = [law.name for law in others if law.aic - best.aic < _CLOSE]
-    opening = ("The ", best.name, " law has the least AIC for ", sp.Symbol(clock.name), ".")
+    close = [_in_prose(law.name) for law in others if law.aic - best.aic < _CLOSE]
+    opening = ("The ", _in_prose(best.name), " law has the least AIC for ", sp.Symbol(clock.name), ".")
     if not close:
         return opening
-    return opening, f" Within {_CLOSE} of it, and so about as well supported: {', '.join(close)}."
+    return opening, (
+        f" The {in_words(close)} {one_or_many(close, 'law is', 'laws are')} within {_CLOSE} of it, and so "
+        "about as well supported."
+    )
 
 
 def comparison_blocks(comparisons: LawComparisons, digits: int = _DIGITS) -> Iterator[Block]:

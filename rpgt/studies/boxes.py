@@ -21,7 +21,7 @@ from rpgt.algebra.numbers.arrays import Arrays, Bounded
 from rpgt.algebra.numbers.program import Node, in_order, replay
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.grid import ACCURACY
-from rpgt.diagram.parse import read_values
+from rpgt.diagram.symbols import read_values
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.progress import advance

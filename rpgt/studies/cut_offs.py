@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rpgt.analysis.core import AnalysisCore
-from rpgt.diagram.parse import parameter_symbols, read_values
+from rpgt.diagram.symbols import parameter_symbols, read_values
 from rpgt.studies.scan import Gap, Scan
 
 _ROOT_TOLERANCE = 1e-13

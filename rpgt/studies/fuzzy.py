@@ -15,7 +15,7 @@ import numpy as np
 from rpgt.algebra.syntax.names import canonical
 from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import entry
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError, shorten
 from rpgt.studies.axes import read_axis
 from rpgt.studies.boxes import Box, Boxes
@@ -57,7 +57,7 @@ def read_fuzzy(fuzzy: Mapping[str, object]) -> dict[str, np.ndarray]:
     """The four numbers of each parameter's trapezoid."""
     if len(fuzzy) > MOST_FUZZY:
         raise RpgtError(
-            f"{len(fuzzy)} parameters are fuzzy; the limit is {MOST_FUZZY}. Give the rest one value each."
+            f"{len(fuzzy)} parameters are fuzzy, but the limit is {MOST_FUZZY}. Give the rest one value each."
         )
     trapezoids = {}
     for key, given in fuzzy.items():

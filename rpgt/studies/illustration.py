@@ -111,11 +111,11 @@ def usual_sweeps(analysis: AnalysisCore, measures: Sequence[str], rates: Rates) 
     below = {main.parameter: np.array([float(f"{main.value * share:.6g}") for share in _SHARES_BELOW])}
     for axes in (about | curves, about, below):
         with suppress(RpgtError):  # some of these values are not valid
-            return [_without_twins(analysis, one) for one in sweeps_of(analysis, measures, axes)]
+            return [_without_twins(one) for one in sweeps_of(analysis, measures, axes)]
     return []
 
 
-def _without_twins(analysis: AnalysisCore, sweep: Sweep) -> Sweep:
+def _without_twins(sweep: Sweep) -> Sweep:
     """The sweep over its first parameter alone, if the second makes no difference."""
     (name, axis), *second = sweep.varied.items()
     [series] = sweep.series

@@ -18,7 +18,7 @@ from rpgt.algebra.numbers.arithmetic import NoValue, refine
 from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import entry
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols, read_values
+from rpgt.diagram.symbols import parameter_symbols, read_values
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.progress import advance

@@ -14,7 +14,8 @@ from rpgt.analysis.curves import as_times
 from rpgt.analysis.evaluation import Target
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.parse import read_values, snapshot
+from rpgt.diagram.parse import snapshot
+from rpgt.diagram.symbols import read_values
 from rpgt.errors import RpgtError, shorten
 from rpgt.notebook import Displayed
 from rpgt.studies.replications import FEWEST_EVENTS, Estimate, Replications

@@ -115,3 +115,10 @@ def test_a_search_ends_at_the_closed_form_to_nine_digits(files, law, times, expe
     found = fitted(files(data, repair="g(t)", parameters="lambda = 1", clocks=f'g = "{law}"'))
     for name, value in expected.items():
         assert found.estimates[name].value == float(f"{value:.9g}")
+
+
+def test_the_text_typesets_its_names(files, cli):
+    diagram, log = files(HISTORY)
+    text = " ".join(cli("fit", diagram, "--data", log).out.split())
+    assert "The limits of λ and MTSF are exact" in text
+    assert not any(word in text for word in ("lambda", "mtsf", ";"))

@@ -56,7 +56,7 @@ def test_a_count_is_time_terminated():
     low, high = stats.chi2.ppf(ENDS, [10, 12]) / 1600
     assert found.estimates["lam"] == pytest.approx((5 / 800, low, high))
     assert found.measures["mtsf"] == pytest.approx((160, 1 / high, 1 / low))
-    assert "time-terminated" in found.method
+    assert "time-terminated" in found.methods["lam"]
 
 
 def test_availability_has_f_limits():
@@ -124,7 +124,7 @@ def test_a_posterior_mean_that_does_not_exist_is_said(diagram, events):
     found = run(diagram, Log(counts={"lam": Count(events, 800)}), posterior_of)
     assert found.measures["mtsf"].value is None
     assert 0 < found.measures["mtsf"].low < found.measures["mtsf"].high < math.inf
-    assert any("mean of mtsf does not exist" in warning for warning in found.warnings)
+    assert any("mean of MTSF does not exist" in warning for warning in found.warnings)
 
 
 def test_a_posterior_mean_with_no_variance_is_steady():

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rpgt.controls import setting
-from rpgt.errors import RpgtError, shorten
+from rpgt.errors import RpgtError, counted, one_or_many, shorten
 from rpgt.formats.logs.quantities import DAY, is_blank
 from rpgt.formats.logs.spellings import ORDERS, clock_of, readings, split_moment, zone_seconds
 from rpgt.formats.logs.tables import Table
@@ -63,8 +63,8 @@ class Calendar:
         self._check_half_converted(moments)
         if untimed := [moment for moment in moments if moment.seconds is None]:
             self.notes.append(
-                f"Dates without a time of day are taken at 00:00 ({len(untimed)} of them, the first at "
-                f"{self.table.place(untimed[0].row)})."
+                f"The time 00:00 is assumed for {counted(len(untimed), 'date')} without a time of day, "
+                f"{one_or_many(untimed, '', 'the first ')}at {self.table.place(untimed[0].row)}."
             )
         return [np.array([self._seconds(m) if m else math.nan for m in column], float) for column in columns]
 

@@ -9,7 +9,7 @@ from collections.abc import Collection
 import numpy as np
 
 from rpgt.controls import setting
-from rpgt.errors import Problems, RpgtError, shorten, suggest
+from rpgt.errors import Problems, RpgtError, counted, one_or_many, shorten, suggest
 from rpgt.formats.logs.records import History
 from rpgt.formats.logs.tables import Table
 from rpgt.formats.logs.timelines import Settings, Timeline
@@ -88,7 +88,8 @@ def read_outages(
     if (np.diff(order) < 0).any():
         notes.append("The rows were put in order of time.")
     if len(instant := np.flatnonzero(down == up)):
-        notes.append(f"{len(instant)} of the outages took no time, the first at {table.place(instant[0])}.")
+        where = f"{one_or_many(instant, '', 'the first ')}at {table.place(instant[0])}"
+        notes.append(f"{counted(len(instant), 'outage')} took no time, {where}.")
     times = np.column_stack((down[order], up[order])).ravel()
     states = np.full(len(times), initial, dtype=object)
     states[::2] = causes[order]
@@ -153,7 +154,8 @@ def _observed(
         first -= 1
     kept = np.arange(first, np.searchsorted(path.times, end, side="right"))
     if left_out := len(set(path.rows.tolist()) - set(path.rows[kept].tolist())):
-        notes.append(f"Rows outside the time of observation are left out: {left_out}.")
+        verb = one_or_many(left_out, "is", "are")
+        notes.append(f"{counted(left_out, 'row')} outside the time of observation {verb} left out.")
     kept = kept[np.append(True, path.states[kept[1:]] != path.states[kept[:-1]])]
     times = line.in_unit(np.append(np.maximum(path.times[kept], start), end))
     notes += line.notes
@@ -163,6 +165,8 @@ def _observed(
     ):
         note = f"Observation {name}s at {line.shown(time)}"
         notes.append(
-            f"{note}: {default}. Give another with {setting(name)}." if given is None else f"{note}."
+            f"{note}, with {default}. Give another {name} with {setting(name)}."
+            if given is None
+            else f"{note}."
         )
     return History(times[:-1], path.states[kept], path.rows[kept], float(times[-1]), path.row_word)

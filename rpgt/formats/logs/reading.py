@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from rpgt.controls import setting
-from rpgt.errors import RpgtError, listing, shorten
+from rpgt.errors import RpgtError, in_words, one_or_many, shorten, with_noun
 from rpgt.formats.file_formats import BY_EXTENSION, format_of
 from rpgt.formats.files import Source
 from rpgt.formats.logs.histories import read_history, read_outages
@@ -14,7 +14,13 @@ from rpgt.formats.logs.quantities import TimeUnit
 from rpgt.formats.logs.records import Log
 from rpgt.formats.logs.samples import read_columns, read_counts, read_durations
 from rpgt.formats.logs.spellings import ORDERS
-from rpgt.formats.logs.tables import HEADERS, Table, headed_table, table_of_columns
+from rpgt.formats.logs.tables import (
+    HEADERS,
+    Table,
+    headed_table,
+    refuse_outages_without_cause,
+    table_of_columns,
+)
 from rpgt.formats.logs.timelines import Settings
 from rpgt.garbage_collection import collector_paused
 
@@ -71,17 +77,21 @@ def _tables(source: Source, notes: list[str]) -> list[Table]:
     tables = [table for grid in chosen if (table := headed_table(grid, source.file))]
     tables = tables or [table for grid in chosen if (table := table_of_columns(grid, source.file))]
     if not tables:
+        for grid in chosen:
+            refuse_outages_without_cause(grid, source.file)
         raise RpgtError(f"{source.file}: no table of data was found. {HEADERS}")
     if unread := [grid.name for grid in grids if all(table.grid is not grid for table in tables)]:
-        notes.append(f"Not read: {listing(unread)}.")
+        notes.append(f"Nothing is read from {in_words(unread)}.")
     return tables
 
 
 def _add(log: Log, table: Table, names: list[str], initial: str, settings: Settings) -> None:
     if unread := table.unread_headings():
-        log.notes.append(f"Columns that are not read: {listing(unread)}.")
-    if table.grid.struck_rows:
-        log.notes.append(f"Struck out, and so left out: {table.row_word} {listing(table.grid.struck_rows)}.")
+        columns = with_noun("column", (f"'{heading}'" for heading in unread))
+        log.notes.append(f"The {columns} {one_or_many(unread, 'is', 'are')} not read.")
+    if struck := table.grid.struck_rows:
+        rows = with_noun(table.row_word, struck)
+        log.notes.append(f"Nothing is read from {rows}, which {one_or_many(struck, 'is', 'are')} struck out.")
     if table.kind in ("history", "outages"):
         if log.history is not None:
             raise _repeated(table, "the system's history")
@@ -92,13 +102,13 @@ def _add(log: Log, table: Table, names: list[str], initial: str, settings: Setti
     elif table.kind == "counts":
         counts = read_counts(table, settings.unit)
         if twice := counts.keys() & log.counts.keys():
-            raise _repeated(table, listing(sorted(twice)))
+            raise _repeated(table, in_words(sorted(twice)))
         log.counts |= counts
     else:
         read = read_durations if table.kind == "durations" else read_columns
         durations = read(table, settings.unit)
         if twice := durations.keys() & log.durations.keys():
-            raise _repeated(table, listing(sorted(twice)))
+            raise _repeated(table, in_words(sorted(twice)))
         log.durations |= durations
 
 

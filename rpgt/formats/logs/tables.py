@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NoReturn
 
-from rpgt.errors import RpgtError, listing, shorten
+from rpgt.errors import RpgtError, in_words, shorten
 from rpgt.formats.tabular.grids import Grid, Serial, Unreadable
 
 HEADERS = (
-    "Head the columns: name, time (and censored or until); or name, events, exposure; or time, state; "
-    "or cause, down, up; or give each name a column of durations."
+    "Head the columns 'time, state' for a history, 'cause, down, up' for outages, 'name, time' for durations "
+    "or 'name, events, exposure' for counts. Or give each rate or clock its own column of durations."
 )
 _NAME = "name|clock|parameter|rate"
 _KINDS = {
@@ -121,6 +121,16 @@ def headed_table(grid: Grid, file: str) -> Table | None:
     return None
 
 
+def refuse_outages_without_cause(grid: Grid, file: str) -> None:
+    """A register of breakdowns often has only their two ends."""
+    for number, cells in islice(grid.rows.items(), _ABOVE_HEADER):
+        if _columns("outages", [*map(words_of, cells), "cause"]):
+            raise RpgtError(
+                f"{file}: {grid.place(number)}: these outages have no column headed 'cause'. Add one that "
+                "names the state of the diagram to which each outage led."
+            )
+
+
 def table_of_columns(grid: Grid, file: str) -> Table | None:
     """The table whose header is the last row above the first number."""
     header = None
@@ -156,7 +166,7 @@ def _filled(table: Table) -> Table:
         headings = [header[column] for column in columns]
         is_pair = key in _MOMENTS.get(table.kind, ()) and len(set(headings)) == len(headings) == 2
         if len(columns) > 1 and not is_pair:
-            raise RpgtError(f"{place}: the columns {listing(headings)} say the same thing. Keep one.")
+            raise RpgtError(f"{place}: the columns {in_words(headings)} say the same thing. Keep one.")
     table.rows = [number for number, cells in grid.rows.items() if number > table.header and cells != header]
     if not table.rows:
         raise RpgtError(f"{place}: there are no rows under this header. Fill them in.")

@@ -151,7 +151,7 @@ def test_dates_that_excel_half_converted_are_refused():
         ("name,events,exposure\ng,1.5,2", "line 2.*whole number"),
         ('name,events,exposure\ng,1,"61,320"', "line 2.*thousands"),
         (OUTAGES + "pump,45353.35,45353.58", "line 2.*number for a date"),
-        ("down,up\n2024-03-02,2024-03-03", "no table of data"),
+        ("down,up\n2024-03-02,2024-03-03", "no column headed 'cause'"),
         ("what,why\npump,3", "no table of data"),
     ],
 )
