@@ -10,7 +10,7 @@ from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions
 from rpgt.analysis.infinite_means import clocks_of_infinite_mean
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import call_outs
-from rpgt.errors import listing, states_named
+from rpgt.errors import in_words, listing, one_or_many, with_noun
 from rpgt.regenerative.plan import Plan
 
 
@@ -30,14 +30,20 @@ def about_the_long_run(plan: Plan) -> Iterator[str]:
         yield "Failure is not certain, so MTSF is infinite."
     if endless := clocks_of_infinite_mean(model):
         yield (
-            f"The mean time of {listing(endless)} is infinite. Each number is the limit as that mean grows: "
+            f"The mean {one_or_many(endless, 'time', 'times')} of {in_words(endless)} "
+            f"{one_or_many(endless, 'is', 'are')} infinite. "
+            "Each number is the limit as such a mean grows: "
             "where nothing cuts such a time short, the long run is spent waiting for its end."
         )
 
 
 def _never_left(names: list[str]) -> str:
-    verb = "is" if len(names) == 1 else "are"
-    return f"S{states_named(names)[1:]} {verb} never left, so the long run is spent there once it is reached."
+    ending = one_or_many(
+        names,
+        "is never left, so the long run is spent there once it is reached",
+        "are never left, so the long run is spent in the first of them that is reached",
+    )
+    return f"{with_noun('State', names)} {ending}."
 
 
 def about_visits(model: Model, engine: Callable[[Arithmetic], Engine]) -> Iterator[str]:

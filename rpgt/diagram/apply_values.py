@@ -23,7 +23,7 @@ from rpgt.diagram.laws.recognition import recognised
 from rpgt.diagram.model import Model, Move
 from rpgt.diagram.parse import measure_symbols
 from rpgt.diagram.reachability import reach
-from rpgt.errors import Problems, RpgtError, listing, shorten
+from rpgt.errors import Problems, RpgtError, in_words, listing, shorten, with_noun
 
 KEEP_EXPONENTIAL_CLOCKS_UP_TO = 60
 """Beyond this many states nobody reads the general form, so exponential clocks become plain rates."""
@@ -126,10 +126,10 @@ class _Checker:
             else []
         )
         if removed:
-            arrows = listing(
+            arrows = in_words(
                 dict.fromkeys(f"{model.names[m.source]} -> {model.names[m.target]}" for m in removed)
             )
-            cause = listing(f"{symbol} = {to_ascii(value)}" for symbol, value in self.pins.items())
+            cause = in_words(f"{symbol} = {to_ascii(value)}" for symbol, value in self.pins.items())
             self.warnings.append(
                 f"{f'With {cause}, a' if cause else 'A'} rate or probability is zero on {arrows}. "
                 "The results are for the diagram that is left."
@@ -295,13 +295,13 @@ def _late_clocks(model: Model, state: int, clocks: Iterable[str]) -> list[str]:
     }
     if any(end is None for ends in times.values() for end in ends):
         raise model.refusal(
-            f"{place}: which of {listing(bounded)} can fire first depends on their times. Give those values."
+            f"{place}: which of {in_words(bounded)} can fire first depends on their times. Give those values."
         )
     deadline = min(ends[1] for ends in times.values())
     exactly_then = [c for c, ends in times.items() if ends[0] == deadline == ends[1]]
     if len(exactly_then) > 1:
         raise model.refusal(
-            f"{place}: the fixed times {' and '.join(exactly_then)} tie at {_shown(deadline)}, so neither is "
+            f"{place}: the fixed times {in_words(exactly_then)} tie at {_shown(deadline)}, so none is "
             "first. Change one, or use one clock with branch probabilities."
         )
     return [c for c in times if any(times[c][0] >= ends[1] for other, ends in times.items() if other != c)]
@@ -317,13 +317,13 @@ def _reachable(model: Model, warn: bool = False) -> Model:
         for state in sorted(instant):
             if instant.issuperset(trap := reach([state], successors)):
                 raise model.refusal(
-                    f"state {listing(model.names[s] for s in trap)}: the system circles there without time "
-                    "passing. Give one of the clocks a time above 0."
+                    f"{with_noun('state', (model.names[s] for s in trap))}: the system circles there without "
+                    "time passing. Give one of the clocks a time above 0."
                 )
     if len(reached) == len(model.states):
         return model
-    lost = listing(name for index, name in enumerate(model.names) if index not in reached)
-    warning = f"State {lost} cannot be reached from the initial state {shorten(model.names[model.initial])}."
+    lost = with_noun("State", (name for index, name in enumerate(model.names) if index not in reached))
+    warning = f"{lost} cannot be reached from the initial state {shorten(model.names[model.initial])}."
     moves = tuple(move for move in model.moves if move.source in reached)
     warnings = (*model.warnings, warning) if warn else model.warnings
     return replace(model, moves=moves, warnings=warnings)

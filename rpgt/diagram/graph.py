@@ -306,7 +306,7 @@ class Diagram(nx.DiGraph, Displayed):
         if self.has_edge(source, target) and "rate" in self[source][target]:
             rate = f"({plain(self[source][target]['rate'])!s}) + ({plain(rate)!s})"
             provenance_of(self).note(
-                f"The arrow {shorten(source)} -> {shorten(target)} is given more than once; its "
+                f"The arrow {shorten(source)} -> {shorten(target)} is given more than once. Its "
                 "labels are added."
             )
         self.add_edge(source, target, rate=rate)

@@ -15,7 +15,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.reachability import reach
 from rpgt.diagram.rewards import rewards
 from rpgt.diagram.run_together import refuse_swallowed
-from rpgt.errors import Problems, RpgtError, did_you_mean, listing, shorten, suggest
+from rpgt.errors import Problems, RpgtError, did_you_mean, one_or_many, shorten, suggest, with_noun
 
 _MOST_SPELLING_CHECKS = 100
 """Each check compares a name with every other, and a generated diagram may have thousands."""
@@ -148,4 +148,5 @@ def likely_slips(model: Model, declared_clocks: set[str]) -> Iterator[str]:
         for name, twin in doubtful_symbols(overrides, model):
             yield f"In the case '{shorten(case)}', {name} is taken as a new parameter. Did you mean '{twin}'?"
     if unused := sorted(declared_clocks - set(model.laws)):
-        yield f"No arrow uses the clock {listing(unused)}. Write {unused[0]}(t) on its arrows."
+        mend = one_or_many(unused, "Write {}(t) on its arrows.", "Write each on its arrows, as in {}(t).")
+        yield f"No arrow uses the {with_noun('clock', unused)}. {mend.format(unused[0])}"
