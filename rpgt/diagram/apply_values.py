@@ -21,8 +21,8 @@ from rpgt.algebra.syntax.printing import to_ascii
 from rpgt.diagram.laws import MOST_PHASES, FormulaLaw, Law
 from rpgt.diagram.laws.recognition import recognised
 from rpgt.diagram.model import Model, Move
-from rpgt.diagram.parse import measure_symbols
 from rpgt.diagram.reachability import reach
+from rpgt.diagram.symbols import measure_symbols
 from rpgt.errors import Problems, RpgtError, in_words, listing, shorten, with_noun
 
 KEEP_EXPONENTIAL_CLOCKS_UP_TO = 60

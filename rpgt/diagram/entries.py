@@ -21,6 +21,9 @@ _FARTHEST = 1e6
 ARROW = re.compile(r"\s*(?:[-–—−]{1,2}\s?>|=>|[→⟶➔➝➞⇒\uf0e0])\s*")
 """An arrow as typed, or as Word corrects it."""
 
+AGES = frozenset("xyzuvw")
+"""The letters that papers use for a supplementary variable, as in the hazard μ(x)."""
+
 STATUS_WORDS: dict[str, Status] = {
     **{status: status for status in STATUSES},
     "working": "up",
