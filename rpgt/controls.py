@@ -26,6 +26,9 @@ class Controls:
     def task(self, name: str) -> str:
         return f"rpgt.{name}"
 
+    def advice(self, topic: str, words: str) -> str:
+        return words
+
 
 _PYTHON = Controls()
 _current: ContextVar[Controls] = ContextVar("controls", default=_PYTHON)
@@ -44,6 +47,11 @@ def entry(name: str, key: str, value: str) -> str:
 def task(name: str) -> str:
     """A public function such as `simulate`."""
     return _current.get().task(name)
+
+
+def advice(topic: str, words: str) -> str:
+    """`words` say what to write in the diagram's file. A front end that hides the file has its own."""
+    return _current.get().advice(topic, words)
 
 
 @contextmanager

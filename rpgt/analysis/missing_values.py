@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from rpgt.algebra.syntax.terms import parameters_in
 from rpgt.analysis.evaluation import MeasureDefinitions, Target
-from rpgt.controls import entry
+from rpgt.controls import advice, entry
 from rpgt.diagram.model import Model
 from rpgt.errors import in_words
 
@@ -38,11 +38,10 @@ def _about_values(names: list[str]) -> str:
         return ""
     example = entry("values", names[0], "VALUE")
     if len(names) == 1:
-        return f"{names[0]} has no value. Give it one under [parameters], or with {example}."
-    return (
-        f"{in_words(names, _MOST_NAMED)} have no values. "
-        f"Give each a value under [parameters], or as in {example}."
-    )
+        mend = advice("value", f"Give it one under [parameters], or with {example}.")
+        return f"{names[0]} has no value. {mend}"
+    mend = advice("values", f"Give each a value under [parameters], or as in {example}.")
+    return f"{in_words(names, _MOST_NAMED)} have no values. {mend}"
 
 
 def _about_laws(clocks: list[str]) -> str:
@@ -50,5 +49,7 @@ def _about_laws(clocks: list[str]) -> str:
         return ""
     example = f'under [clocks], as in {clocks[0]} = "exponential(2)".'
     if len(clocks) == 1:
-        return f"the clock {clocks[0]} has no law. Declare one {example}"
-    return f"the clocks {in_words(clocks, _MOST_NAMED)} have no laws. Declare one for each {example}"
+        mend = advice("law", f"Declare one {example}")
+        return f"the clock {clocks[0]} has no law. {mend}"
+    mend = advice("laws", f"Declare one for each {example}")
+    return f"the clocks {in_words(clocks, _MOST_NAMED)} have no laws. {mend}"

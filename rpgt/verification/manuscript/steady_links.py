@@ -18,6 +18,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.notation_terms import NotationTerm, product_in_order, sum_in_order
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, parameters_in, survival
 from rpgt.analysis.curves import CURVES
+from rpgt.controls import advice
 from rpgt.derivations.kernel import KernelEquations
 from rpgt.diagram.apply_values import settle
 from rpgt.diagram.laws import Law
@@ -341,9 +342,10 @@ class SteadyJudge:
         if self._is_of_unknown_case(link, around):
             why = (
                 "it is for a particular case whose values the text does not state plainly, and it does not "
-                "hold in general. To have it judged, add the case to the diagram, under [cases]."
+                "hold in general."
             )
-            return Finding("not checked", why=[why])
+            mend = advice("case", "To have it judged, add the case to the diagram, under [cases].")
+            return Finding("not checked", why=[why, mend])
         if claimed := self._as_claimed(link):
             finding = self._refereed(claimed)
             if finding.verdict == "disagrees" and around.is_particular:
