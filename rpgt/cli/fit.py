@@ -59,7 +59,7 @@ def run(
 ) -> None:
     """Estimate the parameters from data, with limits for every measure."""
     from rpgt.estimation.fit import fit
-    from rpgt.formats.registry import save
+    from rpgt.formats.native.revision import save_revision
     from rpgt.reports.fits import fit_document
     from rpgt.reports.json_output import fit_record
 
@@ -89,7 +89,7 @@ def run(
         from rpgt.figures.probability_plots import save_probability_plot
 
         save_probability_plot(result.comparison.clocks, result.comparison.unit, plot)
-    lost = save(result.diagram, output) if output else []
+    lost = save_revision(result.diagram, output, read.clocks, read.encoding) if output else []
     if as_json:
         show_json(fit_record(result))
     else:

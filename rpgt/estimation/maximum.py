@@ -130,7 +130,7 @@ class _Block:
         if not tops:
             raise RpgtError(
                 f"no values of {in_words(self.symbols)} were found at which the data are possible. Check the "
-                "law and the unit of time, or give these parameters rough values to start from."
+                "law and the unit of time, or give each parameter a rough value to start from."
             )
         heights = [self._height(top) for top in tops]
         free = next(top for top, h in zip(tops, heights, strict=True) if h >= max(heights) - _NO_LOSS)

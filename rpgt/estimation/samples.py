@@ -80,7 +80,7 @@ def add_count(evidence: Evidence, model: Model, name: str, events: float, exposu
     if _is_probability(model, meaning):
         if events > exposure:
             raise RpgtError(
-                f"{name} is a probability, but has {events:g} events in {exposure:g} trials. "
+                f"{name} is a probability, but has more events ({events:g}) than trials ({exposure:g}). "
                 "Give the number of trials as its exposure."
             )
         evidence.events[meaning] += events

@@ -9,8 +9,9 @@ from dataclasses import replace
 import numpy as np
 import sympy as sp
 
-from rpgt.documents.captions import counted, measure_heading, measure_title
+from rpgt.documents.captions import measure_heading, measure_title
 from rpgt.documents.document import Block, Inline, Items, Paragraph, Reference, Table, lead_in
+from rpgt.errors import counted
 from rpgt.estimation.fit import Fit
 from rpgt.estimation.intervals import Interval
 from rpgt.figures.probability_plots import probability_figure

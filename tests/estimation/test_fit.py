@@ -122,3 +122,51 @@ def test_the_text_typesets_its_names(files, cli):
     text = " ".join(cli("fit", diagram, "--data", log).out.split())
     assert "The limits of λ and MTSF are exact" in text
     assert not any(word in text for word in ("lambda", "mtsf", ";"))
+
+
+UNITS = """# The pump house
+[units.pumps]
+count = 2
+needed = 1   # either will do
+failure = "lambda"
+repair = "g(t)"
+
+[system]
+repairers = 2
+
+[clocks]
+g = "exponential(mu)"
+
+[Parameters]
+"λ" = 0.5   # a guess
+"""
+
+
+@pytest.fixture
+def fit_units(tmp_path, cli):
+    def run_to(name, *options):
+        diagram, log, output = tmp_path / "pumps.toml", tmp_path / "log.csv", tmp_path / name
+        diagram.write_text(UNITS, "utf-8")
+        log.write_text("name,time\nlambda,10\nlambda,30\ng,1\ng,3\n", "utf-8")
+        return cli("fit", diagram, "--data", log, "-o", output, *options).err, output
+
+    return run_to
+
+
+def test_the_fitted_file_keeps_its_units_and_comments(fit_units):
+    _, output = fit_units("fitted.toml")
+    assert output.read_text("utf-8") == UNITS.replace("0.5", "0.05") + "mu = 0.5\n"
+
+
+def test_the_fitted_file_takes_the_law_that_was_given(fit_units):
+    _, output = fit_units("fitted.json", "--clock", "g=erlang(2, r)")
+    saved = json.loads(output.read_text("utf-8"))
+    assert saved["units"]["pumps"]["count"] == 2
+    assert (saved["clocks"], saved["parameters"]) == ({"g": "erlang(2, r)"}, {"λ": 0.05, "r": 1})
+
+
+@pytest.mark.parametrize("arguments", [["fitted.xlsx"], ["fitted.toml", "--initial", "1"]])
+def test_units_that_cannot_be_kept_are_named(fit_units, arguments):
+    warnings, output = fit_units(*arguments)
+    assert "leaves out the table [units]" in warnings
+    assert len(rpgt.load(output)) > 2
