@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import io
 import json
+import os
 import shutil
 import sys
 import threading
@@ -12,6 +13,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from rpgt.formats import bundled
 from rpgt.progress import watched_by
 
 if TYPE_CHECKING:
@@ -70,6 +72,7 @@ def deliver(table: Table, output: str | None, format_: str) -> None:
 
     if output:
         table.save(output)
+        wrote("the table", output)
     elif format_.lower() == "text":
         show(Document("", [table]))
     else:
@@ -81,9 +84,19 @@ def show_json(record: object) -> None:
 
 
 def complain(kind: str, lines: Iterable[str]) -> None:
-    _Progress.clear()
+    """Warnings or errors. A bundled diagram goes by its name, since the user never typed its folder."""
     for line in lines:
-        print(f"{kind}: {''.join(c if c.isprintable() else ' ' for c in line)}", file=sys.stderr)
+        _tell(f"{kind}: {line.replace(f'{bundled.FOLDER}{os.sep}', '')}")
+
+
+def wrote(what: str, path: str, remark: str = "") -> None:
+    """Say that a file was written. Standard output is left to the results, which programs read."""
+    _tell(f"Wrote {what} to {path}. {remark}".rstrip())
+
+
+def _tell(line: str) -> None:
+    _Progress.clear()
+    print("".join(c if c.isprintable() else " " for c in line), file=sys.stderr)
 
 
 class _Progress:

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from rpgt.cli import options
-from rpgt.cli.console import complain
+from rpgt.cli.console import complain, wrote
 from rpgt.formats import file_formats
 
 _WRITTEN = options.one_of((row.extensions[0] for row in file_formats.FORMATS if row.is_written), ".")
@@ -26,3 +26,4 @@ def run(
     diagram = with_values(diagram, values)
     lost = save(diagram, output)
     complain("warning", [*snapshot(diagram).warnings, *(f"{output} leaves out {part}." for part in lost)])
+    wrote("the diagram", output)

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from rpgt.cli import options
+from rpgt.cli.console import wrote
 from rpgt.documents import output_formats
 
 _TIKZ = output_formats.by_word("tikz", output_formats.PICTURES)
@@ -26,3 +27,4 @@ def run(
     from rpgt.figures.drawing import draw
 
     draw(read(file, options.assignments(set_)), output, highlight=highlight or ())
+    wrote("the figure", output)

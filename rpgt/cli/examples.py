@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rpgt.cli import options
-from rpgt.cli.console import say, say_utf8
+from rpgt.cli.console import say, say_utf8, wrote
 
 
 def _give_log(log: Path, output: str | None) -> None:
@@ -20,6 +20,7 @@ def _give_log(log: Path, output: str | None) -> None:
         raise RpgtError(f"{output}: the log is a CSV file, which Excel opens. Write -o log.csv.")
     refuse_existing(output)
     write_atomically(output, log.read_bytes())
+    wrote("a made-up log", output)
 
 
 def run(
@@ -45,6 +46,7 @@ def run(
             write_atomically(output, bundled.path_of(name or "cold-standby").read_bytes())
         else:
             save(example(name or "cold-standby"), output)
+        wrote(f"the diagram {name or 'cold-standby'}", output)
     elif name:
         say_utf8(bundled.path_of(name).read_text(encoding="utf-8"))
     else:

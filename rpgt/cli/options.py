@@ -2,6 +2,7 @@
 
 import inspect
 import os
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -51,6 +52,9 @@ DataSheet = Annotated[
 
 LIMIT = 10_000
 """The most paths and circuits that are listed, unless --limit is given."""
+_FILES_READ = ("file", "claims", "symbols", "against", "data")
+"""The parameters of commands that name a file which -o must not replace."""
+_SECOND_ASSIGNMENT = re.compile(r"[^(]*[,; ]\s*[^\W\d]\w*\s*=")
 
 
 def one_of(words: Iterable[str], prefix: str = "") -> str:
@@ -77,6 +81,10 @@ def assignments(entries: list[str] | None, option: str = "--set") -> dict[str, s
             raise RpgtError(
                 f"{option} {shorten(entry)}: a name or a value is missing. Write {option} NAME=VALUE, "
                 "with no spaces."
+            )
+        if _SECOND_ASSIGNMENT.match(value):
+            raise RpgtError(
+                f"{option} {shorten(entry)}: this gives several names at once. Type {option} before each."
             )
         if name in found:
             raise RpgtError(f"{option}: {shorten(name)} is given twice. Keep one.")
@@ -109,7 +117,7 @@ class Reader:
         ] = None,
         working: Annotated[
             str | None,
-            typer.Option(metavar="STATES", help="The working states, or a label; all others are failed."),
+            typer.Option(metavar="STATES", help="The working states, or a label. All others are failed."),
         ] = None,
         reduced: Annotated[
             str | None, typer.Option(metavar="STATES", help="The states that work at reduced capacity.")
@@ -204,7 +212,7 @@ def reading(command: Callable[..., None]) -> Callable[..., None]:
     own = list(inspect.signature(command).parameters.values())[1:]
 
     def run(**given: Any) -> None:
-        for source in (given.get("file"), given.get("claims"), *given.get("arguments", ())):
+        for source in (*map(given.get, _FILES_READ), *given.get("arguments", ())):
             _refuse_overwriting(source, given.get("output"))
         reader = Reader(**{name: given.pop(name) for name in shared})
         if given.get("set_"):

@@ -1,21 +1,14 @@
 """rpgt report"""
 
-import os
 from typing import Annotated
 
 import typer
 
 from rpgt.cli import options
-from rpgt.cli.console import complain
+from rpgt.cli.console import complain, wrote
 from rpgt.documents import output_formats
-from rpgt.errors import RpgtError
 
 _WORKBOOKS = (".xlsx", ".xlsm")
-
-
-def _keep_log(data: str, output: str) -> None:
-    if os.path.exists(output) and os.path.exists(data) and os.path.samefile(output, data):
-        raise RpgtError(f"{output}: this is the log being read, and it would be lost. Give -o another name.")
 
 
 @options.reading
@@ -63,6 +56,7 @@ def run(
 ) -> None:
     """The whole derivation as a document, in a paper's order."""
     from rpgt.analysis.analysis import core_of, validate
+    from rpgt.analysis.missing_values import what_is_missing
     from rpgt.reports.report import report
 
     fit_options = {
@@ -76,7 +70,6 @@ def run(
         "sheet": data_sheet,
     }
     if data:
-        _keep_log(data, output)
         fit_options["encoding"] = read.encoding
         if data_sheet is None and not any(file.lower().endswith(_WORKBOOKS) for file in arguments):
             fit_options["sheet"], read.sheet = read.sheet, None  # --sheet can only mean the log
@@ -98,6 +91,15 @@ def run(
         data=data,
         fit_options={name: value for name, value in fit_options.items() if value is not None},
     )
-    complain("warning", result.warnings if data else core_of(result).diagram_warnings)
+    if data:
+        complain("warning", result.warnings)
+    else:
+        analysis = core_of(result)
+        complain("warning", analysis.diagram_warnings)
+        lacking = [name for name in analysis.definitions.names if name in analysis.unset]
+        if lacking and not (varied or each) and (why := what_is_missing(analysis.model, lacking)):
+            complain("warning", [f"Some numbers are missing from the report: {why}"])
     for diagram in diagrams[1:]:
         complain("warning", validate(diagram))
+    has_files_beside = output_formats.by_extension(output, output_formats.DOCUMENTS).attaches_figures
+    wrote("the report", output, "Any figures are in files beside it." if has_files_beside else "")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from rpgt.cli import options
-from rpgt.cli.console import complain, deliver, show_json
+from rpgt.cli.console import complain, deliver, show_json, wrote
 from rpgt.documents import output_formats
 from rpgt.errors import RpgtError
 
@@ -84,6 +84,8 @@ def run(
 
     if len(arguments) < 2 and not sensitivity:
         raise RpgtError("the measure is missing. Write rpgt sweep FILE MEASURE --vary NAME=VALUES.")
+    if len(arguments) > 2 and any(entry.endswith(",") for entry in (*(vary or ()), *(each or ()))):
+        raise RpgtError("a list of values has a space after a comma. Type it without, as in 1,2,3.")
     if len(arguments) > 1:
         *files, wanted = arguments
     else:
@@ -131,7 +133,7 @@ def run(
         elif not break_even and points[0].at in (scan.points[0], scan.points[-1]):
             complain(
                 "warning",
-                [f"The best {name} is at the end of the range; a wider range may hold a better one."],
+                [f"The best {name} is at the end of the range. A wider range may hold a better one."],
             )
     else:
         result = sweep(
@@ -141,6 +143,7 @@ def run(
             from rpgt.figures.plots import plot
 
             plot(result, output)
+            wrote("the plot", output)
         else:
             send(result, cuts_record if vague else json_output.sweep_record)
         complain("warning", result.warnings)

@@ -8,7 +8,7 @@ from rpgt.cli import options
 from rpgt.cli.console import complain, deliver
 from rpgt.documents import output_formats
 
-_NAMES = "states, paths, circuits, base-paths, probabilities, sojourn, factors or measures."
+_NAMES = "One of states, paths, circuits, base-paths, probabilities, sojourn, factors or measures."
 _FORMATS = options.one_of(output_formats.words(output_formats.TEXT_FORMATS)) + "."
 
 

@@ -1,12 +1,11 @@
 """rpgt verify"""
 
-import os
 from typing import Annotated
 
 import typer
 
 from rpgt.cli import options
-from rpgt.cli.console import DISAGREES, complain, show, show_json
+from rpgt.cli.console import DISAGREES, complain, show, show_json, wrote
 from rpgt.documents import output_formats
 from rpgt.errors import RpgtError
 from rpgt.formats import file_formats
@@ -53,15 +52,9 @@ def run(
     values = options.assignments(set_)
     if against is not None and worksheet:
         raise RpgtError("--against compares two diagrams. Leave out --worksheet.")
-    if (
-        against
-        and output
-        and all(map(os.path.exists, (against, output)))
-        and os.path.samefile(against, output)
-    ):
-        raise RpgtError(f"{output}: this is a file being read, and it would be lost. Give -o another name.")
     if worksheet:
         write_worksheet(read(file, values), worksheet)
+        wrote("blank claims", worksheet, "Fill them in, and pass the file with --claims.")
         return
     if against is None:
         diagram, other = read(file, values), None
@@ -77,5 +70,7 @@ def run(
     else:
         show(verification_document(result))
         complain("warning", result.warnings)
+    if output:
+        wrote("the review", output)
     if result.agrees is False:
         raise typer.Exit(DISAGREES)
