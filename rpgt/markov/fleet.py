@@ -56,12 +56,12 @@ class _MoveTable:
         ends: list[int] = []
         start = 0
         for state, choices in enumerate(system.choices):
-            for cause, choice in choices.items():
-                if not choice.total:
+            for cause, (own, bounds, total) in choices.items():
+                if not total:
                     continue
                 self._starts[state, causes.index(cause)] = start
-                moves += choice.moves
-                ends += [start + int(bound / choice.total * self._width) for bound in choice.bounds]
+                moves += own
+                ends += [start + int(bound / total * self._width) for bound in bounds]
                 start += self._width
                 ends.append(start)
         self._moves, self._ends = np.array(moves, dtype=np.intp), np.array(ends, dtype=np.int64)
@@ -113,7 +113,7 @@ class Fleet:
         self._draws = [_Draws(system.laws[clock], system.generator) for clock in self._clocks]
         self._fixed = [c for c, clock in enumerate(self._clocks) if system.laws[clock].fixed is not None]
         self._table = _MoveTable(system, self._clocks)
-        self._rates = np.array([choices[None].total for choices in system.choices])
+        self._rates = np.array([total for _, _, total in (choices[None] for choices in system.choices)])
         self._targets = np.array([move.target for move in model.moves], dtype=np.intp)
         kept = [model.running_on(move) for move in model.moves]
         self._kept = [np.array([clock in clocks for clocks in kept], dtype=bool) for clock in self._clocks]
@@ -190,7 +190,7 @@ class Fleet:
 
     def _move(self, copies: Copies, stay: Array, cause: Indices) -> Indices:
         """Make one move in every copy, and return those moves."""
-        self._refuse_ties(copies, stay, cause)
+        self._refuse_ties(copies, stay)
         moves = self._table.pick(copies.state, cause, self._generator)
         np.add.at(self.time.reshape(-1), copies.group * self.time.shape[1] + copies.state, stay)
         np.add.at(self.taken.reshape(-1), copies.group * self.taken.shape[1] + moves, 1)
@@ -202,14 +202,12 @@ class Fleet:
             copies.left[c][fresh] = draws.take(len(fresh))
         return moves
 
-    def _refuse_ties(self, copies: Copies, stay: Array, cause: Indices) -> None:
+    def _refuse_ties(self, copies: Copies, stay: Array) -> None:
         if len(self._fixed) < 2:
             return
         due = copies.left[self._fixed] <= stay * (1 + TIE)
         for k in np.flatnonzero(due.sum(axis=0) > 1):
-            if cause[k] - 1 in self._fixed:
-                winner = self._clocks[cause[k] - 1]
-                self._system.refuse_tie(int(copies.state[k]), winner, self._running(copies, k))
+            self._system.refuse_tie(int(copies.state[k]), float(stay[k]), self._running(copies, k))
 
     def _running(self, copies: Copies, k: int | np.intp) -> dict[str, float]:
         left = dict(zip(self._clocks, copies.left[:, k].tolist(), strict=True))
@@ -224,7 +222,7 @@ class Fleet:
             for k in np.flatnonzero(copies.group == group):
                 system.state, system.left = int(copies.state[k]), self._running(copies, k)
                 duration = max(until - float(copies.passed[k]), 0)
-                made, passed = system.run(events, duration=duration, last_moves=last_moves)
+                made, passed = system.run(events, last_moves, duration)
                 copies.state[k] = system.state
                 copies.left[:, k] = [system.left.get(clock, math.inf) for clock in self._clocks]
                 copies.passed[k] += passed

@@ -121,20 +121,18 @@ class Replications:
         """
         system = self.system
         runs = spent = 0
+        last_moves = system.moves_into(stops)
         while spent < budget:
             if runs >= FEWEST_OBSERVED and spent >= budget // _SHORT_PILOT_PARTS:
                 return runs * budget // spent
             system.restart()
-            spent += system.run(budget - spent, stops, duration)[0]
+            spent += system.run(budget - spent, last_moves, duration)[0]
             if not stops:
                 spent += 1  # a run without events costs one too
                 runs += 1
             elif system.state in stops:
                 runs += 1
         return runs
-
-    def _failures(self) -> set[int]:
-        return {k for k, move in enumerate(self.model.moves) if move.target in self.model.failed}
 
     def mtsf(self) -> np.ndarray | None:
         model, system = self.model, self.system
@@ -148,7 +146,7 @@ class Replications:
         wanted = max((_LIFE_PILOT_PARTS - 1) * lives, _FEWEST_LIVES)
         each = math.ceil(wanted / self.replications)
         totals = np.zeros(self.replications)
-        fleet, failures = Fleet(system, self.replications), self._failures()
+        fleet, failures = Fleet(system, self.replications), system.moves_into(model.failed)
         size = MOST_COPIES // self.replications
         for done in range(0, each, size):
             advance("Simulating lives", done, each)
@@ -170,11 +168,13 @@ class Replications:
         cycles = Cycles(system, max(FEWEST_EVENTS, self.events // self.replications), self.events)
         times, counts, ended_in = [], [], []
         closed_set_of = {state: k for k, states in enumerate(self.classes) for state in states}
+        settling = system.moves_into(self.recurrent)
         budget = 2 * self.events  # for reaching a closed set, over all the replications
         for k in range(self.replications):
             advance("Simulating the long run", k, self.replications)
             system.restart()
-            budget -= system.run(budget, self.recurrent)[0]
+            if system.state not in self.recurrent:
+                budget -= system.run(budget, settling)[0]
             if system.state not in self.recurrent:
                 return None
             closed_set = closed_set_of[system.state]
@@ -329,7 +329,7 @@ class Replications:
             return dict.fromkeys(names)
         capacities = np.array([float(self.arithmetic(state.capacity)) for state in model.states])
         sums = np.zeros(2)  # for R(t) and for A(t)
-        fleet, failures = Fleet(system), self._failures()
+        fleet, failures = Fleet(system), system.moves_into(model.failed)
         for done in range(0, n, MOST_COPIES):
             advance(f"Simulating up to t = {t:g}", done, n)
             copies = fleet.start(model.initial, min(MOST_COPIES, n - done))
