@@ -2,22 +2,12 @@
 
 Each replication gives one value of every measure, and Student's t over those gives the interval.
 A user's measure gets its interval by the jackknife.
-
-A replication k of the long run is a whole number of regeneration cycles, which last T(k) and earn Y(k).
-The estimate is the ratio r = ΣY/ΣT. The mean of the Y/T would be biased, since it gives a replication with
-a very long stay no more weight than any other. The value of replication k is
-
-    r + (Y(k) - r·T(k)) / mean(T)
-
-These have the mean r, and the spread that the delta method gives to a ratio. With several closed sets of
-states, each has a ratio of its own.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Set
-from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -37,6 +27,7 @@ from rpgt.progress import advance
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.studies.cycles import Cycles
 from rpgt.studies.heavy_tails import heavy_clocks, rests_on_one
+from rpgt.studies.sample_intervals import Estimate, mean_interval, proportion_interval
 
 FEWEST_OBSERVED = 100
 """A measure that fewer simulated events bear on is not estimated: its interval could not be trusted."""
@@ -60,24 +51,6 @@ _FEWEST_ENTRIES = 20
 """A state entered less often may be missing from most replications, which earns a warning."""
 _ROUNDING = 1e-12
 """Values with a smaller relative spread are one constant."""
-
-
-class Estimate(NamedTuple):
-    """A value, and the ends of its confidence interval. They are nan if the interval is withheld."""
-
-    value: float
-    low: float
-    high: float
-
-
-def _ratio_values(totals: np.ndarray, lengths: np.ndarray, closed_sets: np.ndarray) -> np.ndarray:
-    """r + (Y - r·T)/mean(T), for a row of totals Y and a length T from each replication."""
-    values = np.zeros(totals.shape)
-    for closed_set in np.unique(closed_sets):
-        own = closed_sets == closed_set
-        ratio = totals[own].sum(axis=0) / lengths[own].sum()
-        values[own] = ratio + (totals[own] - np.outer(lengths[own], ratio)) / lengths[own].mean()
-    return values
 
 
 class Replications:
@@ -162,49 +135,22 @@ class Replications:
             return None
         return totals / each
 
-    def _long_run_totals(self) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
-        """Each replication's time in each state, count of each move, and closed set; None if unsettled."""
-        system = self.system
-        cycles = Cycles(system, max(FEWEST_EVENTS, self.events // self.replications), self.events)
-        times, counts, ended_in = [], [], []
-        closed_set_of = {state: k for k, states in enumerate(self.classes) for state in states}
-        settling = system.moves_into(self.recurrent)
-        budget = 2 * self.events  # for reaching a closed set, over all the replications
-        for k in range(self.replications):
-            advance("Simulating the long run", k, self.replications)
-            system.restart()
-            if system.state not in self.recurrent:
-                budget -= system.run(budget, settling)[0]
-            if system.state not in self.recurrent:
-                return None
-            closed_set = closed_set_of[system.state]
-            renewals = cycles.warm_up(closed_set)
-            if renewals and len(self.classes) == 1:
-                fleet = cycles.in_step(renewals, self.replications)
-                return fleet.time, fleet.taken, np.zeros(self.replications)
-            cycles.singly(renewals)
-            ended_in.append(closed_set)
-            times.append(list(system.time))
-            counts.append(list(system.taken))
-        return np.array(times), np.array(counts), np.array(ended_in)
-
     def long_run(self) -> dict[Target, np.ndarray | None]:
         definitions = self.definitions
         used = {
             part for formula in definitions.composed.values() for part in definitions.parts(formula).values()
         }
         targets: list[Target] = [*definitions.rewards, *(part for part in used if isinstance(part, int))]
-        totals = self._long_run_totals()
+        length = max(FEWEST_EVENTS, self.events // self.replications)
+        totals = Cycles(self.system, length, self.events).totals(self.classes, self.replications)
         if totals is None:
             self.give_up("the long-run measures", "the system does not settle")
             return dict.fromkeys(targets)
-        times, counts, ended_in = totals
-        lengths, taken = np.sum(times, axis=1), np.sum(counts, axis=0)
+        taken = totals.taken.sum(axis=0)
         heavy = heavy_clocks(self.model, self.recurrent, taken.tolist())
         if self._never_settles("the long-run measures", heavy):
             return dict.fromkeys(targets)
-        shares = _ratio_values(times, lengths, ended_in)
-        rates = _ratio_values(counts, lengths, ended_in)
+        shares, rates = totals.per_time(totals.time), totals.per_time(totals.taken)
         found = {t: self.reward(definitions.reward(t), shares, rates, taken) for t in targets}
         self._heavy |= dict.fromkeys(targets, heavy)
         if rare := [definitions.label(target) for target in targets if found[target] is None]:
@@ -251,7 +197,7 @@ class Replications:
             if sample is None:
                 found[name] = None
                 continue
-            estimate = found[name] = self.interval(sample)
+            estimate = found[name] = mean_interval(sample, self.confidence)
             if not estimate.high - estimate.low > _ROUNDING * abs(estimate.value):
                 continue
             if clocks := self._heavy_behind(name):
@@ -279,20 +225,6 @@ class Replications:
             parts = list(self.definitions.parts(self.definitions.composed[name]).values())
         return sorted({clock for part in parts for clock in self._heavy.get(part, ())})
 
-    def interval(self, samples: np.ndarray) -> Estimate:
-        from scipy.special import stdtrit
-
-        if not np.isfinite(samples).all():
-            value = float(samples[0])
-            return Estimate(value, value, value)
-        value = float(samples.mean())
-        error = (
-            stdtrit(len(samples) - 1, (1 + self.confidence) / 2)
-            * samples.std(ddof=1)
-            / math.sqrt(len(samples))
-        )
-        return Estimate(value, value - float(error), value + float(error))
-
     def composed(self, name: str, samples: Mapping[Target, np.ndarray | None]) -> np.ndarray | None:
         formula = self.definitions.composed[name]
         parts = {symbol: samples[part] for symbol, part in self.definitions.parts(formula).items()}
@@ -318,8 +250,6 @@ class Replications:
 
     def at_time(self, t: float, share: int) -> dict[str, Estimate | None]:
         """R(t) and A(t), with Wilson's interval."""
-        from scipy.special import ndtri
-
         model, system = self.model, self.system
         runs = self._pilot(self.events // share // _TIME_PILOT_PARTS, duration=t)
         names = [f"{curve}({t:g})" for curve in ("reliability", "point_availability")]
@@ -338,8 +268,7 @@ class Replications:
             later = fleet.run(copies.only(np.flatnonzero(failed)), self.events, until=t)
             sums[0] += np.count_nonzero(~failed)
             sums[1] += capacities[copies.state[~failed]].sum() + capacities[later.state].sum()
-        z = float(ndtri((1 + self.confidence) / 2))
-        centres = (sums + z**2 / 2) / (n + z**2)
-        errors = z * np.sqrt(sums * (1 - sums / n) + z**2 / 4) / (n + z**2)
-        estimates = np.clip([sums / n, centres - errors, centres + errors], 0, 1).T.tolist()
-        return {name: Estimate(*estimate) for name, estimate in zip(names, estimates, strict=True)}
+        return {
+            name: proportion_interval(total, n, self.confidence)
+            for name, total in zip(names, sums.tolist(), strict=True)
+        }

@@ -18,7 +18,8 @@ from rpgt.diagram.parse import snapshot
 from rpgt.diagram.symbols import read_values
 from rpgt.errors import RpgtError, shorten
 from rpgt.notebook import Displayed
-from rpgt.studies.replications import FEWEST_EVENTS, Estimate, Replications
+from rpgt.studies.replications import FEWEST_EVENTS, Replications
+from rpgt.studies.sample_intervals import Estimate
 
 EVENTS = 300_000
 _SEEDS = 10**6
