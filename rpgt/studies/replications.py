@@ -1,6 +1,6 @@
 """Estimates with confidence intervals, from independent replications of a simulated system.
 
-Each replication gives one value of every measure, and Student's t over those gives the interval.
+Each replication gives one value of every measure, and the mean of those has an interval.
 A user's measure gets its interval by the jackknife.
 """
 
@@ -15,11 +15,12 @@ from flint import arb
 
 from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.analysis.evaluation import MeasureDefinitions, Target
+from rpgt.analysis.measure_labels import measures_in_words
 from rpgt.controls import setting, task
 from rpgt.diagram.model import Model
 from rpgt.diagram.reachability import reach
 from rpgt.diagram.rewards import Reward
-from rpgt.errors import listing
+from rpgt.errors import in_words, one_or_many, with_noun
 from rpgt.markov.distributions import Distribution
 from rpgt.markov.fleet import MOST_COPIES, Fleet
 from rpgt.markov.simulation import Simulator
@@ -73,7 +74,7 @@ class Replications:
 
     def give_up(self, what: str, cause: str) -> None:
         self.warnings.append(
-            f"No estimate of {what}: {cause} in about {self.events:,} events. "
+            f"There is no estimate of {what}, since {cause} in about {self.events:,} events. "
             f"Raise {setting('events')}, or use {task('analyse')}."
         )
 
@@ -82,8 +83,9 @@ class Replications:
         endless = [clock for clock in heavy if Distribution(self.model, clock).has_infinite_mean()]
         if endless:
             self.warnings.append(
-                f"No estimate of {what}: the mean time of {listing(endless)} is infinite, so an average "
-                f"depends on the length of the run. Use {task('analyse')}."
+                f"There is no estimate of {what}. The mean time of {one_or_many(endless, '', 'each of ')}"
+                f"{in_words(endless)} is infinite, so an average depends on the length of the run. "
+                f"Use {task('analyse')}."
             )
         return bool(endless)
 
@@ -114,7 +116,7 @@ class Replications:
             return np.full(self.replications, math.inf)
         lives = self._pilot(self.events // _LIFE_PILOT_PARTS, model.failed)
         if _LIFE_PILOT_PARTS * lives < FEWEST_OBSERVED:
-            self.give_up("mtsf", "failures are too rare")
+            self.give_up("MTSF", "failures are too rare")
             return None
         wanted = max((_LIFE_PILOT_PARTS - 1) * lives, _FEWEST_LIVES)
         each = math.ceil(wanted / self.replications)
@@ -126,12 +128,12 @@ class Replications:
             copies = fleet.start(model.initial, min(size, each - done))
             copies = fleet.run(copies, _LONGEST_LIFE * self.events, failures, all_must_end=True)
             if not np.isin(copies.state, list(model.failed)).all():
-                self.give_up("mtsf", "some lives do not end")
+                self.give_up("MTSF", "some lives do not end")
                 return None
             totals += np.bincount(copies.group, copies.passed)
         taken = fleet.taken.sum(axis=0).tolist()
         self._heavy["mtsf"] = heavy_clocks(model, set(working) - model.failed, taken)
-        if self._never_settles("mtsf", self._heavy["mtsf"]):
+        if self._never_settles("MTSF", self._heavy["mtsf"]):
             return None
         return totals / each
 
@@ -154,7 +156,8 @@ class Replications:
         found = {t: self.reward(definitions.reward(t), shares, rates, taken) for t in targets}
         self._heavy |= dict.fromkeys(targets, heavy)
         if rare := [definitions.label(target) for target in targets if found[target] is None]:
-            self.give_up(listing(rare), "the failures or moves behind it are too rare")
+            them = one_or_many(rare, "it", "them")
+            self.give_up(in_words(rare), f"the failures or moves behind {them} are too rare")
         entries = np.bincount([move.target for move in self.model.moves], taken, len(self.model.states))
         seldom = [
             self.model.names[s]
@@ -163,8 +166,8 @@ class Replications:
         ]
         if seldom:
             self.warnings.append(
-                f"State {listing(seldom)} was hardly ever entered. If stays there are long, the intervals "
-                "are too narrow."
+                f"{with_noun('State', seldom)} {one_or_many(seldom, 'was', 'were')} hardly ever entered. "
+                "If stays there are long, the intervals are too narrow."
             )
         return found
 
@@ -202,19 +205,19 @@ class Replications:
                 continue
             if clocks := self._heavy_behind(name):
                 found[name] = Estimate(estimate.value, math.nan, math.nan)
-                withheld.setdefault(listing(clocks), []).append(name)
+                withheld.setdefault(" or ".join(clocks), []).append(name)
             elif rests_on_one(sample):
                 lopsided.append(name)
         for cause, names in withheld.items():
             self.warnings.append(
-                f"No interval for {listing(names)}: the law of {cause} has a heavy tail. Its rare, very long "
-                f"times are missing from a run of this length, so the estimates may be far out. "
-                f"Use {task('analyse')}."
+                f"There is no interval for {measures_in_words(names)}, since the law of {cause} has a heavy "
+                "tail. Its rare, very long times are missing from a run of this length, so the estimates may "
+                f"be far out. Use {task('analyse')}."
             )
         if lopsided:
             self.warnings.append(
-                f"The sample shows a heavy tail in {listing(lopsided)}: one replication holds most of the "
-                f"spread, so the intervals may be too narrow. "
+                f"The sample shows a heavy tail in {measures_in_words(lopsided)}. One replication holds "
+                "most of the spread, so the intervals may be too narrow. "
                 f"Raise {setting('events')}, or use {task('analyse')}."
             )
         return found
@@ -230,7 +233,9 @@ class Replications:
         parts = {symbol: samples[part] for symbol, part in self.definitions.parts(formula).items()}
 
         if any(part is None or not np.isfinite(part).all() for part in parts.values()):
-            self.warnings.append(f"No estimate of {name}: a measure that it uses has no finite estimate.")
+            self.warnings.append(
+                f"There is no estimate of {name}, since a measure that it uses has no finite estimate."
+            )
             return None
 
         def without(left_out: int | slice) -> float:
@@ -245,7 +250,7 @@ class Replications:
             whole = without(slice(0))
             return n * whole - (n - 1) * np.array([without(k) for k in range(n)])
         except NoValue as missing:
-            self.warnings.append(f"No estimate of {name}: {missing}")
+            self.warnings.append(f"There is no estimate of {name}: {missing}")
             return None
 
     def at_time(self, t: float, share: int) -> dict[str, Estimate | None]:
@@ -255,7 +260,7 @@ class Replications:
         names = [f"{curve}({t:g})" for curve in ("reliability", "point_availability")]
         n = (_TIME_PILOT_PARTS - 1) * runs
         if n < FEWEST_OBSERVED:
-            self.give_up(listing(names), "too few runs reach that time")
+            self.give_up(in_words(names), "too few runs reach that time")
             return dict.fromkeys(names)
         capacities = np.array([float(self.arithmetic(state.capacity)) for state in model.states])
         sums = np.zeros(2)  # for R(t) and for A(t)

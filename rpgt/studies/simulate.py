@@ -12,6 +12,7 @@ import numpy as np
 from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.analysis.curves import as_times
 from rpgt.analysis.evaluation import Target
+from rpgt.analysis.missing_values import what_is_missing
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import snapshot
@@ -120,5 +121,6 @@ def simulate(
         for t in moments:
             found |= study.at_time(t, len(moments))
     except NoValue as missing:
-        raise model.refusal(f"it cannot be simulated: {missing}") from None
+        why = what_is_missing(model, model.measures) or missing
+        raise model.refusal(f"it cannot be simulated: {why}") from None
     return Simulation(model.title or model.file, found, seed, confidence, tuple(study.warnings))

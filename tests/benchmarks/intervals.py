@@ -13,7 +13,8 @@ LAWS = [
     "loglogistic(1.5, 1)",
     "weibull(0.2, 1)",
 ]
-RUNS, EVENTS = 40, 25_000
+RARE = [0.01, 0.004, 0.002]
+RUNS, EVENTS = 1_000, 25_000
 
 
 def cold_standby(law):
@@ -25,11 +26,22 @@ def cold_standby(law):
     return diagram
 
 
+def rare_long_stays(chance):
+    """With this chance a failure takes 1/chance times as long to repair, so those are half the downtime."""
+    diagram = rpgt.Diagram()
+    for state, failure, repair in (("short", 1 - chance, 1), ("long", chance, chance)):
+        diagram.add_transition("up", state, failure)
+        diagram.add_transition(state, "up", repair)
+        diagram.add_state(state, "failed")
+    return diagram
+
+
 if __name__ == "__main__":
-    for law in LAWS:
-        diagram = cold_standby(law)
+    diagrams = {law: cold_standby(law) for law in LAWS}
+    diagrams |= {f"one repair in {1 / chance:.0f} is long": rare_long_stays(chance) for chance in RARE}
+    for name, diagram in diagrams.items():
         truth = rpgt.analyse(diagram, numeric=True).value("availability")
         runs = [rpgt.simulate(diagram, seed=k, events=EVENTS).measures["availability"] for k in range(RUNS)]
         given = [run for run in runs if run and not math.isnan(run.low)]
         held = sum(run.low <= truth <= run.high for run in given)
-        print(f"{law}: {len(given)} of {RUNS} intervals given, {held} hold {truth:.5f}")
+        print(f"{name}: {len(given)} of {RUNS} intervals given, {held} hold {truth:.5f}")

@@ -8,6 +8,7 @@ from helpers import make, standby
 
 import rpgt
 from rpgt.studies.heavy_tails import rests_on_one
+from rpgt.studies.sample_intervals import mean_interval
 
 
 @pytest.mark.parametrize(
@@ -44,3 +45,14 @@ def test_the_ratio_is_not_biased_by_rare_long_stays():
 def test_a_sample_that_rests_on_one_replication():
     assert rests_on_one(np.array([*range(24), 100.0]))
     assert not rests_on_one(np.arange(25.0))
+
+
+def test_the_interval_of_a_skewed_sample_holds_the_mean():
+    """Each value adds up an average of one exponential stay. Student's interval holds 92% of the time."""
+    samples = np.random.default_rng(0).gamma(np.random.default_rng(1).poisson(1, (3000, 25)))
+    intervals = [mean_interval(sample, 0.95) for sample in samples]
+    assert 0.94 < np.mean([low < 1 < high for _, low, high in intervals]) < 0.97
+
+
+def test_a_symmetric_sample_has_the_interval_of_student():
+    assert mean_interval(np.array([1.0, 2, 3]), 0.95) == pytest.approx((2, -0.484138, 4.484138), rel=1e-6)
