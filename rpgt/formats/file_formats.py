@@ -10,7 +10,7 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from rpgt.controls import setting
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words
 from rpgt.formats.files import Source, extension_of
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class FileFormat:
         if source.constants and not self.has_constants:
             raise RpgtError(
                 f"{source.file}: only a file in the PRISM language has constants. "
-                f"Leave out {listing(source.constants)}."
+                f"Leave out {in_words(source.constants)}."
             )
         return _call(self.reader, source)
 

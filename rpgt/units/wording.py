@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
+from rpgt.errors import counted, one_or_many
 from rpgt.units.groups import ALONE, SERVED, WAITING, Standing, Unit
 from rpgt.units.system import SWITCH, Group, System, Terms
 from rpgt.units.works import Gate
@@ -153,10 +154,13 @@ def _of_group(group: Group) -> Iterator[str]:
     if group.count > 1:
         yield f"The group {name} has {group.count} like units, of which {group.needed} must run."
     if group.active < group.count:
-        spares = (
-            "warm standby, where they can fail" if group.standby else "cold standby, where they cannot fail"
+        standby, can = ("warm", "can") if group.standby else ("cold", "cannot")
+        spares = one_or_many(
+            group.count - group.active,
+            f"Its spare is in {standby} standby, where it {can} fail.",
+            f"Its spares are in {standby} standby, where they {can} fail.",
         )
-        yield f"The group {name} runs {group.active} at a time. Its spares are in {spares}."
+        yield f"The group {name} runs {counted(group.active, 'unit')} at a time. {spares}"
         if not group.sticks:
             yield f"In the group {name}, a spare takes over at once and without fail."
         elif SWITCH in group.jobs:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
-from rpgt.errors import RpgtError, listing, shorten
+from rpgt.errors import RpgtError, counted, one_or_many, shorten, with_noun
 from rpgt.formats.checkers.dialects import labels_in, listing_in
 from rpgt.formats.files import Source, decode, read_bytes
 
@@ -104,7 +104,8 @@ def read_tra(exported: Source) -> Diagram:
     if listed.transitions not in (None, found):
         chain.line = listed.header
         raise chain.error(
-            f"it announces {listed.transitions} transitions, but {found} follow. The file may be cut short."
+            f"it announces {counted(listed.transitions, 'transition')}, but {found:,} "
+            f"{one_or_many(found, 'follows', 'follow')}. The file may be cut short."
         )
     if listed.first_state:
         chain.provenance.note(
@@ -149,7 +150,10 @@ def read_drn(exported: Source) -> Diagram:
                 f"'{shorten(line)}' is not a state, an action or a transition. Export it again."
             )
     if missing := [state for state in chain.diagram if state not in seen]:
-        raise chain.error(f"state {listing(missing)} is not described. The file may be cut short.")
+        raise chain.error(
+            f"{with_noun('state', missing)} {one_or_many(missing, 'is', 'are')} not described. "
+            "The file may be cut short."
+        )
     for chain.line, stated, rates in exits.values():
         if not _adds_up(stated, rates):
             raise chain.error(

@@ -17,7 +17,7 @@ from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model, Move
 from rpgt.diagram.parse import snapshot
 from rpgt.diagram.rewards import rewards
-from rpgt.errors import listing
+from rpgt.errors import with_noun
 
 LONG_RUN_QUERY = '// A long-run measure: R{"availability"}=? [ S ]'
 """The reader knows an exported file by this line."""
@@ -57,19 +57,19 @@ def export(diagram: Diagram) -> tuple[str, list[str]]:
     model = settle(snapshot(diagram))
     lost = []
     if model.measures:
-        lost.append(f"the measure {listing(model.measures)}")
+        lost.append(f"the {with_noun('measure', model.measures)}")
     if any(state.label or state.at for state in model.states):
         lost.append("the labels and places of states")
     if diagram.claims:
         lost.append("the claims")
     if model.cases:
-        lost.append(f"the case {listing(model.cases)}")
+        lost.append(f"the {with_noun('case', model.cases)}")
     if model.assumptions:
         lost.append("the assumptions")
     if model.meanings:
         lost.append("the meanings")
     if folded := [state.name for state in model.states if state.folded]:
-        lost.append(f"regenerative = false on state {listing(folded)}")
+        lost.append(f"regenerative = false on {with_noun('state', folded)}")
     return _text(model), lost
 
 

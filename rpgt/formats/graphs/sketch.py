@@ -167,7 +167,7 @@ def _remove_captions(sketch: Sketch) -> None:
         elif shape.is_hidden:
             raise RpgtError(f"state {shorten(name)} is invisible, but its arrows are not. Show or remove it.")
     if seen := [name for name, shape in sketch.shapes.items() if name in dropped and not shape.is_hidden]:
-        sketch.notes.append(f"No arrow joins these to the diagram, so they are not read: {listing(seen)}.")
+        sketch.notes.append(f"What no arrow joins to the diagram is not read: {listing(seen)}.")
     sketch.shapes = {name: shape for name, shape in sketch.shapes.items() if name not in dropped}
     sketch.lines = [line for line in sketch.lines if line.source not in dropped]
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from rpgt.algebra.syntax.names import canonical
 from rpgt.controls import setting
 from rpgt.diagram.entries import split_arrow
-from rpgt.errors import RpgtError, listing, shorten
+from rpgt.errors import RpgtError, counted, listing, one_or_many, shorten
 from rpgt.formats.files import Source
 from rpgt.formats.native.structure import name_of
 from rpgt.formats.tabular.finding import Table, extent_of, holds_arrows, tables_beside, tables_in
@@ -73,7 +73,8 @@ def _gather(grid: Grid, is_picked: bool, choice: Choice) -> None:
     stray = [row for row in found if isinstance(row, int) and sum(map(bool, grid.rows[row])) > 1]
     if len(stray) > 1 or (stray and len(found) == 1):
         choice.notes.append(
-            f"{grid.place(stray[0])}: {len(stray)} rows are under no known header, and are not read."
+            f"{grid.place(stray[0])}: {counted(len(stray), 'row')} under no known header "
+            f"{one_or_many(stray, 'is', 'are')} not read."
         )
     if tables:
         choice.notes += [f"{grid.place(row)}: it is struck out, and is not read." for row in grid.struck_rows]
@@ -179,7 +180,7 @@ def _require_one_list(candidates: list[Table], file: str) -> None:
     places = "; ".join(_place(table) for table in candidates[:3])
     raise RpgtError(
         f"{file}: it holds {len(candidates)} tables of transitions, which may be different diagrams "
-        f"({places}). {mend}; or, if they are one diagram, join them in one table."
+        f"({places}). {mend}. If they are one diagram, join them in one table."
     )
 
 

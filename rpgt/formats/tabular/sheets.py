@@ -9,7 +9,7 @@ from typing import Any
 from rpgt.diagram.entries import TRUTH, split_arrow
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
-from rpgt.errors import Problems, RpgtError, did_you_mean, listing, shorten, suggest
+from rpgt.errors import Problems, RpgtError, did_you_mean, one_or_many, shorten, suggest, with_noun
 from rpgt.formats.file_formats import format_of
 from rpgt.formats.files import Source
 from rpgt.formats.native.structure import (
@@ -53,19 +53,22 @@ class Reader:
     def table(self, table: Found) -> None:
         header = table.grid.rows[table.header]
         if table.ignored:
-            names = listing(header[column] for column in table.ignored)
+            columns = with_noun("column", (header[column] for column in table.ignored))
             known = [key for key in COLUMNS[table.kind] if key not in table.columns]
             hint = did_you_mean(word_of(header[table.ignored[0]]), known)
             if any(
                 word_of(header[c]) in ("status", "failed", "busy", "capacity", "probability")
                 for c in table.ignored
             ):
-                mend = "Give states their own columns, state and status; put probabilities into the rate."
+                mend = "Give states their own columns, state and status. Put probabilities into the rate."
                 self.problems.add(
-                    table.grid.place(table.header), f"it is not clear what {names} belongs to. {mend}"
+                    table.grid.place(table.header),
+                    f"it is not clear what the {columns} "
+                    f"{one_or_many(table.ignored, 'belongs', 'belong')} to. {mend}",
                 )
             self.notes.append(
-                f"{table.grid.place(table.header)}: the column {names} is not read. {hint}".rstrip()
+                f"{table.grid.place(table.header)}: the {columns} "
+                f"{one_or_many(table.ignored, 'is', 'are')} not read. {hint}".rstrip()
             )
         for row, cells in table.records():
             first = next(iter(table.columns))

@@ -10,7 +10,7 @@ import math
 import re
 from typing import NamedTuple
 
-from rpgt.errors import listing
+from rpgt.errors import with_noun
 from rpgt.formats.native.structure import name_of
 from rpgt.formats.tabular.grids import Grid
 from rpgt.formats.tabular.headers import is_section_title, tables_at
@@ -137,7 +137,7 @@ def _headed(cells: list[list[str]], run: list[int], left: int) -> Block | None:
     are_names = _counted(top) or all(number_in(name) is None for name in top)
     if not (are_names and _distinct(states) and _holds_rates(cells[1:])):
         return None
-    note = f"the rows have no names. They are taken as states {listing(states)}, like the columns."
+    note = f"the rows have no names. They are taken as {with_noun('state', states)}, like the columns."
     return Block(left, states, dict(zip(states, run[1:], strict=True)), note)
 
 
@@ -155,7 +155,7 @@ def _named_twice(cells: list[list[str]], run: list[int], left: int) -> Block | N
     if sorted(top) != sorted(side):
         if not _holds_rates([row[1:] for row in cells[1:]]):
             return None
-        note = f"rows and columns are named differently. Both are taken as states {listing(rows)}."
+        note = f"rows and columns are named differently. Both are taken as {with_noun('state', rows)}."
     return Block(left + 1, columns, dict(zip(rows, run[1:], strict=True)), note)
 
 
