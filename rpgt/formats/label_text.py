@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from rpgt.algebra.syntax import names
 from rpgt.algebra.syntax.limits import MOST_CHARACTERS
 from rpgt.errors import RpgtError, shorten
+from rpgt.formats.time_units import ANY_UNIT, UNIT_OF
 
 _TEX_FONT = re.compile(
     r"\\(?:math(?:rm|it|bf|sf)|text(?:rm|it|bf|sf)?|mbox|boldsymbol|bm|ensuremath)\s*\{([^{}]*)\}"
@@ -18,26 +19,15 @@ _TEX_SIZE = re.compile(
 )
 _TEX_MARK = re.compile(r"\\(bar|overline|underline|hat|widehat|tilde|dot|vec|cancel|sout)(?![A-Za-z])")
 
-_SPELLINGS = {
-    "second": "s sec secs second seconds",
-    "minute": "min mins minute minutes",
-    "hour": "h hr hrs hour hours",
-    "day": "d day days",
-    "week": "w wk wks week weeks",
-    "month": "m mo month months",
-    "year": "y yr yrs year years annum",
-}
-_UNIT_OF = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_UNIT = "|".join(sorted(_UNIT_OF, key=len, reverse=True))
 _INVERSE = r"(?:⁻¹|\^\s*[({]?[-−]1[)}]?)"
 _PER_UNIT = re.compile(
-    rf"(?:(?:(?<=[\s(\[])1\s*/|/|(?<![a-z])per\s)\s*(?P<over>{_UNIT})\.?"
-    rf"|(?<![a-z_])(?P<inverse>{_UNIT}){_INVERSE})(?=[\s)\]]*$)",
+    rf"(?:(?:(?<=[\s(\[])1\s*/|/|(?<![a-z])per\s)\s*(?P<over>{ANY_UNIT})\.?"
+    rf"|(?<![a-z_])(?P<inverse>{ANY_UNIT}){_INVERSE})(?=[\s)\]]*$)",
     re.I,
 )
 _QUANTITY = re.compile(
-    rf"(?<![\w.])[\d.]+(?:e[-+]?\d+)?(?:[⁻⁰¹²³⁴-⁹]+|[)}}])?\s*[(\[]?({_UNIT}|[mnµμ]s|[km]?hz|fits?|fpmh|pa)(?![\w(])"
-    rf"|[\s(\[]({'|'.join(word for word in _UNIT_OF if len(word) > 1)})[)\]]?$",
+    rf"(?<![\w.])[\d.]+(?:e[-+]?\d+)?(?:[⁻⁰¹²³⁴-⁹]+|[)}}])?\s*[(\[]?({ANY_UNIT}|[mnµμ]s|[km]?hz|fits?|fpmh|pa)(?![\w(])"
+    rf"|[\s(\[]({'|'.join(word for word in UNIT_OF if len(word) > 1)})[)\]]?$",
     re.I,
 )
 _NUMBER_AND_WORD = re.compile(r"[\d.,]+(?:[eE][-+]?\d+)?(\s*)\[?([^\W\d_]+)\]?")
@@ -113,7 +103,7 @@ class TimeUnits:
                 continue
             rest = _QUANTITY.sub(" ", _PER_UNIT.sub(" ", label))
             words = re.findall(r"(?<![\w\\{])[A-Za-z]+(?![\w(])", rest)
-            self._symbols.update(word for word in words if len(word) == 1 or word.lower() not in _UNIT_OF)
+            self._symbols.update(word for word in words if len(word) == 1 or word.lower() not in UNIT_OF)
         self._hours_are_clear = any(re.search(r"\d[.,eE][-\d]", label) for label in labels)
 
     def removed(self, label: str) -> str:
@@ -134,7 +124,7 @@ class TimeUnits:
                 f"in '{shorten(label)}', {word} could be a unit or a symbol. Leave out a unit; for a symbol, "
                 f"write /({word})."
             )
-        unit = _UNIT_OF[word.lower()]
+        unit = UNIT_OF[word.lower()]
         if self.unit not in ("", unit):
             raise RpgtError(f"its rate is per {unit}, and another is per {self.unit}. Use one unit for all.")
         self.unit = unit

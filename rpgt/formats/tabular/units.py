@@ -7,17 +7,9 @@ from collections.abc import Iterable, Iterator
 
 from rpgt.diagram.graph import Diagram
 from rpgt.errors import RpgtError, shorten
+from rpgt.formats.time_units import ANY_UNIT, UNIT_OF
 
-_SPELLINGS = {
-    "second": "s|secs?|seconds?",
-    "minute": "mins?|minutes?",
-    "hour": "h|hrs?|hours?",
-    "day": "d|days?",
-    "week": "wks?|weeks?",
-    "month": "mo|mths?|months?",
-    "year": "y|yrs?|years?|annum",
-}
-_TIME = "|".join(f"(?i:{words})" for words in _SPELLINGS.values())
+_TIME = f"(?i:{ANY_UNIT})"
 _WORD = rf"(?=[A-Za-z]{{2}})(?:{_TIME}|ms|FITs?|(?i:fpmh|hz|cycles?|km|miles?|failures?|repairs?))"
 _LETTER = r"[hdsy]"
 _NUMBER = r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+|\s*[x×*·]\s*10\^?[-−⁻({]*[\d⁰¹²³⁴-⁹]+[)}]?)?"
@@ -40,7 +32,7 @@ _LONGEST = 80
 
 def _unit_of(rate: re.Match[str]) -> str:
     word = rate["per"] or rate["inverse"]
-    return next((unit for unit, words in _SPELLINGS.items() if re.fullmatch(words, word, re.I)), word)
+    return UNIT_OF.get(word.lower(), word)
 
 
 def doubts(diagram: Diagram) -> Iterator[str]:
