@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -89,7 +89,7 @@ def read_labels(arrows: Sequence[Arrow], declared: Mapping[str, object], verbati
     """
     reading = Reading([Arrow(arrow.source, arrow.target, arrow.label) for arrow in arrows])
     if verbatim:
-        _read_numerals(reading)
+        _read_numerals(reading, declared, is_saved=True)
         return reading
     known = {names.canonical(name): value for name, value in declared.items()}
     units = TimeUnits([arrow.label for arrow in arrows], known)
@@ -100,7 +100,7 @@ def read_labels(arrows: Sequence[Arrow], declared: Mapping[str, object], verbati
             arrow.label = units.removed(arrow.label)
     if units.unit:
         reading.notes.append(f"Every rate is taken to be per {units.unit}, so times are in {units.unit}s.")
-    _read_numerals(reading)
+    _read_numerals(reading, declared, is_saved=False)
     values = _read_values(reading, known)
     symbols = {*known, *map(str, values), *(arrow.label for arrow in reading.arrows)}
     for arrow in reading.arrows:
@@ -112,11 +112,13 @@ def read_labels(arrows: Sequence[Arrow], declared: Mapping[str, object], verbati
     return reading
 
 
-def _read_numerals(reading: Reading) -> None:
-    numerals = Numerals(arrow.label.rpartition("=")[2].strip() for arrow in reading.arrows)
+def _read_numerals(reading: Reading, declared: Collection[str], is_saved: bool) -> None:
+    numbers = (arrow.label.rpartition("=")[2].strip() for arrow in reading.arrows)
+    numerals = Numerals(numbers, declared=declared, is_saved=is_saved)
     for arrow in reading.arrows:
         with at_arrow(arrow.source, arrow.target):
             arrow.label = numerals(arrow.label)
+    reading.notes += numerals.notes.values()
 
 
 def _formula(text: str) -> Expr:

@@ -16,7 +16,6 @@ from rpgt.formats.files import PathLike, Source, extension_of, read_bytes, write
 from rpgt.formats.marks import States, mark, state_called
 from rpgt.formats.native.structure import flat_claim, name_of
 from rpgt.formats.steps import check_for_steps
-from rpgt.formats.tabular import numerals, units
 from rpgt.formats.tabular.printed import as_table
 from rpgt.units.clocks import set_laws
 
@@ -45,8 +44,6 @@ def read_source(source: Source) -> Diagram:
     """The diagram in a file's bytes, with any mistakes that its entries have."""
     file_format = format_of(Path(source.file), source.data)
     diagram = file_format.read(as_table(source) if file_format.name == "CSV" else source)
-    if file_format.grids:
-        provenance_of(diagram).note(*units.doubts(diagram), *numerals.doubts(diagram))
     holds_rates = file_format.name in _OF_RATES or _may_be_saved(diagram)
     check_for_steps(diagram, may_refuse=not holds_rates)
     return diagram

@@ -10,11 +10,10 @@ from rpgt.errors import shorten
 from rpgt.formats.tabular.finding import Table, extent_of
 from rpgt.formats.tabular.grids import Truth, Unreadable
 from rpgt.formats.tabular.headers import Found
+from rpgt.formats.tabular.numerals import STACKED
 
 _YES_OR_NO = ("failed", "initial", "busy", "regenerative", "label")
 _FORMULAS = ("rate", "value", "capacity")
-_STACKED = re.compile(r"[^-+*/^(,×·−\s][^\S\n]*\n\s*[^+*/^)×·\s]")
-"""A line break between what could be two whole formulas."""
 _SCALE = re.compile(r"(?i)%|percent|‰|(?<![\w.])[x×*]? ?(10 ?[\^⁻⁰¹²³⁴-⁹]|10[-−]\d|1?e[-−+]?\d)|[x×*] ?10")
 _UNIT_OF_TIME = re.compile(r"(?i)(per|/) ?(10|1e)\S*")
 """As in "per 10^6 h", which is a unit like any other."""
@@ -45,8 +44,8 @@ def doubts_in(table: Table) -> Iterator[tuple[str, str]]:
             if isinstance(cell, Unreadable):
                 if not (isinstance(cell, Truth) and key in _YES_OR_NO):
                     yield grid.place(row, column), cell.reason
-            elif "\n" in cell and key in _FORMULAS and not is_label and _STACKED.search(cell):
-                if not (isinstance(table, Found) and table.kind in ("settings", "claims")):
+            elif "\n" in cell and key in _FORMULAS and not is_label and STACKED.search(cell):
+                if not (grid.is_saved or (isinstance(table, Found) and table.kind in ("settings", "claims"))):
                     mend = "Write one formula on one line, or give each its own row."
                     yield grid.place(row, column), f"'{shorten(cell)}' has a line break. {mend}"
             elif (row, column) in grid.spanned and key != "label":

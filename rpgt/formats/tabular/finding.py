@@ -13,6 +13,8 @@ Table = Found | Matrix
 
 _LAST_MATRIX_ROW = 5000
 """No matrix is sought further down, since trying a row as its header is slow."""
+_ADDED_KINDS = ("cases", "meanings", "assumptions", "courses")
+"""Release 0.1.0 did not know their headers, so it saved those words as it would any others."""
 
 
 def extent_of(table: Table) -> tuple[list[int], list[int]]:
@@ -40,6 +42,11 @@ def _going_on(tables: list[Found], headed: list[Found], number: int) -> list[Fou
     ]
 
 
+def _is_saved_entry(grid: Grid, number: int, headed: list[Found]) -> bool:
+    """Whether what looks like a header is an entry, such as the arrow from a state "term" to "meaning"."""
+    return grid.is_saved and number - 1 in grid.rows and all(t.kind in _ADDED_KINDS for t in headed)
+
+
 def tables_in(grid: Grid) -> Iterator[Table | int]:
     """The tables of a grid, and the number of each row that belongs to none."""
     numbers = list(grid.rows)
@@ -48,7 +55,8 @@ def tables_in(grid: Grid) -> Iterator[Table | int]:
     while position < len(numbers):
         number = numbers[position]
         position += 1
-        if headed := tables_at(grid, number):
+        headed = tables_at(grid, number)
+        if headed and not (tables and _is_saved_entry(grid, number, headed)):
             beside = _going_on(tables, headed, number)
             for table in beside:
                 table.rows.append(number)

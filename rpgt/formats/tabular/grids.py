@@ -80,6 +80,8 @@ class Grid:
     """Left out of `rows`."""
     counts_from_1904: bool = False
     """Whether a `Serial` counts days from 1904, as in workbooks from old Macs, and not from 1900."""
+    is_saved: bool = False
+    """Whether its file was saved by rpgt, though it may have been edited since."""
 
     def cell(self, row: int, column: int) -> str:
         cells = self.rows.get(row, [])

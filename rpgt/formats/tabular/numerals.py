@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import BY_FORMULA, LAWS
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.tabular.grids import Unreadable
-from rpgt.formats.tabular.units import Units
+from rpgt.formats.tabular.units import Units, read_as_symbol
 
 _MONTHS = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _DATE = re.compile(
@@ -29,6 +29,11 @@ _MISSING = re.compile(
     r"-?(NA|NaT|NA_\w+_|(?i:nan|<na>|#?n/a|n\.a\.?|null|none|missing|undefined|(np|pd)\.nan?))|na"
 )
 """Na and nA are left to be symbols."""
+_NOT_YET_KNOWN = re.compile(r"(?i)[-+]?inf(inity)?|tb[acd]|unknown")
+_NEVER_A_NAME = re.compile(r"(?i)nan|-?inf(inity)?|#?n/a|null")
+"""No release has saved one of these as a formula."""
+STACKED = re.compile(r"[^-+*/^(,×·−\s][^\S\n]*\n\s*[^+*/^)×·\s]")
+"""A line break between what could be two whole formulas."""
 
 
 def is_missing(cell: str) -> bool:
@@ -49,9 +54,23 @@ def doubts(diagram: Diagram) -> Iterator[str]:
 
 
 class Numerals:
-    """Decides from a whole file whether its comma or its point is the decimal sign."""
+    """Decides from a whole file whether its comma or its point is the decimal sign.
 
-    def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
+    A placeholder, such as NA or unknown, is refused unless it is among the `declared` parameters. In a file
+    that `is_saved` by rpgt, which must always open, it is a symbol too, and leaves a warning in `notes`.
+    """
+
+    def __init__(
+        self,
+        cells: Iterable[str] = (),
+        semicolons: bool = False,
+        declared: Collection[str] = (),
+        is_saved: bool = False,
+    ) -> None:
+        self.declared = declared
+        self.is_saved = is_saved
+        self.notes: dict[str, str] = {}
+        """One for each word that is in doubt."""
         clear = (
             _COULD_BE_THOUSANDS.sub("", cell)
             for cell in cells
@@ -65,8 +84,8 @@ class Numerals:
         """A number or a formula, with points for decimals."""
         if isinstance(cell, Unreadable):
             raise RpgtError(cell.reason)
-        if is_missing(cell) or re.fullmatch(r"(?i)[-+]?inf(inity)?|tb[acd]|unknown", cell):
-            raise RpgtError(f"'{cell}' stands where a value belongs. Give a number or a formula.")
+        if is_missing(cell) or _NOT_YET_KNOWN.fullmatch(cell):
+            return self._placeholder(cell)
         if _DATE.fullmatch(cell):
             raise RpgtError(
                 f"'{cell}' is a date; a spreadsheet may have made it of a fraction. Type it again "
@@ -84,6 +103,13 @@ class Numerals:
             cell = re.sub(r"(?<![\w.{])(\d+),(?=\d)", r"\1.", cell)
         percent = re.fullmatch(r"(\d{1,30}\.?\d{0,30}) ?%", cell)
         return format(Decimal(percent[1]).scaleb(-2), "f") if percent else cell
+
+    def _placeholder(self, cell: str) -> str:
+        if _NEVER_A_NAME.fullmatch(cell) or not (self.is_saved or cell in self.declared):
+            raise RpgtError(f"'{cell}' stands where a value belongs. Give a number or a formula.")
+        if cell not in self.declared:
+            self.notes[cell] = f"'{cell}' is read as a symbol. If it stands for a missing value, fill it in."
+        return cell
 
     def claimed(self, cell: str) -> str:
         """A result, unlike a rate, may be infinite, and a list of circuits may be none."""
@@ -103,17 +129,29 @@ class SheetNumerals(Numerals):
     a letter after a number for its unit.
     """
 
-    def __init__(self, cells: Iterable[str] = (), semicolons: bool = False) -> None:
+    def __init__(
+        self, cells: Iterable[str], semicolons: bool, declared: Collection[str], is_saved: bool
+    ) -> None:
         distinct = set(cells)
-        super().__init__(distinct, semicolons)
+        super().__init__(distinct, semicolons, declared, is_saved)
         self.units = Units(distinct)
 
+    def _without_unit(self, cell: str) -> str:
+        """A saved file holds formulas as they were typed, so that 2h there is a product."""
+        if not self.is_saved:
+            return self.units.without_unit(cell)
+        if (unit := self.units.unit_in(cell)) and unit not in self.declared:
+            self.notes.setdefault(unit, read_as_symbol(unit, cell))
+        return cell
+
     def law(self, cell: str) -> str:
-        return super().law(self.units.without_unit(cell))
+        return super().law(self._without_unit(cell))
 
     def __call__(self, cell: str) -> str:
         if not isinstance(cell, Unreadable):
-            cell = self.units.without_unit(cell)
+            cell = self._without_unit(cell)
+        if self.is_saved and "\n" in cell and STACKED.search(cell):
+            self.notes[cell] = f"The lines of '{shorten(cell)}' are read as one formula."
         if bracketed := BRACKETED.fullmatch(cell):
             number = shorten(bracketed[1].strip())
             raise RpgtError(f"'{shorten(cell)}' may be meant as negative. Write -{number} or {number}.")

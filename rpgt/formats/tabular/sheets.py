@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +20,29 @@ from rpgt.formats.native.structure import (
     jobs_in,
     name_of,
 )
+from rpgt.formats.tabular import numerals, units
 from rpgt.formats.tabular.choice import choose
 from rpgt.formats.tabular.doubts import doubts_in
 from rpgt.formats.tabular.finding import Table
+from rpgt.formats.tabular.grids import Grid
 from rpgt.formats.tabular.headers import COLUMNS, SETTINGS, Found, word_of
 from rpgt.formats.tabular.matrix import Matrix, transitions_in
-from rpgt.formats.tabular.numerals import SheetNumerals
+from rpgt.formats.tabular.numerals import SheetNumerals, is_missing
 
 _WITH_OPTIONAL_COLUMNS = ("states", "claims", "parameters", "settings", "courses")
+_MOST_TITLE_ROWS = 10
+"""Users may put a title above the tables of a saved file."""
+
+
+def _parameters_in(tables: list[Table]) -> set[str]:
+    """Those that are given a value."""
+    lists = (table for table in tables if isinstance(table, Found) and table.kind == "parameters")
+    return {
+        cells["parameter"]
+        for table in lists
+        for _, cells in table.records()
+        if "parameter" in cells and "value" in cells and not is_missing(cells["value"])
+    }
 
 
 class Reader:
@@ -33,7 +50,12 @@ class Reader:
         self.file, self.problems = file, Problems(file)
         grids = {id(table.grid): table.grid for table in tables}.values()
         cells = (cell for grid in grids for row in grid.rows.values() for cell in row)
-        self.numerals = SheetNumerals(cells, any(grid.semicolons for grid in grids))
+        self.numerals = SheetNumerals(
+            cells,
+            semicolons=any(grid.semicolons for grid in grids),
+            declared=_parameters_in(tables),
+            is_saved=any(grid.is_saved for grid in grids),
+        )
         self.data: dict[str, Any] = {}
         self.places: dict[tuple[str, str], str] = {}
         self.transitions: list[Transition] = []
@@ -184,14 +206,26 @@ def _first_fault(table: Table) -> str:
     return ""
 
 
+def _has_version(grid: Grid) -> bool:
+    """Whether it has a table of settings that starts as rpgt writes it."""
+    return any(
+        ("setting", "version") in zip(upper, lower, strict=False)
+        for upper, lower in islice(pairwise(grid.rows.values()), _MOST_TITLE_ROWS)
+    )
+
+
 def read(source: Source) -> Diagram:
     file = source.file
-    choice = choose(format_of(Path(file), source.data).grids_in(source), source, _first_fault)
+    grids = format_of(Path(file), source.data).grids_in(source)
+    if any(map(_has_version, grids)):
+        grids = [replace(grid, is_saved=True) for grid in grids]
+    choice = choose(grids, source, _first_fault)
     reader = Reader(choice.tables, file)
     if not reader.transitions:
         raise RpgtError(f"{file}: no transitions were found in its table. Fill in the rates.")
     diagram = from_structure(
         reader.data, file, lambda table, key: reader.places.get((table, key), ""), reader.transitions
     )
-    provenance_of(diagram).note(*choice.notes, *reader.notes)
+    doubts = [*reader.numerals.notes.values(), *units.doubts(diagram), *numerals.doubts(diagram)]
+    provenance_of(diagram).note(*choice.notes, *reader.notes, *dict.fromkeys(doubts))
     return diagram

@@ -35,12 +35,16 @@ def _unit_of(rate: re.Match[str]) -> str:
     return UNIT_OF.get(word.lower(), word)
 
 
+def read_as_symbol(unit: str, cell: str) -> str:
+    return f"In '{shorten(cell)}', {unit} is read as a symbol. If it is a unit, give a plain rate."
+
+
 def doubts(diagram: Diagram) -> Iterator[str]:
     """A warning for the first label such as 5h that was let through, though h has no value."""
     for _, _, label in diagram.edges(data="rate"):
         found = re.fullmatch(rf"{_NUMBER}\s*/?\s*({_LETTER})", str(label)[:_LONGEST])
         if found and found[1] not in diagram.parameters:
-            yield f"In '{found[0]}', {found[1]} is read as a symbol. If it is a unit, give a plain rate."
+            yield read_as_symbol(found[1], found[0])
             return
 
 
@@ -54,8 +58,6 @@ class Units:
         short = {cell for cell in cells if len(cell) <= _LONGEST}
         has_column_of_units = any(cell.casefold() in ("unit", "units") for cell in short)
         self.symbols = set() if has_column_of_units else set(short)
-        if {"setting", "version"} <= short:  # saved by rpgt, with 2h as it was typed; see `doubts`
-            self.symbols.update("hdsy")
         rates = [rate for cell in short if (rate := self._rate(cell))]
         # 1/h alone may be the inverse of a mean time h.
         is_plain = any(not re.fullmatch(rf"\d+/{_LETTER}", rate[0]) for rate in rates)
@@ -65,17 +67,23 @@ class Units:
         rate = _RATE.fullmatch(cell)
         return rate if rate and (rate["per"] or rate["inverse"]) not in self.symbols else None
 
-    def without_unit(self, cell: str) -> str:
+    def unit_in(self, cell: str) -> str | None:
+        """The word in a cell that seems to be a unit."""
         if len(cell) > _LONGEST:
-            return cell
-        if self.has_one_unit and (rate := self._rate(cell)):
-            return rate["number"]
+            return None
         for pattern in _UNITS:
             found = pattern.search(cell)
             if found and found["unit"] not in self.symbols:
-                raise RpgtError(
-                    f"'{shorten(cell)}' seems to have a unit. Give plain rates, all per the same unit of "
-                    f"time: a mean time of 5 is the rate 1/5. If {found['unit']} is a symbol, list it under "
-                    "the headers parameter and value."
-                )
+                return found["unit"]
+        return None
+
+    def without_unit(self, cell: str) -> str:
+        if self.has_one_unit and len(cell) <= _LONGEST and (rate := self._rate(cell)):
+            return rate["number"]
+        if unit := self.unit_in(cell):
+            raise RpgtError(
+                f"'{shorten(cell)}' seems to have a unit. Give plain rates, all per the same unit of "
+                f"time: a mean time of 5 is the rate 1/5. If {unit} is a symbol, list it under "
+                "the headers parameter and value."
+            )
         return cell
