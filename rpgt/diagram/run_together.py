@@ -7,16 +7,23 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+
+import sympy as sp
 
 from rpgt.algebra.syntax.grammar import Scope
 from rpgt.algebra.syntax.names import GREEK, as_product, canonical, products
+from rpgt.diagram.measure_letters import LETTERS
+from rpgt.diagram.model import Move
 from rpgt.errors import RpgtError
 
 _GREEK_LETTER = f"[{''.join(GREEK.values())}]"
 _GREEK_WORD = "|".join(GREEK)
 _ONE_SYMBOL = rf"(?:{_GREEK_LETTER}|\\?(?:{_GREEK_WORD})|[A-Za-z])(?:_?\d+|_\{{\w+\}})?"
 _TWO_SYMBOLS = re.compile(rf"({_ONE_SYMBOL})({_ONE_SYMBOL})")
+_THREE_SYMBOLS = re.compile(f"({_ONE_SYMBOL})" * 3)
+_SYLLABLE = re.compile(r"(?i)[a-z][aeiou][a-z]\d*")
 _GREEK_TIMES_TIME = re.compile(rf"(?:{_GREEK_LETTER}|{_GREEK_WORD})(?:_?\d+)?d?t")
 _TIMES_TIME_OR_E = re.compile(rf"{_ONE_SYMBOL}(?:t|e|te)")
 _TIMES_TIME = re.compile(rf"(?:{_ONE_SYMBOL}){{1,2}}t|{_ONE_SYMBOL}x")
@@ -26,15 +33,22 @@ _SPELLED_BAR = re.compile(r"(?:^(?:bar|overline)_?[A-Za-z]\d*$)|(?:^[A-Za-z]\d*_
 _MACRON = "\u0304"
 _MOST_FACTORS = 3
 """A longer run of known letters with t or e among them is a word, such as rate."""
+_LONGEST_ENDING = 3
+"""A word may happen to end in a Greek name as short as this, as meta and menu do."""
 _USUAL_PROBABILITIES = "pq"
 _USUAL_DENSITIES = "fgh"
+_Pair = tuple[str, str]
+
+
+class RunTogetherError(RpgtError):
+    """Refuses a name that the grammar has read as one symbol or one clock, as release 0.1.0 did."""
 
 
 def _is_greek_word(spelling: str) -> bool:
     return spelling.lstrip("\\").rstrip("0123456789_") in GREEK
 
 
-def _two_symbols(spelling: str) -> tuple[str, str] | None:
+def _two_symbols(spelling: str) -> _Pair | None:
     found = None if _is_greek_word(spelling) else _TWO_SYMBOLS.fullmatch(spelling)
     return (found[1], found[2]) if found else None
 
@@ -60,19 +74,19 @@ def refuse_swallowed(scope: Scope, declared: Collection[str], known: set[str], t
                 f"a*t*exp(-a*t), or declare {spelling} as a parameter."
             )
         if timeless and _holds_time_or_e(spelling, scope, known):
-            raise RpgtError(
+            raise RunTogetherError(
                 f"'{spelling}' reads as a product with {'the number e' if spelling[-1] == 'e' else 'time'}. "
-                "An arrow takes a constant rate, or a density such as g(t) with its law under [clocks]; a "
+                "An arrow takes a constant rate, or a density such as g(t) with its law under [clocks]. A "
                 f"power of e is written exp(...). If {spelling} is one name, declare it, or write "
                 f"{spelling[:-1].rstrip('_')}_{spelling[-1]}."
             )
         if spelling in scope.raised and re.fullmatch(rf"(?:{_ONE_SYMBOL})?e", spelling):
-            raise RpgtError(
+            raise RunTogetherError(
                 f"in {spelling}^, e would be a new parameter or part of one, not the number e. Write "
                 f"exp(...), or declare {spelling} as a parameter."
             )
         if spelling in scope.called and (found := _TIMES_FUNCTION.fullmatch(spelling)):
-            raise RpgtError(
+            raise RunTogetherError(
                 f"'{spelling}' runs a symbol into the function {found[2]}. Write {found[1]}*{found[2]}(...)."
             )
 
@@ -94,15 +108,10 @@ def _holds_time_or_e(spelling: str, scope: Scope, known: set[str]) -> bool:
 
 def doubtful_names(scope: Scope, declared: Collection[str], known: set[str]) -> Iterator[str]:
     """Warnings of undeclared names that are half a known symbol, and of brackets that look like calls."""
-    for spelling, name in scope.spellings.items():
-        if name in declared or spelling in scope.timed:
-            continue
+    for spelling in _undeclared([scope], declared):
         parts = _two_symbols(spelling)
-        if parts and not known.isdisjoint(map(canonical, parts)):
-            yield (
-                f"{spelling} is taken as one new symbol. Write {'*'.join(parts)} if it is a product, or "
-                f"{'_'.join(parts)} if it is not."
-            )
+        if parts and not _are_unknown(parts, known):
+            yield _symbol_or_product(spelling, parts)
     for spelling, letter in scope.bracketed:
         if canonical(letter) not in declared:
             yield (
@@ -111,10 +120,94 @@ def doubtful_names(scope: Scope, declared: Collection[str], known: set[str]) -> 
             )
 
 
+def _symbol_or_product(spelling: str, parts: Sequence[str]) -> str:
+    return (
+        f"{spelling} is taken as one new symbol. Write {'*'.join(parts)} if it is a product, or "
+        f"{parts[0]}_{''.join(parts[1:])} if it is not."
+    )
+
+
+def likely_products(
+    scopes: Collection[Scope], moves: Iterable[Move], declared: Collection[str], known: set[str]
+) -> Iterator[str]:
+    """Warnings of undeclared names whose form shows a product, though a factor is used nowhere else.
+
+    These are p1w1, plambda, and abc beside a and b; and on arrows, wt, and pw beside qw.
+    """
+    for spelling in _undeclared(scopes, declared):
+        halves = _two_symbols(spelling)
+        if halves and _are_unknown(halves, known) and _is_spelled_as_product(*halves):
+            yield _symbol_or_product(spelling, halves)
+        elif not halves and (factors := _three_symbols(spelling, known)):
+            yield _symbol_or_product(spelling, factors)
+    on_arrows = _undeclared([scope for scope in scopes if scope.densities], declared)
+    pairs = [pair for pair in map(_two_symbols, on_arrows) if pair and _are_unknown(pair, known)]
+    for pair in _branches(pairs):
+        yield _symbol_or_product("".join(pair), pair)
+    for factor in _factors_of_time(pairs, moves):
+        yield (
+            f"{factor}t is taken as one constant symbol. If t is time, give the arrow a constant rate or a "
+            f"density such as g(t). If not, write {factor}_t."
+        )
+
+
+def _undeclared(scopes: Iterable[Scope], declared: Collection[str]) -> list[str]:
+    """The spelling of each symbol, once."""
+    spellings = (
+        spelling
+        for scope in scopes
+        for spelling, name in scope.spellings.items()
+        if name not in declared and spelling not in scope.timed
+    )
+    return list(dict.fromkeys(spellings))
+
+
+def _are_unknown(halves: _Pair, known: set[str]) -> bool:
+    """If one is known, it is `doubtful_names` that warns."""
+    return known.isdisjoint(map(canonical, halves))
+
+
+def _three_symbols(spelling: str, known: set[str]) -> Sequence[str]:
+    """The factors of a name such as abc, if two of them are known and it is no word, such as cap."""
+    found = _THREE_SYMBOLS.fullmatch(spelling)
+    if not found or _is_greek_word(spelling) or _SYLLABLE.fullmatch(spelling):
+        return ()
+    return found.groups() if len(known.intersection(map(canonical, found.groups()))) == 2 else ()
+
+
+def _is_spelled_as_product(head: str, tail: str) -> bool:
+    """As p1w1, KA0 and plambda are. A subscript, as in lambdap, comes after its letter and is short."""
+    if _is_greek_word(tail):
+        return len(tail) > _LONGEST_ENDING or _is_greek_word(head) or head[0] in _USUAL_PROBABILITIES
+    if not tail[-1].isdigit():
+        return False
+    return canonical(tail) in LETTERS or (head[-1].isdigit() and head[0] != tail[0])
+
+
+def _branches(pairs: Sequence[_Pair]) -> Iterator[_Pair]:
+    """Those that differ from another only in a probability, as pw does from qw, and λp from λq."""
+    tails = Counter(tail for head, tail in pairs if head[0] in _USUAL_PROBABILITIES)
+    heads = Counter(head for head, tail in pairs if tail in ("p", "q"))
+    for head, tail in pairs:
+        if (head[0] in _USUAL_PROBABILITIES and tails[tail] > 1) or (tail in ("p", "q") and heads[head] > 1):
+            yield head, tail
+
+
+def _factors_of_time(pairs: Sequence[_Pair], moves: Iterable[Move]) -> list[str]:
+    """The w of wt, unless t is one of several subscripts, as beside wr, or the name is a time: 1/wt."""
+    heads = Counter(head for head, _ in pairs)
+    factors = [head for head, tail in pairs if tail == "t" and heads[head] == 1]
+    if not factors:
+        return []
+    terms = (term for weight in {move.weight for move in moves} for term in sp.Add.make_args(weight))
+    multiplying = {str(symbol) for term in terms for symbol in sp.numer(term).free_symbols}
+    return [factor for factor in factors if canonical(f"{factor}t") in multiplying]
+
+
 def branch_and_clock(spelling: str, parameters: set[str], clocks: set[str]) -> list[str] | None:
     """The factors of an undeclared `spelling`(t), with the clock last; None if it is a clock of its own."""
     if _MACRON in unicodedata.normalize("NFD", spelling) or _SPELLED_BAR.match(canonical(spelling)):
-        raise RpgtError(
+        raise RunTogetherError(
             f"{spelling}(t) is a survival function, not a density. Leave out survival factors, which the "
             "program works out, and write the density of the clock that fires, as in g(t)."
         )
@@ -127,10 +220,10 @@ def branch_and_clock(spelling: str, parameters: set[str], clocks: set[str]) -> l
         return [canonical(part) for part in readings[0]]
     if readings:
         choices = " or ".join(f"{'*'.join(parts)}(t)" for parts in readings[:2])
-        raise RpgtError(f"{spelling}(t) could be {choices}. Write the one that you mean.")
+        raise RunTogetherError(f"{spelling}(t) could be {choices}. Write the one that you mean.")
     halves = _two_symbols(spelling)
     if halves and (canonical(halves[0]) in parameters or canonical(halves[1]) in clocks):
-        raise RpgtError(_clock_or_branch(spelling, halves))
+        raise RunTogetherError(_clock_or_branch(spelling, halves))
     return None
 
 
@@ -150,7 +243,7 @@ def doubtful_clocks(spellings: Collection[str], clocks: set[str]) -> Iterator[st
             )
 
 
-def _clock_or_branch(spelling: str, halves: tuple[str, str]) -> str:
+def _clock_or_branch(spelling: str, halves: _Pair) -> str:
     return (
         f"{spelling}(t) could be one clock, or a branch probability times a density. Write "
         f"{'*'.join(halves)}(t) for the branch, or {'_'.join(halves)}(t) for one clock."
