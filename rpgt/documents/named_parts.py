@@ -11,8 +11,8 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.names import split
 from rpgt.algebra.syntax.notation_terms import product_in_order
-from rpgt.algebra.syntax.order import is_sum
-from rpgt.algebra.syntax.printing import ordered_terms, split_fraction, to_unicode
+from rpgt.algebra.syntax.order import is_sum, ordered_terms, split_fraction
+from rpgt.algebra.syntax.printing import to_unicode
 from rpgt.algebra.syntax.terms import assembled
 from rpgt.documents.document import Block, Equation, defined
 

@@ -8,7 +8,8 @@ from sympy import Expr, Symbol
 
 from rpgt.algebra.syntax.names import GREEK
 from rpgt.algebra.syntax.notation_terms import stieltjes
-from rpgt.algebra.syntax.printing import MOST_PRIMES, Journal, capital_of, name_parts
+from rpgt.algebra.syntax.printing.journal import Journal
+from rpgt.algebra.syntax.printing.marks import MOST_PRIMES, capital_of, name_parts
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, survival
 
 
