@@ -4,32 +4,17 @@ from __future__ import annotations
 
 from html import escape
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from rpgt.algebra.syntax.names import GREEK
 from rpgt.algebra.syntax.notation_terms import stieltjes
-from rpgt.algebra.syntax.printing.journal import Journal
-from rpgt.algebra.syntax.printing.marks import MOST_PRIMES, capital_of, name_parts
-from rpgt.algebra.syntax.terms import Quantity, density, laplace, survival
+from rpgt.algebra.syntax.printing.marks import capital_of
+from rpgt.algebra.syntax.printing.typeset import Typeset
+from rpgt.algebra.syntax.terms import density, survival
 
 
 def _tag(name: str, *rows: str) -> str:
     return f"<{name}>{''.join(f'<mrow>{row}</mrow>' for row in rows)}</{name}>"
-
-
-def _scripts(base: str, below: str, above: str) -> str:
-    if below and above:
-        return _tag("msubsup", base, below, above)
-    if below:
-        return _tag("msub", base, below)
-    if above:
-        return _tag("msup", base, above)
-    return base
-
-
-def _barred(letter: str) -> str:
-    """Not as an accent, which Chromium sinks into the top of some capitals."""
-    return f"<mover>{letter}<mo>‾</mo></mover>"
 
 
 _CIRCLED_S = (
@@ -37,14 +22,14 @@ _CIRCLED_S = (
     'margin: 0 0.35em">S</mtext>'
 )
 """Drawn, since few fonts have Ⓢ."""
-_COMMA = "<mo>,</mo>"
 
 
-class MathML(Journal):
+class MathML(Typeset):
     """Prints the content of a <math> element."""
 
     minus, infinity, pi = "−", "<mi>∞</mi>", "<mi>π</mi>"
-    comma, space = _COMMA, '<mspace width="0.2em"></mspace>'
+    comma, space = "<mo>,</mo>", '<mspace width="0.2em"></mspace>'
+    slash, star, prime = "<mo>/</mo>", "<mtext>∗</mtext>", "<mo>′</mo>"
     lone_brackets = ('<mo stretchy="false">[</mo>', '<mo stretchy="false">]</mo>')
 
     def text(self, text: str) -> str:
@@ -60,10 +45,24 @@ class MathML(Journal):
         power = str(int(exponent)).replace("-", "−")
         return f"<mn>{digits}</mn><mo>×</mo><msup><mn>10</mn><mn>{power}</mn></msup>"
 
-    def fraction(self, above: list[Expr], below: list[Expr]) -> str:
-        if self.in_exponent:
-            return self.slashed(above, below, "<mo>/</mo>")
-        return _tag("mfrac", self.side(above), self.side(below))
+    def scripts(self, base: str, below: str, above: str) -> str:
+        if below and above:
+            return _tag("msubsup", base, below, above)
+        if below:
+            return _tag("msub", base, below)
+        if above:
+            return _tag("msup", base, above)
+        return base
+
+    def stacked(self, top: str, bottom: str) -> str:
+        return _tag("mfrac", top, bottom)
+
+    def with_bar(self, letter: str) -> str:
+        """Not as an accent, which Chromium sinks into the top of some capitals."""
+        return f"<mover>{letter}<mo>‾</mo></mover>"
+
+    def with_tilde(self, letter: str) -> str:
+        return f'<mover accent="true">{letter}<mo stretchy="false">~</mo></mover>'
 
     def times(self, left: str, right: str) -> str:
         return "<mo>·</mo>" if right.startswith("<mn>") else '<mspace width="0.12em"></mspace>'
@@ -85,24 +84,6 @@ class MathML(Journal):
             tag = "mtext"
         return f"<{tag}>{escape(word)}</{tag}>"
 
-    def symbol(self, name: str) -> str:
-        return self.marked(Symbol(name))
-
-    def quantity(self, quantity: Quantity) -> str:
-        return self.marked(quantity)
-
-    def marked(self, head: Expr, stars: int = 0, bar: bool = False) -> str:
-        name = name_parts(head)
-        letter = self.word(name.stem)
-        if name.tilde:
-            letter = f'<mover accent="true">{letter}<mo stretchy="false">~</mo></mover>'
-        if bar:
-            letter = _barred(letter)
-        above = self.bracket(_COMMA.join(map(self.word, name.via))) if name.via else ""
-        above += "<mtext>∗</mtext>" * stars + "<mo>′</mo>" * name.primes
-        comma = _COMMA if name.needs_commas else ""
-        return _scripts(letter, comma.join(map(self.word, name.subscripts)), above)
-
     def convolution_sign(self, sign: str) -> str:
         if sign == stieltjes.sign:
             return _CIRCLED_S
@@ -110,7 +91,7 @@ class MathML(Journal):
 
     def differential(self, variable: str, partial: bool) -> str:
         d = "<mi>∂</mi>" if partial else "<mi>d</mi>"
-        return _tag("mfrac", d, d + variable)
+        return self.stacked(d, d + variable)
 
     def limit(self, variable: str, point: str) -> str:
         return _tag("munder", "<mi>lim</mi>", f"{variable}<mo>→</mo>{point}")
@@ -120,7 +101,7 @@ class MathML(Journal):
         return f"<mrow><mo>(</mo><mtable>{body}</mtable><mo>)</mo></mrow>"
 
     def function(self, name: str, args: list[Expr]) -> str:
-        inside = _COMMA.join(map(self.exponent if name == "Gamma" else self, args))
+        inside = self.arguments(name, args)
         if name == "sqrt":
             return _tag("msqrt", inside)
         if name == "exp" and "<mfrac>" not in inside and not self.spells_exp:
@@ -131,20 +112,15 @@ class MathML(Journal):
         head = self(expr.args[0])
         if capital := capital_of(expr):
             letter = self.word(capital[0])
-            head = self.symbol(capital).replace(letter, _barred(letter), 1)
+            head = self.symbol(capital).replace(letter, self.with_bar(letter), 1)
         elif isinstance(expr, survival):
             head = _tag("msub", "<mi>S</mi>", head)
         elif not isinstance(expr, density):
-            assert isinstance(expr, laplace)
-            if expr.order <= MOST_PRIMES:
-                order = "<mo>′</mo>" * expr.order
-            else:
-                order = self.bracket(self.word(str(expr.order)))
-            head = _tag("msup", head, f"<mtext>∗</mtext>{order}")
+            head = _tag("msup", head, self.transform_marks(expr.order))
         return head + self.bracket(self(expr.args[1]))
 
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
-        sign = _scripts("<mo>∫</mo>", self(low), self(high))
+        sign = self.scripts("<mo>∫</mo>", self(low), self(high))
         return f'{sign}{self.factor(body)}<mspace width="0.2em"></mspace><mi>d</mi>{self(variable)}'
 
 

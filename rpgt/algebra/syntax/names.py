@@ -15,13 +15,13 @@ _SPELLED = (
 )
 GREEK = dict(zip(_SPELLED.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
 GREEK |= {name.title(): letter.upper() for name, letter in GREEK.items() if letter.upper() in "ΓΔΘΛΞΠΣΥΦΨΩ"}
-_NAME_OF = {letter: name for name, letter in GREEK.items()}
-_LETTERS = "".join(_NAME_OF)
+GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
+GREEK_LETTERS = "".join(GREEK_NAMES)
 
-_PLAIN = rf"[^\W_{_LETTERS}]"
+_PLAIN = rf"[^\W_{GREEK_LETTERS}]"
 NAME = re.compile(
-    rf"(?P<head>\\[A-Za-z]+|[{_LETTERS}]|(?!\d){_PLAIN}+)(?P<glued>{_PLAIN}*)"
-    rf"(?P<subscripts>(?:_\{{[\w\\, ]+\}}|_{_PLAIN}+|_[{_LETTERS}])*)(?P<primes>'*)"
+    rf"(?P<head>\\[A-Za-z]+|[{GREEK_LETTERS}]|(?!\d){_PLAIN}+)(?P<glued>{_PLAIN}*)"
+    rf"(?P<subscripts>(?:_\{{[\w\\, ]+\}}|_{_PLAIN}+|_[{GREEK_LETTERS}])*)(?P<primes>'*)"
 )
 
 _SIGNS = str.maketrans(
@@ -78,9 +78,9 @@ def normalise(text: str) -> str:
 
 def name_from(match: re.Match[str]) -> str:
     """The canonical name for a match of `NAME`."""
-    head = _NAME_OF.get(match["head"], match["head"].lstrip("\\"))
+    head = GREEK_NAMES.get(match["head"], match["head"].lstrip("\\"))
     parts = [match["glued"], *re.sub(r"[{}\\, ]", "", match["subscripts"]).split("_")]
-    parts = ["".join(_NAME_OF.get(c, c) for c in part) for part in parts if part]
+    parts = ["".join(GREEK_NAMES.get(c, c) for c in part) for part in parts if part]
     if parts and parts[0].isdigit() and not head[-1].isdigit():
         head += parts.pop(0)
     return "_".join([head, *parts, *["prime"] * len(match["primes"])])

@@ -9,18 +9,16 @@ from typing import NoReturn, Protocol
 
 from sympy import Expr
 
-from rpgt.algebra.syntax.names import GREEK, NAME, name_from, split
+from rpgt.algebra.syntax.names import GREEK, GREEK_LETTERS, GREEK_NAMES, NAME, name_from, split
 from rpgt.algebra.syntax.tex import BAR, DOT, TILDE
 from rpgt.errors import RpgtError, shorten
 
 CLOSING = {"(": ")", "[": "]", "{": "}", "⟪": "⟫", "⟦": "⟧"}
-_NAME_OF = {letter: name for name, letter in GREEK.items()}
-_GREEK_LETTERS = "".join(_NAME_OF)
-_LETTERS = re.compile(rf"[{_GREEK_LETTERS}]|[^\W\d_{_GREEK_LETTERS}]+")
+_LETTERS = re.compile(rf"[{GREEK_LETTERS}]|[^\W\d_{GREEK_LETTERS}]+")
 _UPRIGHT_WORD = re.compile(r"⟦([^\W\d_][\w.]*)⟧")
 _DIGITS = re.compile(r"[0-9]+")
 _THROUGH = re.compile(r"\.[0-9]+(?:,[0-9]+)*")
-_UNBRACED = re.compile(rf"[0-9]+|[{_GREEK_LETTERS}]|⟦[^⟧]*⟧|[A-Za-z]+[0-9]*|∞")
+_UNBRACED = re.compile(rf"[0-9]+|[{GREEK_LETTERS}]|⟦[^⟧]*⟧|[A-Za-z]+[0-9]*|∞")
 _MARKS = re.compile(r"(?P<label>\([^()]*\)|[^\W\d_]+)?(?P<stars>\**)(?P<primes>'*)(?:\((?P<order>\d\d?)\))?")
 _PLAIN_STARS = re.compile(r"(\*\*?)(?='*\s?\()")
 
@@ -52,8 +50,8 @@ class Written:
     def name(self) -> str:
         """The canonical name of the stem, the subscript and the primes."""
         below = re.sub(r"[,\s]", "", self.below)
-        pieces = re.findall(rf"[{_GREEK_LETTERS}]|[^_{_GREEK_LETTERS}]+", below)
-        parts = [_NAME_OF.get(piece, piece) for piece in pieces]
+        pieces = re.findall(rf"[{GREEK_LETTERS}]|[^_{GREEK_LETTERS}]+", below)
+        parts = [GREEK_NAMES.get(piece, piece) for piece in pieces]
         head = self.stem
         if parts and parts[0].isdigit():
             head += parts.pop(0)
@@ -181,7 +179,7 @@ class NameReader:
         subscripted = re.match(r"[\d_\u0303\u0304]", cursor.text[letters.end() : letters.end() + 1])
         stem = self._vocabulary.first_word(letters[0], bool(subscripted))
         cursor.at += len(stem)
-        return Written(_NAME_OF.get(stem, stem))
+        return Written(GREEK_NAMES.get(stem, stem))
 
     def _with_next_mark(self, name: Written) -> Written | None:
         cursor = self._cursor

@@ -83,20 +83,9 @@ class Journal(Ascii):
         return _Decimal(f"{Decimal(fraction.p) / fraction.q:f}")
 
     def factor(self, expr: Expr) -> str:
-        is_negative = (expr.is_Mul or expr.is_Number or isinstance(expr, mean)) and self.signed_factors(expr)[
-            0
-        ]
+        has_sign = expr.is_Mul or expr.is_Number or isinstance(expr, mean)
+        is_negative = has_sign and self.signed_factors(expr)[0]
         return self.bracket(self(expr)) if is_negative else super().factor(expr)
-
-    def exponent(self, expr: Expr) -> str:
-        """With slashes for its fractions, as an exponent and the argument of Γ are printed."""
-        raised = copy.copy(self)
-        raised.in_exponent = True
-        return raised(expr)
-
-    def slashed(self, above: list[Expr], below: list[Expr], slash: str) -> str:
-        bottom = self.product(below)
-        return self.product(above) + slash + (self.bracket(bottom) if len(below) > 1 else bottom)
 
     def text(self, text: str) -> str:
         """Words within a formula."""

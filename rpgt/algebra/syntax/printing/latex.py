@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 
-import sympy as sp
 from sympy import Expr
 
 from rpgt.algebra.syntax.names import GREEK
-from rpgt.algebra.syntax.printing.journal import Journal
-from rpgt.algebra.syntax.printing.marks import MOST_PRIMES, capital_of, name_parts
-from rpgt.algebra.syntax.terms import Quantity, density, survival
+from rpgt.algebra.syntax.printing.marks import capital_of
+from rpgt.algebra.syntax.printing.typeset import Typeset
+from rpgt.algebra.syntax.terms import density, survival
 
 LATEX_TEXT = str.maketrans(
     {c: "\\" + c for c in "_%&#${}"}
@@ -18,27 +17,31 @@ LATEX_TEXT = str.maketrans(
 )
 
 
-def _latex_scripts(base: str, below: str, above: str) -> str:
-    if below:
-        base += f"_{{{below}}}"
-    if above:
-        base += f"^{{{above}}}"
-    return base
-
-
-class Latex(Journal):
+class Latex(Typeset):
     """Prints LaTeX mathematics that pdflatex and pandoc both read."""
 
     minus, infinity, pi = "-", r"\infty", r"\pi"
     cross, lone_brackets = r"\times", (r"\bigl[", r"\bigr]")
+    slash, star, prime = "/", "*", r"\prime"
 
     def text(self, text: str) -> str:
         return rf"\text{{{text.translate(LATEX_TEXT)}}}"
 
-    def fraction(self, above: list[Expr], below: list[Expr]) -> str:
-        if self.in_exponent:
-            return self.slashed(above, below, "/")
-        return rf"\frac{{{self.side(above)}}}{{{self.side(below)}}}"
+    def scripts(self, base: str, below: str, above: str) -> str:
+        if below:
+            base += f"_{{{below}}}"
+        if above:
+            base += f"^{{{above}}}"
+        return base
+
+    def stacked(self, top: str, bottom: str) -> str:
+        return rf"\frac{{{top}}}{{{bottom}}}"
+
+    def with_bar(self, letter: str) -> str:
+        return rf"\bar{{{letter}}}"
+
+    def with_tilde(self, letter: str) -> str:
+        return rf"\tilde{{{letter}}}"
 
     def times(self, left: str, right: str) -> str:
         if right[0].isdigit() or any(re.fullmatch(r"\\mathrm[^()]*", word) for word in (left, right)):
@@ -60,7 +63,6 @@ class Latex(Journal):
         return f"{base}^{{{self.exponent(expr.exp)}}}"
 
     def word(self, word: str) -> str:
-        """A stem, a subscript or a state's name. Whatever it holds stays text."""
         if word in GREEK:
             return "o" if word == "omicron" else "\\" + word
         if re.fullmatch(r"[0-9]+|[A-Za-z][0-9]*", word):
@@ -69,30 +71,12 @@ class Latex(Journal):
             return rf"\mathrm{{{word}}}"
         return rf"\text{{{' '.join(word.split()).translate(LATEX_TEXT)}}}"
 
-    def symbol(self, name: str) -> str:
-        return self.marked(sp.Symbol(name))
-
-    def quantity(self, quantity: Quantity) -> str:
-        return self.marked(quantity)
-
-    def marked(self, head: Expr, stars: int = 0, bar: bool = False) -> str:
-        name = name_parts(head)
-        letter = self.word(name.stem)
-        if name.tilde:
-            letter = rf"\tilde{{{letter}}}"
-        if bar:
-            letter = rf"\bar{{{letter}}}"
-        above = f"({','.join(map(self.word, name.via))})" if name.via else ""
-        above += "*" * stars + r"\prime" * name.primes
-        comma = "," if name.needs_commas else ""
-        return _latex_scripts(letter, comma.join(map(self.word, name.subscripts)), above)
-
     def convolution_sign(self, sign: str) -> str:
         return rf" \mathbin{{\text{{{sign}}}}} "
 
     def differential(self, variable: str, partial: bool) -> str:
         d = r"\partial " if partial else "d"
-        return rf"\frac{{{d}}}{{{d}{variable}}}"
+        return self.stacked(d, d + variable)
 
     def limit(self, variable: str, point: str) -> str:
         return rf"\lim_{{{variable} \to {point}}}"
@@ -102,7 +86,7 @@ class Latex(Journal):
         return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
     def function(self, name: str, args: list[Expr]) -> str:
-        inside = ", ".join(map(self.exponent if name == "Gamma" else self, args))
+        inside = self.arguments(name, args)
         if name == "sqrt":
             return rf"\sqrt{{{inside}}}"
         if name == "exp" and r"\frac" not in inside and not self.spells_exp:
@@ -113,13 +97,13 @@ class Latex(Journal):
     def clock_term(self, expr: Expr) -> str:
         clock, argument = self(expr.args[0]), self.bracket(self(expr.args[1]))
         if capital := capital_of(expr):
-            return rf"\bar{{{capital[0]}}}{self.symbol(capital)[1:]}{argument}"
+            return self.with_bar(capital[0]) + self.symbol(capital)[1:] + argument
         if isinstance(expr, survival):
             return rf"S_{{{clock}}}{argument}"
         if isinstance(expr, density):
             return clock + argument
-        order = r"\prime" * expr.order if expr.order <= MOST_PRIMES else f"({expr.order})"
-        return f"{{{clock}}}^{{*{order}}}{argument}" if "^" in clock else f"{clock}^{{*{order}}}{argument}"
+        base = f"{{{clock}}}" if "^" in clock else clock
+        return self.scripts(base, "", self.transform_marks(expr.order)) + argument
 
     def integral(self, body: Expr, variable: Expr, low: Expr, high: Expr) -> str:
         return rf"\int_{{{self(low)}}}^{{{self(high)}}} {self.factor(body)}\,d{self(variable)}"

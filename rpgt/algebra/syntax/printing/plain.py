@@ -103,10 +103,6 @@ class Ascii:
         bottom = self.product(below)
         return f"{self.product(above)}/{self.bracket(bottom) if len(below) > 1 else bottom}"
 
-    def side(self, factors: list[Expr]) -> str:
-        """The top or the bottom of a built-up fraction."""
-        return self(factors[0]) if len(factors) == 1 else self.product(factors)
-
     def times(self, left: str, right: str) -> str:
         return "*"
 
