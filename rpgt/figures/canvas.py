@@ -7,12 +7,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Any
 
 import matplotlib as mpl
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
+from PIL import Image
 
 from rpgt.algebra.syntax.printing import to_latex
 from rpgt.documents.document import Inline
@@ -29,7 +31,7 @@ _SETTINGS = {
     "text.usetex": False,
     "text.parse_math": True,
 }
-_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _PNG_COMPRESSION = 2
 """Of zlib's levels. The usual 6 takes half as long again, for a file that is smaller by a tenth."""
 _MOST_PIXELS = 6000
@@ -86,9 +88,21 @@ def runs_extent(runs: tuple[Run, ...]) -> complex:
     return complex(_LATEX_WIDTH * sum(run_size(run).real for run in runs), FONT_SIZE)
 
 
-def rendered(figure: Figure, kind: str) -> bytes:
+def _as_png(figure: Figure, dpi: float) -> bytes:
+    """In greys, which are all that a figure has. `savefig` would draw twice and pack four channels."""
+    figure.set(dpi=dpi, facecolor="white")
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("L")
     data = io.BytesIO()
+    picture.save(data, "png", dpi=(dpi, dpi), compress_level=_PNG_COMPRESSION)
+    return data.getvalue()
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
     dpi = min(_PRINT_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
-    options: dict[str, Any] = {"pil_kwargs": {"compress_level": _PNG_COMPRESSION}} if kind == "png" else {}
-    figure.savefig(data, format=kind, dpi=dpi, metadata=_UNDATED[kind], facecolor="white", **options)
+    if kind == "png":
+        return _as_png(figure, dpi)
+    data = io.BytesIO()
+    figure.savefig(data, format=kind, dpi=dpi, metadata=_UNDATED[kind], facecolor="white")
     return data.getvalue()
