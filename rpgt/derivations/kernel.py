@@ -213,7 +213,8 @@ class KernelEquations:
             stages = []
             for stage in routes.stages(path)[:-1]:
                 moments = stage_moments(routes, stage, calculus) or _integrals(stage_density(routes, stage))
-                stages.append(Moments(factored(moments.p), factored(moments.m)))
+                time = factored(moments.m) if letter == "m" else sp.S.Zero  # no p depends on it
+                stages.append(Moments(factored(moments.p), time))
             paths.append(stages)
         moments = joined(paths, arithmetic)
         return sp.factor_terms(moments.m) if letter == "m" and route.via else getattr(moments, letter)

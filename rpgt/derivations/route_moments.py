@@ -91,7 +91,7 @@ def _with_one_shape(routes: Routes, stage: Path, calculus: SeriesCalculus) -> Mo
     return Moments(arithmetic(weight / sp.Mul(*totals)), arithmetic(weight * gamma) * times)
 
 
-@lru_cache(maxsize=1024)  # routes share stages, and each is asked for both of its moments
+@lru_cache(maxsize=1024)  # routes share stages
 def factored(expr: Expr) -> Expr:
     """As a product, with 1 - g*(λ) and not its negative."""
     if any(not power.exp.is_Integer for power in expr.atoms(sp.Pow)) or expr.has(sp.exp, sp.Integral):

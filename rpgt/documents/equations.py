@@ -82,7 +82,9 @@ class EquationSetter:
 
     def __init__(self, printer: Journal, line: float = LINE) -> None:
         self._printer, self._line = printer, line
-        self._ruler = Latex(printer.digits, printer.decimals, printer.spells_exp)
+        self._ruler = (
+            printer if type(printer) is Latex else Latex(printer.digits, printer.decimals, printer.spells_exp)
+        )
         self._equals = self._chunk(lambda p: p.operator("="))
 
     def lines(self, block: Equation | Equations, number: int | None) -> list[Line]:
@@ -96,7 +98,8 @@ class EquationSetter:
         return [*kept, lines[last]._replace(number=number)]
 
     def _chunk(self, printed: Callable[[Journal], str]) -> _Chunk:
-        return _Chunk(printed(self._printer), ems(printed(self._ruler)))
+        latex = printed(self._ruler)
+        return _Chunk(latex if self._printer is self._ruler else printed(self._printer), ems(latex))
 
     def _unbroken(self, side: Inline) -> _Chunk:
         return self._chunk(lambda p: _whole(side, p))
