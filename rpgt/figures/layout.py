@@ -6,7 +6,7 @@ routed, labelled and judged again. Work is counted and never timed, so a diagram
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -16,6 +16,9 @@ import networkx as nx
 from rpgt.figures import engines, grids
 from rpgt.figures.routing import Arrangement, Placing, routed
 from rpgt.figures.scene import PAGE, Edge, Shape
+
+Layout = tuple[complex, ...]
+"""The place of each state, in cells."""
 
 # Lengths are in points. They and the costs, which are on the scale of the routing's, are matters of taste.
 _LEAST_CELL = 88 + 76j
@@ -124,15 +127,14 @@ def _proposals(graph: nx.Graph) -> Iterator[list[complex]]:
         yield from map(_normalised, engines.spreads(graph, _SEEDS))
 
 
-def _from_top_left(places: list[complex], initial: int) -> tuple[complex, ...]:
+def _from_top_left(places: list[complex], initial: int) -> Layout:
     """Mirrored so that the initial state is towards the top left, and moved so that this corner is 0."""
 
     def from_nearer_end(values: list[float]) -> list[float]:
         low, high = min(values), max(values)
         leanings = (round(2 * value - low - high, 6) for value in (values[initial], *values))
-        if (
-            next(filter(None, leanings), 0) <= 0
-        ):  # if it is in the middle, the first state that is not decides
+        leaning = next(filter(None, leanings), 0)  # if it is in the middle, the first that is not decides
+        if leaning <= 0:
             return [value - low for value in values]
         return [high - value for value in values]
 
@@ -145,10 +147,10 @@ def _searched(
 ) -> Placing | None:
     cell = _cell(shapes, labels)
 
-    def in_points(layout: tuple[complex, ...], widening: float = 1) -> list[complex]:
+    def in_points(layout: Layout, widening: float = 1) -> list[complex]:
         return [widening * complex(z.real * cell.real, z.imag * cell.imag) for z in layout]
 
-    def first_cost(layout: tuple[complex, ...]) -> float:
+    def first_cost(layout: Layout) -> float:
         start = layout[initial]
         return (
             grids.untidiness(graph, list(layout))
@@ -157,7 +159,7 @@ def _searched(
             - _ROW * min(z.imag for z in layout)
         )
 
-    def finished(layout: tuple[complex, ...], widening: float = 1) -> Placing:
+    def finished(layout: Layout, widening: float = 1) -> Placing:
         return routed(shapes, labels, replace(wanted, places=dict(enumerate(in_points(layout, widening)))))
 
     layouts = dict.fromkeys(_from_top_left(places, initial) for places in _proposals(graph))
@@ -170,18 +172,29 @@ def _searched(
     finalists = sorted(costs, key=costs.__getitem__)[: _layouts_routed(labels)]
     if not finalists:
         return None
-    placings: dict[tuple[complex, ...], Placing] = {}
-    for layout in finalists:
-        placings[layout] = finished(layout)
-        if sum(placing.trials for placing in placings.values()) > _MOST_TRIALS:
-            break
-    best = min(placings, key=lambda layout: round(costs[layout] + placings[layout].cost, 6))
-    placing = placings[best]
+    best, placing = _cheapest({layout: costs[layout] for layout in finalists}, finished)
     if placing.clean and placing.cost <= _CROWDED * len(labels):
         return placing
     _, least, most = _WIDENINGS
     wider = finished(best, min(most, max(least, 1 / _shrinkage(placing))))
     return wider if wider.clean else placing
+
+
+def _cheapest(
+    first_costs: Mapping[Layout, float], finished: Callable[[Layout], Placing]
+) -> tuple[Layout, Placing]:
+    """Routes the layouts, which come cheapest first, until the next cannot win even if routing is free."""
+    placings: dict[Layout, Placing] = {}
+    totals: dict[Layout, float] = {}
+    for layout, cost in first_costs.items():
+        if totals and cost >= min(totals.values()):
+            break
+        placings[layout] = finished(layout)
+        totals[layout] = round(cost + placings[layout].cost, 6)
+        if sum(placing.trials for placing in placings.values()) > _MOST_TRIALS:
+            break
+    best = min(totals, key=totals.__getitem__)
+    return best, placings[best]
 
 
 def _oversize(points: list[complex]) -> float:
