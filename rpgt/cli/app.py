@@ -110,7 +110,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
-    gc.set_threshold(200_000, 50, 100)  # solvers make millions of objects and almost no cycles
+    gc.set_threshold(1_000_000, 50, 100)  # solvers make millions of objects and almost no cycles
     status = run()
     gc.freeze()  # spares the interpreter a last sweep of them all
     sys.exit(status)

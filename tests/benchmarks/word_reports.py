@@ -1,11 +1,14 @@
 """Seconds for the whole command that writes a Word report: python -m tests.benchmarks.word_reports"""
 
+import compileall
 import os
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+import rpgt
 
 WEIBULL_CLOCKS = [
     f"--clock={clock}=weibull(shape=2, rate={rate})"
@@ -26,6 +29,7 @@ def cpu_of_children():
 
 
 def main():
+    compileall.compile_dir(Path(rpgt.__file__).parent, quiet=1)  # as pip does when it installs
     print("| Word report of | CPU, s | elapsed, s |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "report.docx")
