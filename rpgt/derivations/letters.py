@@ -17,7 +17,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.names import canonical, split
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 
 _STAND_INS = {
     "mu": ("tau", "psi", "nu", "xi"),

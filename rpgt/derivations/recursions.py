@@ -100,7 +100,7 @@ class Recursions:
             onward = [route for route in routes.of[i] if route.end in phi]
             terms = [stieltjes(self._passage("Q", group), phi[group[0].end]) for group in _by_end(onward)]
             terms += [self._passage("Q", [route]) for route in routes.of[i] if route.end not in phi]
-            relations.append(Relation(phi[i], _in_order(terms)))
+            relations.append(Relation(phi[i], sum_in_order.of(terms)))
         return self._checked(Recursion(phi[model.initial].args[0], relations, [], []))
 
     def share_of_time(self, name: str) -> Recursion:
@@ -114,7 +114,7 @@ class Recursions:
             terms = self._forcing(found, self._function(forcing, i, tag), function, i, reward)
             for group in _by_end(routes.of[i]):
                 terms.append(convolution(self._passage("q", group), unknowns[group[0].end]))
-            found.relations.append(Relation(unknowns[i], _in_order(terms)))
+            found.relations.append(Relation(unknowns[i], sum_in_order.of(terms)))
         return self._checked(found)
 
     def count(self, name: str) -> Recursion | None:
@@ -135,7 +135,7 @@ class Recursions:
             for (j, counted), group in sorted(groups.items()):
                 later = sum_in_order(1, unknowns[j]) if counted else unknowns[j]
                 terms.append(stieltjes(self._passage("Q", group), later))
-            found.relations.append(Relation(unknowns[i], _in_order(terms)))
+            found.relations.append(Relation(unknowns[i], sum_in_order.of(terms)))
         return self._checked(found)
 
     def _last_arrows(self, route: Route) -> set[tuple[int, int]]:
@@ -165,7 +165,7 @@ class Recursions:
         for function, route in zip(functions, routes, strict=True):
             if function not in self._transforms:
                 self._transforms[function] = self._kernel.exact_transform(route, DISCOUNT)
-        return _in_order(functions)
+        return sum_in_order.of(functions)
 
     def _forcing(self, found: Recursion, left: Expr, rate: Expr | None, i: int, reward: Reward) -> list[Expr]:
         """The term for what the first period earns at `rate`, if anything. It is noted in `found`."""
@@ -202,7 +202,3 @@ def _by_end(routes: Iterable[Route]) -> list[list[Route]]:
     for route in routes:
         groups.setdefault(route.end, []).append(route)
     return [groups[end] for end in sorted(groups)]
-
-
-def _in_order(terms: list[Expr]) -> Expr:
-    return sum_in_order(*terms) if len(terms) > 1 else sp.Add(*terms)

@@ -12,9 +12,10 @@ import sympy as sp
 
 from rpgt.controls import task
 from rpgt.diagram.apply_values import settle
+from rpgt.diagram.entries import ARROW
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import ARROW, snapshot
+from rpgt.diagram.parse import snapshot
 from rpgt.diagram.status import STATUSES
 from rpgt.documents.captions import arrow_labels
 from rpgt.documents.document import Figure, printable
@@ -28,7 +29,6 @@ from rpgt.figures.painting import paint
 from rpgt.figures.routing import Arrangement, Placing
 from rpgt.figures.scene import LINE_HEIGHT, PAGE, Arrow, Box, Label, Scene, Shape, size_for
 from rpgt.formats.files import PathLike, write_atomically
-from rpgt.formats.graphs import dot
 from rpgt.regenerative.applicability import why_rpgt_fails
 from rpgt.regenerative.folding import folded_graph
 from rpgt.regenerative.plan import Plan
@@ -186,6 +186,8 @@ class Drawing:
         return Figure("State-transition diagram", cache(partial(paint, self.scene)), width, has_tikz=True)
 
     def as_dot(self, diagram: Diagram) -> str:
+        from rpgt.formats.graphs import dot  # with all that reads DOT, which a report does not need
+
         names, bold = self.model.names, {"penwidth": "2.5"}
         nodes = {}
         for k, name in enumerate(names):

@@ -31,11 +31,6 @@ class Box(NamedTuple):
     centre: complex
     size: complex
 
-    def gap(self, point: complex, extent: complex = 0) -> float:
-        """The clearance to a point, or to a box of size `extent` around it; negative if they overlap."""
-        apart, needed = point - self.centre, (self.size + extent) / 2
-        return max(abs(apart.real) - needed.real, abs(apart.imag) - needed.imag)
-
 
 class Shape(NamedTuple):
     """Up is a circle, reduced an ellipse, stopped a hexagon and failed a rectangle."""

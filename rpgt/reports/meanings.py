@@ -10,7 +10,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.terms import TIME, density
 from rpgt.diagram.model import Model, Move
-from rpgt.diagram.parse import measure_symbols, parameter_symbols
+from rpgt.diagram.symbols import measure_symbols, parameter_symbols
 from rpgt.documents.captions import measure_title
 from rpgt.documents.document import Inline, joined
 

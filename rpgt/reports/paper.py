@@ -16,7 +16,7 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.derivations.kernel import KernelEquations
 from rpgt.derivations.ratios import Ratios
 from rpgt.derivations.recursions import letters_of
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.documents.document import Block, Inline
 from rpgt.documents.named_parts import LINE, Parts, length
 from rpgt.reports import tables

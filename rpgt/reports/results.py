@@ -13,7 +13,7 @@ import sympy as sp
 from rpgt.algebra.syntax.names import canonical
 from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import setting
-from rpgt.diagram.parse import parameter_symbols, read_values
+from rpgt.diagram.symbols import parameter_symbols, read_values
 from rpgt.documents.captions import axis_heading, capitalised, measure_heading, measure_title, sweep_title
 from rpgt.documents.document import Block, Inline, Paragraph, Reference, Table, joined, lead_in
 from rpgt.errors import RpgtError

@@ -15,7 +15,7 @@ from rpgt.analysis.circuits import Circuits, Names
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.working import Line
 from rpgt.diagram.laws import Law
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.documents.captions import capitalised, measure_title, shown_value
 from rpgt.documents.document import Fixed, Inline, Table, joined
 from rpgt.documents.named_parts import Parts

@@ -15,15 +15,21 @@ def scene_of(diagram, highlight=()):
     return Drawing(snapshot(diagram), highlight).scene
 
 
+def gap(box, point, extent=0):
+    """The clearance to a point, or to a box of size `extent` around it; negative if they overlap."""
+    apart, needed = point - box.centre, (box.size + extent) / 2
+    return max(abs(apart.real) - needed.real, abs(apart.imag) - needed.imag)
+
+
 @pytest.mark.parametrize("name", rpgt.examples())
 def test_nothing_overlaps(name):
     diagram = rpgt.example(name)
     scene = scene_of(diagram)
     for a, b in (*combinations(scene.labels, 2), *combinations(scene.shapes, 2)):
-        assert a.box.gap(*b.box) > -1e-6, (a, b)
+        assert gap(a.box, *b.box) > -1e-6, (a, b)
     points = [point for arrow in scene.arrows for point in on_curve(arrow.points)]
     for label in scene.labels:
-        assert min(map(label.box.gap, points)) > 0, label
+        assert min(gap(label.box, point) for point in points) > 0, label
     assert len(scene.arrows) == diagram.number_of_edges()
 
 

@@ -94,6 +94,11 @@ class equality(NotationTerm):
 class sum_in_order(NotationTerm):
     """`sum_in_order(a, b, ...)` is a + b + ..., neither sorted nor collected."""
 
+    @classmethod
+    def of(cls, terms: Sequence[Expr]) -> Expr:
+        """Of any number of terms: one is itself, and none is 0."""
+        return cls(*terms) if len(terms) > 1 else sp.Add(*terms)
+
 
 class product_in_order(NotationTerm):
     """`product_in_order(a, b, ...)` is a b ..., neither sorted nor collected."""

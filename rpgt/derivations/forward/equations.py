@@ -95,13 +95,15 @@ class ForwardEquations:
         elif rates:
             operator.append(total)
         operator += map(self.symbols.hazard, clocks)
-        return Relation(product_in_order(_in_order(operator), self._probability(state)), _in_order(inflow))
+        return Relation(
+            product_in_order(sum_in_order.of(operator), self._probability(state)), sum_in_order.of(inflow)
+        )
 
     def _boundary(self, state: int) -> Relation:
         inflow = [self._whole_flow(m) for m in self._moves_into[state] if not self.model.running_on(m)]
         if state == self.model.initial:
             inflow.insert(0, IMPULSE)
-        return Relation(applied(self.symbols.of_state(state, self.letter), 0, TIME), _in_order(inflow))
+        return Relation(applied(self.symbols.of_state(state, self.letter), 0, TIME), sum_in_order.of(inflow))
 
     def initial_conditions(self) -> list[Relation]:
         return [
@@ -118,7 +120,7 @@ class ForwardEquations:
         start = applied(self.symbols.of_state(self.model.initial, self.letter), TIME)
         if relation.left.has(derivative) and relation.left.has(start):  # d/dt P becomes s·P̄ - P(0)
             terms = right.args if isinstance(right, sum_in_order) else [right]
-            right = _in_order([sp.S.One, *(term for term in terms if term != 0)])
+            right = sum_in_order.of([sp.S.One, *(term for term in terms if term != 0)])
         return Relation(left, right)
 
     def _transform(self, expr: Expr) -> Expr:
@@ -129,10 +131,6 @@ class ForwardEquations:
 
 def _weighted(move: Move, flow: Expr) -> Expr:
     return flow if move.weight == 1 else product_in_order(move.weight, flow)
-
-
-def _in_order(terms: list[Expr]) -> Expr:
-    return sum_in_order(*terms) if len(terms) > 1 else sp.Add(*terms)
 
 
 def generator(model: Model, states: list[int]) -> list[list[Expr]]:

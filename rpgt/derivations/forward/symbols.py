@@ -13,7 +13,7 @@ from rpgt.algebra.syntax.names import canonical, split
 from rpgt.algebra.syntax.notation_terms import applied, barred
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 
 IMPULSE = applied(sp.Symbol("delta"), TIME)
 """Dirac's δ(t): the one entry, at time 0, into an initial state that has a clock."""
