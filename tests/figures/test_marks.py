@@ -21,7 +21,7 @@ def picture(text, kind):
 
 
 def bands_of_ink(text, axis):
-    ink = (imread(io.BytesIO(picture(text, "png")))[:, :, 0] < 0.5).any(axis=axis)
+    ink = (imread(io.BytesIO(picture(text, "png"))) < 0.5).any(axis=axis)
     return np.count_nonzero(np.diff(ink.astype(int)) == 1)
 
 
