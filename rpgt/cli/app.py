@@ -26,6 +26,7 @@ from rpgt.cli import (
 )
 from rpgt.cli.console import DISAGREES, INTERRUPTED, REFUSED, complain, prepare_streams, showing_progress
 from rpgt.cli.controls import CommandLine
+from rpgt.cli.usage import Commands
 from rpgt.controls import spelled_by
 from rpgt.errors import CrossCheckWarning, RpgtError, shorten
 
@@ -33,6 +34,7 @@ _MOST_DISAGREEMENTS = 5
 """A sweep may disagree at every point. The first few tell as much as all."""
 
 app = typer.Typer(
+    cls=Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
