@@ -43,6 +43,7 @@ _MOST_EXPONENT = 300
 
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
 _SHORT_NUMBER = re.compile(r"[0-9]{1,30}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
+_SHORT_FRACTION = re.compile(r"([0-9]{1,15})/([1-9][0-9]{0,14})")
 _STAR = re.compile(r"\s*(?:\^\s*\{?\*\}?|\*)\s*('*)\s*\(")
 _OF_LETTER = re.compile(r"\s*\(\s*([^\W\d_])\s*\)")
 _BAR = re.compile(r"[\u0304\u0305]|\\(?:bar|overline|widebar)(?![a-z])")
@@ -122,6 +123,8 @@ def parse(source: object, scope: Scope | None = None) -> Expr:
     text = str(source)
     if _SHORT_NUMBER.fullmatch(text):  # the rates of a large file, spared the parser
         return sp.Rational(*Decimal(text).as_integer_ratio())
+    if fraction := _SHORT_FRACTION.fullmatch(text):
+        return sp.Rational(int(fraction[1]), int(fraction[2]))
     if len(text) > MOST_CHARACTERS:
         raise RpgtError(
             f"a formula is longer than {MOST_CHARACTERS:,} characters. Split it into named parts."
