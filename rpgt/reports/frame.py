@@ -35,8 +35,8 @@ def _cross_check(paper: Paper) -> Section:
 class _Picker:
     """Keeps the sections that were asked for, and remembers the others."""
 
-    def __init__(self, keys: Sequence[str] | None) -> None:
-        self._keys = keys
+    def __init__(self, keys: Sequence[str] | None, without: Sequence[str] = ()) -> None:
+        self._keys, self._without = keys, without
         self._known: dict[str, None] = {}
         self.absent: dict[str, str] = {}
         """What to say in place of a reference to each label that is left out."""
@@ -45,7 +45,7 @@ class _Picker:
 
     def wants(self, key: str) -> bool:
         self._known[key] = None
-        return self._keys is None or key in self._keys
+        return key not in self._without and (self._keys is None or key in self._keys)
 
     def picked(self, paper: Paper, sections: Iterable[Section]) -> Iterator[Section]:
         """A name given in a section that is left out is taken back, so that it is defined where next used."""
@@ -107,14 +107,21 @@ def _finished(paper: Paper, blocks: Iterable[Block], prefix: str, absent: dict[s
     return Lettering(as_typed, short_states=True).blocks(blocks)
 
 
-def report_document(papers: Sequence[Paper], style: Style, keys: Sequence[str] | None = None) -> Document:
-    """The report on one diagram or several, with the sections that `keys` name, or with all."""
+def working_document(paper: Paper, style: Style) -> Document:
+    """The notation, all of the style's own sections, and the cross-check."""
+    return report_document([paper], style, without=("assumptions", "states", "data", "cases", "results"))
+
+
+def report_document(
+    papers: Sequence[Paper], style: Style, keys: Sequence[str] | None = None, without: Sequence[str] = ()
+) -> Document:
+    """The report on one diagram or several, with the sections that `keys` name, or with all but `without`."""
     several = len(papers) > 1
     later = ["cases", "results", "cross-check", *(["comparison"] if several else [])]
     main: list[Block] = []
     appendices: list[Block] = []
     for number, paper in enumerate(papers, 1):
-        picker = _Picker(keys)
+        picker = _Picker(keys, without)
         sections = _sections(paper, style, picker, later)
         title = f"Model {number}: {paper.model.title}" if paper.model.title else f"Model {number}"
         for is_appendix, blocks in ((False, main), (True, appendices)):

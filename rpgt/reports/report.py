@@ -49,7 +49,7 @@ def _shared_out(diagrams: Sequence[Diagram], values: Mapping[Any, object]) -> li
     return list(shares)
 
 
-def _has_decimals(diagram: Diagram) -> bool:
+def has_decimals(diagram: Diagram) -> bool:
     """Whether its author writes 0.5, and not 1/2, in the formulas of the diagram."""
     rates = [rate for _, _, rate in diagram.edges(data="rate")]
     capacities = [capacity for _, capacity in diagram.nodes(data="capacity")]
@@ -176,6 +176,6 @@ def report(
         if fit:
             core_of(analyses[-1]).notes.update({warning: [] for warning in fit.warnings})
     document = report_document(papers, school, _keys(sections))
-    document.decimals = any(map(_has_decimals, diagrams))
+    document.decimals = any(map(has_decimals, diagrams))
     save(document, path)
     return analyses[0]
