@@ -1,4 +1,4 @@
-"""The laws as scipy distributions, written apart from the formulas that RPGT uses."""
+"""The laws on arrays of times, written apart from the formulas that RPGT uses."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 from rpgt.algebra.numbers.arithmetic import Balls
-from rpgt.diagram.laws import Law
+from rpgt.diagram.laws import Law, sampled
 from rpgt.diagram.laws.base import LARGEST_EXPONENT, Sampled
 from rpgt.diagram.model import Model
 
@@ -68,7 +68,7 @@ class _FromSurvival:
 
 
 class Distribution:
-    """A clock's law at the model's values: a fixed time, or a mixture of scipy distributions."""
+    """A clock's law at the model's values: a fixed time, or a mixture of `Sampled` laws."""
 
     def __init__(self, model: Model, clock: str) -> None:
         law, arithmetic = model.declared_law(clock), Balls(model.values)
@@ -78,10 +78,8 @@ class Distribution:
         if law.fixed_time is not None:
             self.fixed = float(arithmetic(law.fixed_time))
         elif erlangs := law.erlangs():
-            from scipy import stats
-
             self.parts = [
-                (float(arithmetic(w)), stats.gamma(k, scale=1 / float(arithmetic(r)))) for w, k, r in erlangs
+                (float(arithmetic(w)), sampled.Gamma(k, float(arithmetic(r)))) for w, k, r in erlangs
             ]
         else:
             self.parts = [(1.0, law.distribution(values) or _FromSurvival(law, values))]
@@ -100,9 +98,8 @@ class Distribution:
         """Rising times between which the law is smooth and changes moderately; the last is its end."""
         if self.fixed is not None:
             return np.array([self.fixed])
-        marks = [
-            times for _, part in self.parts for times in (part.ppf(_EARLY), part.isf(_LATE), part.support())
-        ]
+        with np.errstate(over="ignore"):
+            marks = [t for _, part in self.parts for t in (part.ppf(_EARLY), part.isf(_LATE), part.support())]
         times = np.unique(np.concatenate(marks))
         latest = _FAR_TIMES[1]
         if times[0] < latest < times[np.isfinite(times)].max():

@@ -52,7 +52,7 @@ class LogTime(NamedTuple):
 
 
 class Sampled(Protocol):
-    """The part of a frozen scipy distribution that the Markov side uses."""
+    """A law on arrays, as the Markov side uses it. A frozen scipy distribution is one."""
 
     def logpdf(self, t: ndarray, /) -> ndarray: ...
     def sf(self, t: ndarray, /) -> ndarray: ...

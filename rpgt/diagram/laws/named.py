@@ -1,14 +1,17 @@
-"""The laws that have names, one class each. scipy is slow to import, so it is imported where it is used."""
+"""The laws that have names, one class each, as formulas.
+
+Their numbers are in `log_times` and in `sampled`, which is imported late since numpy is slow to load.
+"""
 
 from __future__ import annotations
 
 import math
 
 import sympy as sp
-from flint import arb
 from sympy import Expr
 
 from rpgt.algebra.syntax.terms import TIME
+from rpgt.diagram.laws import log_times
 from rpgt.diagram.laws.base import LARGEST_EXPONENT, MOST_PHASES, Condition, Erlangs, Law, LogTime, Sampled
 from rpgt.errors import RpgtError
 
@@ -103,22 +106,12 @@ class Gamma(Law):
         return rising / sp.factorial(k) * transform / (rate + a) ** k
 
     def log_time(self, values: list[float]) -> LogTime:
-        from scipy.special import gammaincc
-
-        shape, rate = values
-        peak = float(arb(shape) * arb(shape).log() - shape - arb(shape).lgamma())
-        return LogTime(
-            mode=math.log(shape / rate),
-            width=min(1, shape**-0.5),
-            log_density=lambda x: peak - shape * (math.expm1(min(x, LARGEST_EXPONENT)) - x),
-            survival=lambda t: float(gammaincc(shape, rate * t)),
-        )
+        return log_times.gamma(*values)
 
     def distribution(self, values: list[float]) -> Sampled:
-        from scipy import stats
+        from rpgt.diagram.laws import sampled
 
-        shape, rate = values
-        return stats.gamma(shape, scale=1 / rate)
+        return sampled.Gamma(*values)
 
 
 class Erlang(Gamma):
@@ -161,24 +154,12 @@ class Weibull(Law):
         return shape, theta
 
     def log_time(self, values: list[float]) -> LogTime:
-        shape, scale = values
-        mode = math.log(scale)
-
-        def cumulative_hazard(x: float) -> float:
-            return math.exp(min(shape * x, LARGEST_EXPONENT))
-
-        return LogTime(
-            mode=mode,
-            width=min(1, 1 / shape),
-            log_density=lambda x: math.log(shape) + shape * x - cumulative_hazard(x),
-            survival=lambda t: math.exp(-cumulative_hazard(math.log(t) - mode)),
-        )
+        return log_times.weibull(*values)
 
     def distribution(self, values: list[float]) -> Sampled:
-        from scipy import stats
+        from rpgt.diagram.laws import sampled
 
-        shape, scale = values
-        return stats.weibull_min(shape, scale=scale)
+        return sampled.Weibull(*values)
 
 
 class WeibullByRate(Law, listed=False):
@@ -209,7 +190,7 @@ class WeibullByRate(Law, listed=False):
         return None if _is_slow_power(rate, 1 / shape) else (shape, rate)
 
     def log_time(self, values: list[float]) -> LogTime:
-        return Weibull().log_time(self._with_scale(values))
+        return log_times.weibull(*self._with_scale(values))
 
     def distribution(self, values: list[float]) -> Sampled:
         return Weibull().distribution(self._with_scale(values))
@@ -219,7 +200,9 @@ class WeibullByRate(Law, listed=False):
         shape, rate = values
         log_scale = -math.log(rate) / shape
         if abs(log_scale) > LARGEST_EXPONENT:
-            raise RpgtError("a weibull law's times lie beyond 1e-300 and 1e300. Check its shape and rate.")
+            raise RpgtError(
+                "a Weibull law gives times below 1e-300 or above 1e300. Check its shape and rate."
+            )
         return [shape, math.exp(log_scale)]
 
 
@@ -241,12 +224,10 @@ class Rayleigh(Law):
         return 1 - x * sp.sqrt(sp.pi / 2) * sp.exp(x**2 / 2) * sp.erfc(x / sp.sqrt(2))
 
     def log_time(self, values: list[float]) -> LogTime:
-        return Weibull().log_time([2.0, values[0] * math.sqrt(2)])
+        return log_times.weibull(2.0, values[0] * math.sqrt(2))
 
     def distribution(self, values: list[float]) -> Sampled:
-        from scipy import stats
-
-        return stats.rayleigh(scale=values[0])
+        return Weibull().distribution([2.0, math.hypot(values[0], values[0])])
 
 
 class Lognormal(Law):
@@ -262,22 +243,12 @@ class Lognormal(Law):
         return sp.exp(mu + sigma**2 / 2)
 
     def log_time(self, values: list[float]) -> LogTime:
-        from scipy.special import ndtr
-
-        mu, sigma = values
-        return LogTime(
-            mode=mu,
-            width=sigma,
-            log_density=lambda x: -((x / sigma) ** 2) / 2 - math.log(sigma * math.sqrt(2 * math.pi)),
-            survival=lambda t: float(ndtr(-(math.log(t) - mu) / sigma)),
-        )
+        return log_times.lognormal(*values)
 
     def distribution(self, values: list[float]) -> Sampled:
-        import numpy as np
-        from scipy import stats
+        from rpgt.diagram.laws import sampled
 
-        mu, sigma = values
-        return stats.lognorm(sigma, scale=np.exp(mu))
+        return sampled.Lognormal(*values)
 
 
 class Uniform(Law):
@@ -312,10 +283,9 @@ class Uniform(Law):
         return (beyond(low) - beyond(high)) / (a ** (k + 1) * (high - low))
 
     def distribution(self, values: list[float]) -> Sampled:
-        from scipy import stats
+        from rpgt.diagram.laws import sampled
 
-        low, high = values
-        return stats.uniform(low, high - low)
+        return sampled.Uniform(*values)
 
 
 class Lindley(Law):
@@ -391,25 +361,9 @@ class LogLogistic(Law):
         return scale * sp.gamma(1 + 1 / shape, evaluate=False) * sp.gamma(1 - 1 / shape, evaluate=False)
 
     def log_time(self, values: list[float]) -> LogTime:
-        from scipy.special import expit
-
-        shape, scale = values
-        mode = math.log(scale)
-
-        def log_density(x: float) -> float:
-            distance = shape * abs(x)
-            return math.log(shape) - distance - 2 * math.log1p(math.exp(-distance))
-
-        return LogTime(
-            mode=mode,
-            width=1 / shape,
-            log_density=log_density,
-            survival=lambda t: float(expit(-shape * (math.log(t) - mode))),
-            tail_power=shape,
-        )
+        return log_times.loglogistic(*values)
 
     def distribution(self, values: list[float]) -> Sampled:
-        from scipy import stats
+        from rpgt.diagram.laws import sampled
 
-        shape, scale = values
-        return stats.burr12(shape, 1, scale=scale)  # the same law as stats.fisk, with a more accurate tail
+        return sampled.LogLogistic(*values)

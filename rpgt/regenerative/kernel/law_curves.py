@@ -12,9 +12,8 @@ from flint import ctx
 from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import FIRST_PRECISION, Balls
-from rpgt.diagram.laws import Law
+from rpgt.diagram.laws import Law, log_times
 from rpgt.diagram.laws.base import LARGEST_EXPONENT, LogTime
-from rpgt.diagram.laws.named import Gamma
 from rpgt.errors import RpgtError
 
 UNDERFLOW = -800.0
@@ -53,7 +52,7 @@ def curves(law: Law, value: Evaluate) -> Curves:
     erlangs = law.erlangs()
     if not erlangs:
         return _from_log_time(log_time(law, value))
-    parts = [(value(w), _from_log_time(Gamma().log_time([k, value(rate)]))) for w, k, rate in erlangs]
+    parts = [(value(w), _from_log_time(log_times.gamma(k, value(rate)))) for w, k, rate in erlangs]
     return Curves(
         lambda t: sum(w * part.density(t) for w, part in parts),
         lambda t: sum(w * part.survival(t) for w, part in parts),
