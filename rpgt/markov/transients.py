@@ -51,8 +51,6 @@ def reward_at(
 
 
 def _uniformised(chain: Chain, start: Array, earned: Array, times: Array) -> Array:
-    from scipy import sparse
-
     arithmetic, n = Balls(chain.model.values), len(start)
     moves = [
         (i, e.target, float(arithmetic(e.weight)))
@@ -62,14 +60,14 @@ def _uniformised(chain: Chain, start: Array, earned: Array, times: Array) -> Arr
     ]
     if not moves or not times.any():
         return np.full(len(times), start @ earned)
-    sources, targets, rates = zip(*moves, strict=True)
-    matrix = sparse.csr_array((rates, (sources, targets)), shape=(n, n))
-    exits = matrix.sum(axis=1)
+    sources, targets, rates = map(np.array, zip(*moves, strict=True))
+    exits = np.bincount(sources, rates, minlength=n)
     fastest = exits.max()
-    jump = (matrix + sparse.diags_array(fastest - exits)).tocsr() / fastest
+    places = np.append(sources, range(n)), np.append(targets, range(n))
+    chances = np.append(rates, fastest - exits) / fastest
     with np.errstate(over="ignore"):
         steps = times * fastest
-    by_steps = _PER_SPARSE_ENTRY * steps.max() * (jump.nnz + _STEP_OVERHEAD)
+    by_steps = _PER_SPARSE_ENTRY * steps.max() * (len(chances) + _STEP_OVERHEAD)
     by_steps += _PER_POISSON_DEVIATION * np.sqrt(steps).sum()
     by_squares = math.inf
     if n <= _MOST_DENSE:
@@ -77,8 +75,12 @@ def _uniformised(chain: Chain, start: Array, earned: Array, times: Array) -> Arr
     if not min(by_steps, 2 * by_squares) < _MOST_WORK:  # a product adds as often as it multiplies
         raise OutOfReach("it is too large for times so far beyond its fastest rate")
     if by_squares < by_steps:
-        return _by_squaring(jump.toarray(), start, earned, steps)
-    return _step_by_step(jump, start, earned, steps)
+        jump = np.zeros((n, n))
+        np.add.at(jump, places, chances)
+        return _by_squaring(jump, start, earned, steps)
+    from scipy import sparse  # slow to import, and a small chain can do without
+
+    return _step_by_step(sparse.csr_array((chances, places), shape=(n, n)), start, earned, steps)
 
 
 def _by_squaring(jump: Array, start: Array, earned: Array, steps: Array) -> Array:
