@@ -19,7 +19,7 @@ import numpy as np
 from rpgt.algebra.numbers.arithmetic import Balls
 from rpgt.markov.chain import Chain, OutOfReach
 from rpgt.markov.distributions import LEVEL, TAIL_SPAN, Array, Distribution
-from rpgt.markov.exponential import matrices_after
+from rpgt.markov.exponential import matrices_after, sums_after
 
 MOST_GROUP = 160
 """The work grows as the fourth power of the nodes; this many take seconds."""
@@ -95,13 +95,22 @@ class AgeGroup:
 
     def presence(self, times: Array) -> Iterator[tuple[slice, Array]]:
         """exp(Qu) at each of the rising times, in batches."""
-        n = len(self.nodes)
+        for batch, matrices in matrices_after(*self._uniformised(times)):
+            yield batch, self._from_entries(matrices)
+
+    def summed_presence(self, times: Array, weights: Array) -> Array:
+        """The sum of `presence` over the times, for each row of weights."""
+        return self._from_entries(sums_after(*self._uniformised(times), weights))
+
+    def _uniformised(self, times: Array) -> tuple[Array, Array]:
+        """The matrix of jumps, and the mean number of them by each time."""
         fastest = self.fastest or 1 / max(self.end, _TINY)
         jump = self.rates / fastest
-        jump[np.diag_indices(n + 1)] = np.maximum(0, 1 - jump.sum(axis=1))
-        rows = [self.nodes.index(node) for node in self.entries]
-        for batch, matrices in matrices_after(jump, fastest * times):
-            yield batch, matrices[:, rows, :n]
+        np.fill_diagonal(jump, np.maximum(0, 1 - jump.sum(axis=1)))
+        return jump, fastest * times
+
+    def _from_entries(self, matrices: Array) -> Array:
+        return matrices[:, [self.nodes.index(node) for node in self.entries], :-1]
 
     def panels(self, end: float, cuts: Array) -> Array:
         """Rising ages from 0 to `end`, between which everything is smooth and changes moderately."""
@@ -135,9 +144,7 @@ class AgeGroup:
     def totals(self) -> tuple[Array, dict[str, Array]]:
         """The matrices of mean times, which may be infinite, and of firing chances for each clock."""
         times, spent, firing = self.rule(math.inf, self.cuts)
-        weights = np.array([spent, *firing.values()])
-        total = sum(np.tensordot(weights[:, batch], matrices, 1) for batch, matrices in self.presence(times))
-        assert isinstance(total, np.ndarray)
+        total = self.summed_presence(times, np.array([spent, *firing.values()]))
         return total[0] + self._beyond_the_end(total[0]), dict(zip(firing, total[1:], strict=True))
 
     def _beyond_the_end(self, spent: Array) -> Array:
@@ -147,9 +154,11 @@ class AgeGroup:
         u·P(u)/b. If it has stopped falling, the time is infinite.
         """
         ages = self.end / TAIL_SPAN ** np.array([2, 1, 0])
-        unfired = math.prod(law.survival(ages) for law in self.clocks.values())
+        in_all = ages * math.prod(law.survival(ages) for law in self.clocks.values())
+        if in_all[-1] <= _LOST_TAIL * spent.sum(axis=1).min():  # a light tail, in any node
+            return np.zeros(spent.shape)
         presence = np.concatenate([matrices for _, matrices in self.presence(ages)])
-        levels = (ages * unfired)[:, None, None] * presence
+        levels = in_all[:, None, None] * presence
         matters = levels[-1] > _LOST_TAIL * spent.sum(axis=1, keepdims=True)
         with np.errstate(all="ignore"):
             earlier, power = -np.diff(np.log(levels[:, matters]), axis=0) / math.log(TAIL_SPAN)

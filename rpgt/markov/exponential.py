@@ -17,6 +17,10 @@ from rpgt.markov.distributions import Array
 
 _SPARE_TERMS = 20
 """An entry may first appear in the n-th term. Twenty terms later, 1/20! = 4e-19 of it is left."""
+_FEW_STEPS, _SPARE_TERMS_FOR_FEW = 32, 125
+"""The same for a series that is summed over more steps: 32^125/125! is 7e-22."""
+_FEW_NODES = 16
+"""Up to this many, it is quicker to form every exp(Qt) than to sum that longer series."""
 _ROW_TERMS = 26
 """Where only absolute accuracy is wanted: 1/26! is 2e-27."""
 _BATCH_ENTRIES = 2_000_000
@@ -55,6 +59,30 @@ def matrices_after(jump: Array, steps: Array) -> Iterator[tuple[slice, Array]]:
             rest = result[np.searchsorted(halvings, done, side="right") :]
             rest[:] = _stochastic(rest @ rest)
         yield slice(first, first + len(some)), result
+
+
+def sums_after(jump: Array, steps: Array, weights: Array) -> Array:
+    """Σ weight·exp(Qt) over the rising numbers of steps, for each row of `weights`."""
+    total = np.zeros((len(weights), *jump.shape))
+    if len(jump) > _FEW_NODES:
+        few = steps <= _FEW_STEPS
+        total += _gathered(jump, steps[few], weights[:, few])
+        steps, weights = steps[~few], weights[:, ~few]
+    for batch, matrices in matrices_after(jump, steps):
+        total += np.tensordot(weights[:, batch], matrices, 1)
+    return total
+
+
+def _gathered(jump: Array, steps: Array, weights: Array) -> Array:
+    """The same without forming any exp(Qt): the weights are first gathered on each power of J."""
+    n = len(jump)
+    counts = np.arange(1, n + _SPARE_TERMS_FOR_FEW)[:, None]
+    poisson = np.cumprod(np.vstack([np.exp(-steps), steps / counts]), axis=0)
+    total, power = np.zeros((len(weights), n, n)), np.eye(n)
+    for gathered in poisson @ weights.T:
+        total += gathered[:, None, None] * power
+        power = power @ jump
+    return total
 
 
 def rows_after(jump: Array, start: Array, steps: Array) -> Array:

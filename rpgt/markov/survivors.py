@@ -51,6 +51,9 @@ class Survivors(AgeGroup):
             some = times[first : first + batch]
             yield slice(first, first + len(some)), collocation.interpolated(self._edges, self._values, some)
 
+    def summed_presence(self, times: Array, weights: Array) -> Array:
+        return np.sum([np.tensordot(weights[:, batch], y, 1) for batch, y in self.presence(times)], axis=0)
+
 
 def aged_groups(chain: Chain, far_tails: bool = False) -> Iterator[AgeGroup]:
     """Each group in which an age can begin, and then each group that this age can reach."""
