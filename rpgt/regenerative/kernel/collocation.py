@@ -97,7 +97,8 @@ def _first_cuts(system: System) -> NDArray:
     for rate in _spaced([rate for rate in rates if rate > 0], math.log(2)):
         cuts.update(x / rate for x in _EVEN_DECAY_MARKS if x / rate < max(corners, default=0))
     for marks in own:
-        cuts.update(t for t in marks if not any(abs(t / cut - 1) < _CLOSEST * _gap(marks) for cut in cuts))
+        closest = _CLOSEST * _gap(marks)
+        cuts.update(t for t in marks if not any(abs(t / cut - 1) < closest for cut in cuts))
     end = max([*corners, *(marks[-1] for marks in own)])
     marked = [_EARLIEST, *sorted(t for t in cuts if _EARLIEST < t < end), end]
     filled = list(marked)
@@ -128,9 +129,10 @@ def _spaced(times: list[float], gap: float) -> list[float]:
 @cache
 def _radau() -> tuple[NDArray, NDArray, NDArray]:
     """The nodes in (0, 1], their weights, and the matrix that differentiates a polynomial that is 0 at 0."""
-    from scipy.special import roots_jacobi
-
-    x = np.append(roots_jacobi(_NODES - 1, 1, 0)[0], 1.0)
+    series = np.append(np.zeros(_NODES - 1), [-1, 1])  # the difference of two Legendre polynomials
+    x = np.sort(legendre.legroots(series).real)
+    x -= legendre.legval(x, series) / legendre.legval(x, legendre.legder(series))  # Newton, for the last bits
+    x[-1] = 1
     antiderivatives = legendre.legval(x, legendre.legint(np.eye(_NODES), lbnd=-1)).T / 2
     integrate = antiderivatives @ np.linalg.inv(legendre.legvander(x, _NODES - 1))
     return (x + 1) / 2, integrate[-1], np.linalg.inv(integrate)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import mpmath
@@ -52,12 +53,28 @@ def curves(law: Law, value: Evaluate) -> Curves:
     erlangs = law.erlangs()
     if not erlangs:
         return _from_log_time(log_time(law, value))
+    if law.phases == 1:
+        return _mixed_exponentials([(value(w), value(rate)) for w, _, rate in erlangs])
     parts = [(value(w), _from_log_time(log_times.gamma(k, value(rate)))) for w, k, rate in erlangs]
     return Curves(
         lambda t: sum(w * part.density(t) for w, part in parts),
         lambda t: sum(w * part.survival(t) for w, part in parts),
         sorted(mark for _, part in parts for mark in part.marks),
     )
+
+
+def _mixed_exponentials(parts: list[tuple[float, float]]) -> Curves:
+    """From each part's weight and rate. Formulas are tested with such laws, so these must be quick."""
+
+    def decays(terms: list[tuple[float, float]], t: float) -> float:
+        total = 0.0
+        for height, rate in terms:
+            total += height * math.exp(-rate * t)
+        return total
+
+    marks = [mark for _, rate in parts for mark in _from_log_time(log_times.weibull(1, 1 / rate)).marks]
+    densities = [(weight * rate, rate) for weight, rate in parts]
+    return Curves(partial(decays, densities), partial(decays, parts), sorted(marks))
 
 
 def _from_log_time(law: LogTime) -> Curves:
