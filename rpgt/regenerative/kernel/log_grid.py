@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from operator import mul
 from typing import NamedTuple
 
 from flint import arb
@@ -42,12 +43,27 @@ class Grid(NamedTuple):
     def decays(self, rate: arb) -> list[arb]:
         """exp(-rate·t) at each time. At twice the time it is the square, which is cheaper."""
         found: list[arb] = []
-        for k, t in enumerate(self.times):
-            if k // self.doubling % _FRESH_EVERY == 0:
-                found.append((-rate * t).exp())
+        for octave, first in enumerate(range(0, len(self.times), self.doubling)):
+            if octave % _FRESH_EVERY == 0:
+                found += [(-rate * t).exp() for t in self.times[first : first + self.doubling]]
             else:
-                found.append(found[k - self.doubling] ** 2)
-        return found
+                found += [decay * decay for decay in found[-self.doubling :]]
+        return found[: len(self.times)]
+
+
+class Moments:
+    """Σ weight·t^k·exp(-rate·t) over a grid, under the index k. Each power comes from the one before."""
+
+    def __init__(self, grid: Grid, rate: arb) -> None:
+        self._times = grid.times
+        self._terms = list(map(mul, grid.weights, grid.decays(rate)))
+        self._sums = [sum(self._terms)]
+
+    def __getitem__(self, k: int) -> arb:
+        while len(self._sums) <= k:
+            self._terms = list(map(mul, self._terms, self._times))
+            self._sums.append(sum(self._terms))
+        return self._sums[k]
 
 
 def log_grid(law: LogTime, slowest: float, fastest: float, depth: int) -> Grid:
@@ -76,7 +92,9 @@ def log_grid(law: LogTime, slowest: float, fastest: float, depth: int) -> Grid:
     steps = range(low, high + 1)
     weights = [arb(law.log_density(k * step)).exp() for k in steps]
     total, centre = sum(weights), arb(law.mode).exp()
-    times = [centre * (arb.const_log2() * k / doubling).exp() for k in steps]
+    times = [centre * (arb.const_log2() * k / doubling).exp() for k in steps[:doubling]]
+    while len(times) < len(steps):
+        times.append(2 * times[-doubling])
     return Grid(times, [weight / total for weight in weights], doubling, holds_mean)
 
 

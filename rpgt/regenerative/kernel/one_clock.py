@@ -65,6 +65,8 @@ class OneClock:
     def solve(self, clock: str, start: int) -> Rows:
         """Raises NoClosedForm where a formula is wanted and there are only numbers."""
         span = self.layout.spans[start]
+        if len(span) > _SHORT_SPAN and (clock, start) in self._rows:  # found on the way to an earlier row
+            return self._rows[clock, start]
         arrows, leaks = self._generator(span)
         order = forward_order(arrows)
         erlangs = self.model.laws[clock].erlangs()

@@ -110,9 +110,9 @@ class Kernel:
         """`mean_earnings`, times the period's scale."""
         period = self.period(i)
         terms = [
-            time * self.arithmetic(reward.time[state])
-            for state, time in period.time.items()
-            if state in reward.time
+            period.time[state] * self.arithmetic(reward.time[state])
+            for state in min(period.time, reward.time, key=len)
+            if state in period.time and state in reward.time
         ]
         if reward.arrows:
             for move in self._moves_in(period):

@@ -22,7 +22,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.reachability import reach
 from rpgt.errors import RpgtError
 from rpgt.regenerative.kernel.law_curves import Curves, curves, has_infinite_mean, log_time
-from rpgt.regenerative.kernel.log_grid import Grid, TooWide, log_grid
+from rpgt.regenerative.kernel.log_grid import Grid, Moments, TooWide, log_grid
 from rpgt.regenerative.kernel.race_quadrature import integrate
 from rpgt.regenerative.kernel.transforms import with_laws
 from rpgt.regenerative.reduction import Weights
@@ -57,7 +57,7 @@ class ModelBalls(Balls):
         self._long_means = long_means
         self._grids: dict[tuple[str, float, float], Grid] = {}
         self._curves: dict[str, Curves] = {}
-        self._discounted: dict[tuple[str, Expr], list[arb]] = {}
+        self._moments: dict[tuple[str, Expr], Moments] = {}
         self._rates: dict[str, tuple[float, float]] = {}
         self._matrices: dict[Hashable, arb] = {}
 
@@ -108,11 +108,9 @@ class ModelBalls(Balls):
                 raise RpgtError(
                     f"clock {clock}: its tail is too heavy to integrate t^{order}. Check its shape."
                 )
-        grid = self._grid(clock, self._float(a))
-        if (clock, a) not in self._discounted:
-            decays = grid.decays(self(a))
-            self._discounted[clock, a] = [w * decay for w, decay in zip(grid.weights, decays, strict=True)]
-        return self.sum(w * t**order for t, w in zip(grid.times, self._discounted[clock, a], strict=True))
+        if (clock, a) not in self._moments:
+            self._moments[clock, a] = Moments(self._grid(clock, self._float(a)), self(a))
+        return self._moments[clock, a][order]
 
     def _rates_beside(self, clock: str) -> tuple[float, float]:
         """The slowest single rate and the fastest total rate in the states where a clock runs."""

@@ -71,14 +71,12 @@ class SeriesCalculus:
         """
         result: Series = {}
         highest_power: dict[Expr, int] = {}
-        for a, k in series:
-            highest_power[a] = max(k, highest_power.get(a, 0))
-        for a, highest in highest_power.items():
+        for (a, k), coefficient in series.items():
             if a == b:
-                for k in range(highest + 1):
-                    if (a, k) in series:
-                        add_term(result, (a, k + 1), series[a, k])
-                continue
+                result[a, k + 1] = coefficient
+            else:
+                highest_power[a] = max(k, highest_power.get(a, 0))
+        for a, highest in highest_power.items():
             gap = self._gap(a, b)
             carried = self.arithmetic(0)
             for k in range(highest, -1, -1):
