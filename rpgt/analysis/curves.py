@@ -46,10 +46,10 @@ def as_times(times: object) -> NDArray:
     from rpgt.analysis.grid import as_floats
 
     array = as_floats("t", times)
-    if (array < 0).any() or array.size > MOST_TIMES:
-        raise RpgtError(
-            f"t must not be negative, nor have more than {MOST_TIMES:,} values. Change the times."
-        )
+    if (array < 0).any():
+        raise RpgtError(f"t = {array.min():g} is negative. Give times of 0 or more.")
+    if array.size > MOST_TIMES:
+        raise RpgtError(f"t has {array.size:,} values, and the limit is {MOST_TIMES:,}. Give fewer times.")
     return array
 
 

@@ -70,7 +70,8 @@ def evaluate_grid(
         arrays = dict(zip(symbols, lists.values(), strict=True))
     except ValueError:
         raise RpgtError(
-            "the arrays of values do not broadcast together. Give each parameter once, in shapes that fit."
+            "the lists of values do not fit together. Give each parameter once, in lists of one length "
+            "or in arrays that numpy can broadcast."
         ) from None
     size = math.prod(shape)
     if size > MOST_POINTS:

@@ -13,7 +13,7 @@ from flint import arb
 
 from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.diagram.model import Model
-from rpgt.errors import listing
+from rpgt.errors import in_words
 from rpgt.regenerative.kernel.law_curves import has_infinite_mean
 
 _LONG = arb(2) ** 1200
@@ -45,7 +45,7 @@ def limit(model: Model, measure: Callable[[Mapping[str, arb]], arb]) -> arb:
         limits.append(_trend(near, far))
     if not all(_same(limits[0], other) for other in limits):
         raise NoValue(
-            f"the mean times of {listing(clocks)} are all infinite, and the long run depends on how those "
+            f"the mean times of {in_words(clocks)} are all infinite, and the long run depends on how those "
             "times compare, if it settles at all. Give all but one of them a finite mean."
         )
     return limits[0]

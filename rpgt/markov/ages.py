@@ -167,5 +167,5 @@ class AgeGroup:
             beyond[matters] = np.where(falling, levels[-1, matters] / power, math.inf)
             doubt = beyond[matters] * abs(earlier / power - 1)
         if not (doubt <= _LOST_TAIL * (spent + beyond)[matters])[falling].all():
-            raise OutOfReach(f"the law of {', '.join(self.clocks)} has too heavy a tail")
+            raise OutOfReach(f"the law of {' or '.join(self.clocks)} has too heavy a tail")
         return beyond

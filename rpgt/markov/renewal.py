@@ -109,8 +109,8 @@ class Renewal:
             left &= (errors > ACCURACY) & (times < horizon / _SERVED)
         if not errors.max(initial=0) <= WORST_ACCURACY:
             raise OutOfReach(
-                f"t = {times[errors.argmax()]:g} is too long against its fastest changes for an accuracy of "
-                f"{WORST_ACCURACY:g}"
+                f"t = {times[errors.argmax()]:g} is too late, for a system that changes so fast, to be "
+                f"solved to within {WORST_ACCURACY:g}"
             )
         return np.clip(values, 0, 1), float(errors.max(initial=0))
 

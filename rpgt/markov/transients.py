@@ -73,7 +73,7 @@ def _uniformised(chain: Chain, start: Array, earned: Array, times: Array) -> Arr
     if n <= _MOST_DENSE:
         by_squares = (n + len(times)) * n**2 * (math.log2(steps.max() + 1) + _SERIES_PRODUCTS)
     if not min(by_steps, 2 * by_squares) < _MOST_WORK:  # a product adds as often as it multiplies
-        raise OutOfReach("it is too large for times so far beyond its fastest rate")
+        raise OutOfReach("a system so large and so fast cannot be followed to such late times")
     if by_squares < by_steps:
         jump = np.zeros((n, n))
         np.add.at(jump, places, chances)

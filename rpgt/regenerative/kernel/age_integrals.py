@@ -17,7 +17,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Arithmetic, FieldElement
 from rpgt.algebra.syntax.terms import TIME, density, survival
-from rpgt.errors import listing
+from rpgt.errors import in_words
 from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.regenerative.kernel.span import Outcome, Span
 from rpgt.regenerative.kernel.transforms import mean_time
@@ -34,7 +34,7 @@ def by_integrals(span: Span, arithmetic: Arithmetic) -> Outcome:
     """Raises NoClosedForm where there are only numbers."""
     clocks_in = span.model.clocks_in
     if span.order is None:
-        raise _only_numbers(span, "the system can circle meanwhile")
+        raise _only_numbers(span, "the system can return to a state while they run")
     if any(law.fixed_time is not None for law in span.laws.values()):
         raise _only_numbers(span, "one has a fixed time")
     outcome = Outcome({}, {})
@@ -43,7 +43,7 @@ def by_integrals(span: Span, arithmetic: Arithmetic) -> Outcome:
     present[span.start] = {sp.exp(-span.exit_rate(span.start) * TIME): sp.S.One}
     for state in span.order:
         if len(present[state]) > _MOST_TERMS:
-            raise _only_numbers(span, "there are too many paths meanwhile")
+            raise _only_numbers(span, "the system can take too many paths while they run")
         time = outcome.time[state] = _integrated(span, arithmetic, state, present[state], None)
         # The last chance is what the others leave, so that the row of p adds to 1 identically.
         *others, last = clocks_in[state]
@@ -64,7 +64,7 @@ def by_integrals(span: Span, arithmetic: Arithmetic) -> Outcome:
 
 def _only_numbers(span: Span, reason: str) -> NoClosedForm:
     return NoClosedForm(
-        f"the clocks {listing(span.laws)} run together and {reason}, so there are only numbers."
+        f"the clocks {in_words(span.laws)} run together and {reason}, so there are only numbers."
     )
 
 

@@ -22,7 +22,7 @@ from rpgt.algebra.syntax.terms import density, survival
 from rpgt.controls import task
 from rpgt.diagram.model import Model
 from rpgt.diagram.reachability import reach
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, with_noun
 from rpgt.regenerative.kernel.collocation import Block, System, Term, integrals
 from rpgt.regenerative.kernel.law_curves import curves
 from rpgt.regenerative.kernel.span import Outcome, Span
@@ -135,7 +135,7 @@ def _solved(
 
 def _refusal(model: Model, clocks: Iterable[str]) -> RpgtError:
     return model.refusal(
-        f"an integral over the clocks {listing(clocks)} does not converge. Use {task('simulate')}."
+        f"an integral over the {with_noun('clock', clocks)} does not converge. Use {task('simulate')}."
     )
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from sympy import Expr
 
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.regenerative.kernel.series import Series, SeriesCalculus, add_term
@@ -82,7 +82,7 @@ class OneClock:
             return Rows(*self.arithmetic.by_matrix(clock, arrows, leaks))
         raise NoClosedForm(
             f"while {clock} runs, the system can circle among the states "
-            f"{listing(self.model.names[s] for s in span)}, so only a phase-type law gives a formula."
+            f"{in_words(self.model.names[s] for s in span)}, so only a phase-type law gives a formula."
         )
 
     def _generator(self, span: list[int]) -> tuple[Arrows, Weights]:

@@ -28,7 +28,7 @@ from sympy import Expr
 from rpgt.algebra.numbers.arithmetic import Arithmetic, Balls, FieldElement
 from rpgt.diagram.model import Model, Move
 from rpgt.diagram.rewards import Reward
-from rpgt.errors import listing
+from rpgt.errors import in_words
 from rpgt.regenerative.graph import RegenerativeGraph
 from rpgt.regenerative.kernel.age_integrals import by_integrals
 from rpgt.regenerative.kernel.one_clock import NoClosedForm, OneClock
@@ -177,7 +177,7 @@ class Kernel:
 
             return by_collocation(span, self.arithmetic, self.discount)
         if all(law.erlangs() for law in span.laws.values()):
-            raise NoClosedForm(f"the clocks {listing(span.laws)} have too many phases between them.")
+            raise NoClosedForm(f"the clocks {in_words(span.laws)} have too many phases between them.")
         if self.arithmetic.yields_numbers:
             raise NoClosedForm("its integrals are subtracted from one another, which would cost digits.")
         return by_integrals(span, self.arithmetic)

@@ -106,7 +106,7 @@ class ModelBalls(Balls):
             tail_power = log_time(self.model.laws[clock], self._float).tail_power
             if tail_power <= order + 1:  # infinite, or too slow to converge on a grid made for the mean
                 raise RpgtError(
-                    f"clock {clock}: its tail is too heavy to integrate t^{order}. Check its shape."
+                    f"clock {clock}: its tail is too heavy to find the mean of t^{order}. Check its shape."
                 )
         if (clock, a) not in self._moments:
             self._moments[clock, a] = Moments(self._grid(clock, self._float(a)), self(a))
