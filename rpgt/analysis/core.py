@@ -161,6 +161,7 @@ class AnalysisCore:
             )
         return self._closed_forms_by_form[form]
 
+    @collector_paused()
     def formula(self, target: Target, form: ClosedForm | None = None) -> Formula | None:
         """The cross-checked formula, by default in the form that was asked for; None if there is none."""
         form = form or self.form

@@ -75,9 +75,11 @@ class _Evaluator:
         self._values: dict[Node, arb] = {}
 
     def __call__(self, formula: Formula) -> arb:
-        if not isinstance(formula, Steps):
-            return self.arithmetic(formula)
-        return replayed(formula, self.arithmetic, self._values)
+        if isinstance(formula, Steps):
+            return replayed(formula, self.arithmetic, self._values)
+        if isinstance(self.arithmetic, Residues):
+            return self.arithmetic.of_closed_form(formula)
+        return self.arithmetic(formula)
 
 
 def _close(ours: arb, theirs: arb) -> bool:

@@ -7,7 +7,6 @@ fractions, residues modulo a prime, balls with error bounds, or a recorded progr
 from __future__ import annotations
 
 import hashlib
-import math
 import operator
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import reduce
@@ -168,14 +167,32 @@ class Residues(Arithmetic[nmod]):
         super().__init__()
         self.seed, self.special = seed, special
 
+    def of_closed_form(self, expr: Expr) -> nmod:
+        """The same as a call, for a product of powers of long polynomials.
+
+        Hashing their terms would take longer than evaluating them, so they are not remembered.
+        """
+        if expr.is_Mul:
+            return reduce(operator.mul, map(self.of_closed_form, expr.args))
+        if expr.is_Pow and expr.exp.is_Integer:
+            return self.power(self.of_closed_form(expr.base), expr.exp.p)
+        return self._compute(expr) if expr.is_Add else self(expr)
+
     def _compute(self, expr: Expr) -> nmod:
         if not expr.is_Add or len(expr.args) < _LONG_SUM:
             return super()._compute(expr)
-        # A long polynomial: its few distinct factors are known by identity, which spares hashing its terms.
-        factors = [term.args if term.is_Mul else (term,) for term in expr.args]
-        distinct = {id(factor): factor for term in factors for factor in term}
-        value = {key: f.p if f.is_Integer else int(self(f)) for key, f in distinct.items()}
-        total = sum(math.prod(map(value.__getitem__, map(id, term))) for term in factors)
+        # A long polynomial: its few distinct factors are known by identity, which spares hashing them.
+        known: dict[int, int] = {}
+        total = 0
+        for term in expr.args:
+            product = 1
+            for factor in term.args if term.is_Mul else (term,):
+                try:
+                    product *= known[id(factor)]
+                except KeyError:
+                    value = known[id(factor)] = factor.p if factor.is_Integer else int(self(factor))
+                    product *= value
+            total += product
         return nmod(total % PRIME, PRIME)
 
     def fraction(self, numerator: int, denominator: int) -> nmod:

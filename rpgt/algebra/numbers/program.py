@@ -27,8 +27,10 @@ from rpgt.progress import advance
 
 _LONGEST_STEP = 12
 """A part of a formula with more operands than this, about a line of print, becomes a named step."""
-_LONG_PROGRAM = 250
-"""In nodes. A shorter program expands quickly without any help."""
+_SHORT_PROGRAM = 250
+"""In nodes. Such a program is always worth a try."""
+_LONG_PROGRAM = 600
+"""With fewer nodes, setting a symbol to 1 and restoring it costs more than it saves."""
 _FEW_SYMBOLS = 5
 """With up to this many symbols, setting one to 1 leaves polynomials dense enough for `kronecker`."""
 _NODES_PER_TERM = 20
@@ -163,7 +165,7 @@ class Expander:
         try:
             nodes = in_order([root], degrees, self._room - len(degrees))
         except TooLarge:  # the other results share most of this program, so only short ones are tried
-            self._room = min(self._room, len(degrees) + _LONG_PROGRAM)
+            self._room = min(self._room, len(degrees) + _SHORT_PROGRAM)
             raise
         if not degrees and len(nodes) > _LONG_PROGRAM:
             self._unit = _best_unit(nodes)
@@ -266,5 +268,15 @@ class Steps:
 def replayed(steps: Steps, arithmetic: Arithmetic[N], values: dict[Node, N]) -> N:
     """The value of `steps`. `values` keeps those of its nodes, for other results of the same program."""
     root = steps._root  # noqa: SLF001 (kept off the public face of Steps)
-    replay(in_order([root], values), arithmetic, values)
+    stack = [] if root in values else [root]
+    while stack:  # in one pass, since such a program may have a million nodes
+        node = stack[-1]
+        if not node.operation:
+            values[stack.pop()] = arithmetic(node.left)
+        elif (left := values.get(node.left)) is None:
+            stack.append(node.left)
+        elif (right := values.get(node.right)) is None:
+            stack.append(node.right)
+        else:
+            values[stack.pop()] = node.operation(left, right)
     return values[root]

@@ -68,6 +68,8 @@ def quotient(a: fmpq_mpoly, b: fmpq_mpoly) -> tuple[fmpq_mpoly | None, int]:
     pairs = len(a) * len(b) // _DIVIDEND_PER_QUOTIENT
     try:
         if pairs > _FEWEST_PAIRS and len(b) > _PAIRS_PER_CELL:
+            if a.total_degree() < b.total_degree():
+                return None, len(a)
             sizes, strides, cells = _box(a, b, -1)
             if cells * _PAIRS_PER_CELL < pairs and (found := _dense_quotient(a, b, sizes, strides)):
                 return found, cells * _PAIRS_PER_CELL

@@ -7,17 +7,17 @@ keeps products from being multiplied out only to be cancelled again.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Arithmetic
 from rpgt.algebra.rational import kronecker
+from rpgt.algebra.rational.polynomials import FACTOR_UP_TO, Factors, content, factors_of
 from rpgt.errors import RpgtError
 
-FACTOR_UP_TO = 400
-"""Polynomials with more terms are not factorised; one gcd at the end covers what that misses."""
 MOST_GENERATORS = 300
 """Every term stores an exponent for every generator, so their number multiplies time and memory."""
 
@@ -48,14 +48,6 @@ def generators_of(expr: Expr) -> Iterator[Expr]:
         yield from generators_of(expr.base)
     elif not expr.is_Rational:
         yield expr
-
-
-def content(polynomial: fmpq_mpoly) -> fmpq:
-    """What to divide by for whole, coprime coefficients, of which the first is positive."""
-    coefficients = polynomial.coeffs()
-    whole = fmpq_poly(coefficients)
-    size = fmpq(whole.numer().content(), whole.denom())
-    return size if coefficients[0] > 0 else -size
 
 
 def _words(polynomial: fmpq_mpoly) -> int:
@@ -123,40 +115,44 @@ class Ring(Arithmetic["Ratio"]):
 
     def bounded(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         if len(polynomial) > _SWELL * self.most_terms:
-            raise TooLarge(f"the expanded formula would have more than {self.most_terms:,} terms.")
+            raise self.too_many_terms()
         return polynomial
+
+    def too_many_terms(self) -> TooLarge:
+        return TooLarge(f"the expanded formula would have more than {self.most_terms:,} terms.")
 
     def expand(self, polynomial: fmpq_mpoly, powers: dict[int, int]) -> fmpq_mpoly:
         """`polynomial` times the given powers of known factors."""
-        for index in sorted(powers, key=lambda index: len(self.factors[index])):
-            for _ in range(powers[index]):
-                polynomial = self.multiply(polynomial, self.factors[index])
+        for factor in sorted((self.factors[i] for i, n in powers.items() for _ in range(n)), key=len):
+            polynomial = self.multiply(polynomial, factor)
         return polynomial
 
     def cancel(self, top: fmpq_mpoly, bottom: dict[int, int], suspects: Iterable[int]) -> fmpq_mpoly:
         """Divide the suspected factors out of `top` as often as they go, lowering `bottom` in place."""
+        work = 0
         for index in list(suspects):
             factor = self.factors[index]
-            while index in bottom and not top.is_constant():
+            while index in bottom and (len(top) > 1 or (top and len(factor) == 1)):
                 divided, cost = kronecker.quotient(top, factor)
-                self.work += cost * _words(top)
+                work += cost
                 if divided is None:
                     break
                 top = divided
                 bottom[index] -= 1
                 if not bottom[index]:
                     del bottom[index]
+        if work:
+            self.work += work * _words(top)
         return top
 
     def factorise(self, polynomial: fmpq_mpoly) -> tuple[fmpq, dict[int, int]]:
         """A constant and powers of registered factors whose product is `polynomial`."""
         if len(polynomial) <= FACTOR_UP_TO:
             self.spend(_FACTORING_WORK * len(polynomial))
-            constant, parts = polynomial.factor()
+            constant, parts = factors_of(polynomial)
         else:
-            monomial = polynomial.term_content()
             constant = content(polynomial)
-            parts = [*monomial.factor()[1], (polynomial / monomial / constant, 1)]
+            _, parts = factors_of(polynomial / constant)
         return constant, {self.register(part): int(power) for part, power in parts}
 
     def register(self, factor: fmpq_mpoly) -> int:
@@ -189,12 +185,22 @@ class Ratio:
 
     def __add__(self, other: Ratio) -> Ratio:
         ring = self.ring
-        mine, theirs = self.bottom, other.bottom
-        bottom = {i: max(mine.get(i, 0), theirs.get(i, 0)) for i in mine | theirs}
-        left = ring.expand(self.top, {i: n - mine.get(i, 0) for i, n in bottom.items()})
-        right = ring.expand(other.top, {i: n - theirs.get(i, 0) for i, n in bottom.items()})
+        left, right = self.top, other.top
+        bottom, shared = self.bottom | other.bottom, []
+        left_lacks, right_lacks = {}, {}
+        for index in bottom:
+            mine, theirs = self.bottom.get(index, 0), other.bottom.get(index, 0)
+            if mine == theirs:
+                shared.append(index)
+            elif mine < theirs:
+                left_lacks[index] = theirs - mine
+            else:
+                right_lacks[index], bottom[index] = mine - theirs, mine
+        if left_lacks:
+            left = ring.expand(left, left_lacks)
+        if right_lacks:
+            right = ring.expand(right, right_lacks)
         ring.spend(len(left) + len(right))
-        shared = [i for i in mine if mine[i] == theirs.get(i)]
         return Ratio(ring, ring.cancel(ring.bounded(left + right), bottom, shared), bottom)
 
     def __mul__(self, other: Ratio) -> Ratio:
@@ -202,8 +208,9 @@ class Ratio:
         mine, theirs = dict(self.bottom), dict(other.bottom)
         left = ring.cancel(self.top, theirs, theirs.keys() - mine.keys())
         right = ring.cancel(other.top, mine, mine.keys() - other.bottom.keys())
-        bottom = {i: mine.get(i, 0) + theirs.get(i, 0) for i in mine | theirs}
-        return Ratio(ring, ring.multiply(left, right), bottom)
+        for index, power in theirs.items():
+            mine[index] = mine.get(index, 0) + power
+        return Ratio(ring, ring.multiply(left, right), mine)
 
     def __truediv__(self, other: Ratio) -> Ratio:
         constant, divisor = other._factorised()
@@ -231,15 +238,21 @@ class Ratio:
         ring.generators = old.generators
         ring.context = old.context
         index = old.generators[old.unit]
-        bottom = {
-            ring.register(kronecker.homogenised(old.factors[i], index)): n for i, n in self.bottom.items()
-        }
-        degree += sum(int(ring.factors[i].total_degree()) * n for i, n in bottom.items())
-        homogeneous = Ratio(ring, kronecker.homogenised(self.top, index), bottom)
-        return homogeneous * ring.power(ring(old.unit), degree - int(self.top.total_degree()))
+        top, below = self.lowest_terms()
+        bottom: Counter[int] = Counter()
+        for factor, power in below:
+            constant = content(factor)
+            bottom[ring.register(kronecker.homogenised(factor / constant, index))] += power
+            top /= constant**power
+            degree += int(factor.total_degree()) * power
+        homogeneous = Ratio(ring, kronecker.homogenised(top, index), dict(bottom))
+        return homogeneous * ring.power(ring(old.unit), degree - int(top.total_degree()))
 
-    def lowest_terms(self) -> tuple[fmpq_mpoly, list[tuple[fmpq_mpoly, int]]]:
-        """The numerator, and the denominator's factors with their powers, fully cancelled."""
+    def lowest_terms(self) -> tuple[fmpq_mpoly, Factors]:
+        """The numerator, and the denominator's factors with their powers, fully cancelled.
+
+        Raises TooLarge if together they have more terms than the ring allows.
+        """
         top, below = self.top, []
         for index, power in self.bottom.items():
             factor = self.ring.factors[index]
@@ -247,4 +260,7 @@ class Ratio:
                 top, power = top / common, power - 1
                 below.append((factor / common, 1))
             below.append((factor, power))
-        return top, [(factor, power) for factor, power in below if power]
+        below = [(factor, power) for factor, power in below if power and not factor.is_one()]
+        if len(top) + sum(len(factor) for factor, _ in below) > self.ring.most_terms:
+            raise self.ring.too_many_terms()
+        return top, below

@@ -6,19 +6,19 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cmp_to_key
 
 import sympy as sp
-from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue
-from rpgt.algebra.rational.ratio import FACTOR_UP_TO, Ratio, TooLarge, content
-from rpgt.algebra.syntax.terms import assembled, laplace
+from rpgt.algebra.rational.assembly import product_of, sum_of
+from rpgt.algebra.rational.polynomials import Factors, factors_of, whole_coefficients
+from rpgt.algebra.rational.ratio import Ratio
+from rpgt.algebra.syntax.terms import laplace
 
 Terms = dict[tuple[int, ...], fmpq]
 """The coefficient for each tuple of exponents."""
-_canonical = cmp_to_key(sp.Basic.compare)
 _REWRITE_UP_TO = 3000
 """Nobody reads a polynomial with more terms, so no time is spent on making it read well."""
 _SIGN_BITS = 256
@@ -26,8 +26,6 @@ _SIGN_BITS = 256
 _SMALL_CHANCE = fmpq(1, 8)
 _SMALL_DERIVATIVE = fmpq(1, 16)
 """The rough point: small enough that 1 less a few of these is still positive."""
-_FEW_TERMS = 4
-"""A sum of fewer terms is left to sympy."""
 
 
 def tidy(
@@ -40,8 +38,6 @@ def tidy(
     collected by the symbols in `prices`. Each factor takes the sign that makes it positive in `typical`.
     """
     top, below = ratio.lowest_terms()
-    if len(top) + sum(len(factor) for factor, _ in below) > ratio.ring.most_terms:
-        raise TooLarge(f"the expanded formula would have more than {ratio.ring.most_terms:,} terms.")
     if not top:
         return sp.S.Zero
     generators = list(ratio.ring.generators)
@@ -52,7 +48,7 @@ def tidy(
         if g in chances or isinstance(g, sp.exp) or g.is_Pow or (isinstance(g, laplace) and not g.order)
     ]
 
-    def written(constant: fmpq, parts: list[tuple[fmpq_mpoly, int]]) -> tuple[Expr, list[tuple[Expr, int]]]:
+    def written(constant: fmpq, parts: Factors) -> tuple[Expr, list[tuple[Expr, int]]]:
         factors = []
         for polynomial, power in parts:
             scale, expr = _polynomial(polynomial, generators, bounded, typical)
@@ -62,12 +58,12 @@ def tidy(
 
     scale, divisors = written(fmpq(1), [(factor, -power) for factor, power in below])
     groups = _collected(top, [index for index, g in enumerate(generators) if g in prices])
-    tops = [written(*(g.factor() if len(g) <= FACTOR_UP_TO else _split_monomial(g))) for g in groups]
+    tops = [written(*factors_of(g)) for g in groups]
     if len(tops) == 1:
-        return _product(scale * tops[0][0], tops[0][1] + divisors)
+        return product_of(scale * tops[0][0], tops[0][1] + divisors)
     whole = sp.Integer(math.lcm(*((scale * constant).q for constant, _ in tops)))
-    total = sp.Add(*(_product(whole * scale * constant, factors) for constant, factors in tops))
-    return _product(1 / whole, [(total, 1), *divisors])
+    total = sp.Add(*(product_of(whole * scale * constant, factors) for constant, factors in tops))
+    return product_of(1 / whole, [(total, 1), *divisors])
 
 
 def _collected(polynomial: fmpq_mpoly, indices: list[int]) -> list[fmpq_mpoly]:
@@ -80,43 +76,24 @@ def _collected(polynomial: fmpq_mpoly, indices: list[int]) -> list[fmpq_mpoly]:
     return [polynomial.context().from_dict(group) for group in groups.values()]
 
 
-def _split_monomial(polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
-    monomial = polynomial.term_content()
-    return fmpq(1), [*monomial.factor()[1], (polynomial / monomial, 1)]
-
-
-def _product(constant: Expr, factors: list[tuple[Expr, int]]) -> Expr:
-    """Built unevaluated where sympy would multiply a number into a sum, or brood over a long one."""
-    powers: dict[Expr, int] = defaultdict(int)
-    for base, power in factors:
-        powers[base] += power
-    simple = sp.Mul(constant, *(base**n for base, n in powers.items() if not base.is_Add))
-    sums = [base if n == 1 else sp.Pow(base, n, evaluate=False) for base, n in powers.items() if base.is_Add]
-    coefficient, rest = simple.as_coeff_mul()
-    args = sorted([*rest, *sums], key=_canonical)
-    if coefficient != 1:
-        args.insert(0, coefficient)
-    return assembled(sp.Mul, args)
-
-
 def _polynomial(
     polynomial: fmpq_mpoly, generators: list[Expr], bounded: list[int], typical: Arithmetic | None
 ) -> tuple[fmpq, Expr]:
     """A scale and an expression with whole, coprime, mostly positive coefficients."""
-    terms: Terms = dict(zip(polynomial.monoms(), polynomial.coeffs(), strict=True))
     generators = generators or [sp.S.One]
-    scale = abs(content(polynomial))
-    by_roots = _by_roots(polynomial, scale, generators, bounded, typical)
-    if by_roots is not None:
-        return scale, by_roots
-    if min(terms.values()) < 0:
-        if _is_negative(terms, generators, bounded, typical):
-            scale = -scale
-        if len(terms) <= _REWRITE_UP_TO:
-            for index in bounded:
-                terms = _with_complement(terms, index)
-                generators = [*generators, 1 - generators[index]]
-    return scale, _sum(terms, scale, generators)
+    scale, coefficients = whole_coefficients(polynomial)
+    if min(coefficients) > 0:
+        by_roots = _by_roots(polynomial, scale, generators, bounded, typical)
+        return scale, sum_of(polynomial, coefficients, generators) if by_roots is None else by_roots
+    terms: Terms = dict(zip(polynomial.monoms(), map(fmpq, coefficients), strict=True))
+    sign = -1 if _is_negative(terms, generators, bounded, typical) else 1
+    if bounded and len(terms) <= _REWRITE_UP_TO:
+        for index in bounded:
+            terms = _with_complement(terms, index)
+            generators = [*generators, 1 - generators[index]]
+        polynomial = fmpq_mpoly_ctx.get(("x", len(generators)), "lex").from_dict(terms)
+        coefficients = [int(c.p) for c in polynomial.coeffs()]
+    return sign * scale, sum_of(polynomial, [sign * c for c in coefficients], generators)
 
 
 def _by_roots(
@@ -128,7 +105,7 @@ def _by_roots(
 ) -> Expr | None:
     """A positive sum of Weibull mean times a^(-1/η), each written once with its coefficient factorised."""
     roots = [i for i, g in enumerate(generators) if g.is_Pow and g.exp.could_extract_minus_sign()]
-    if not roots or len(polynomial) > _REWRITE_UP_TO or min(polynomial.coeffs()) < 0:
+    if not roots or len(polynomial) > _REWRITE_UP_TO:
         return None
     if any(sum(powers[i] for i in roots) != 1 for powers in polynomial.monoms()):
         return None
@@ -137,13 +114,13 @@ def _by_roots(
         return None
     terms = []
     for group in groups:
-        constant, parts = group.factor() if len(group) <= FACTOR_UP_TO else _split_monomial(group)
+        constant, parts = factors_of(group)
         factors = []
         for part, power in parts:
             scale, expr = _polynomial(part, generators, bounded, typical)
             constant *= scale ** int(power)
             factors.append((expr, int(power)))
-        terms.append(_product(sp.Rational(int(constant.p), int(constant.q)), factors))
+        terms.append(product_of(sp.Rational(int(constant.p), int(constant.q)), factors))
     return sp.Add(*terms)
 
 
@@ -206,44 +183,3 @@ def _one_signed(group: dict[int, fmpq]) -> dict[tuple[int, int], fmpq]:
         if len({c > 0 for c in form.values()}) == 1 and len(form) <= len(group):
             return form
     return plain
-
-
-def _sum(terms: Terms, scale: fmpq, generators: Sequence[Expr]) -> Expr:
-    """The sum of the terms over `scale`, equal to what sympy would build, but without its cost for each
-    term.
-    """
-    coefficients = [int((c if scale == 1 else c / scale).p) for c in terms.values()]
-    columns = [list(map(int, column)) for column in zip(*terms, strict=True)]
-    power_of = {(i, n): generators[i] ** n for i, column in enumerate(columns) for n in set(column) - {0}}
-    # Each power of a generator gets its rank in sympy's order, and -1 stands for a power of 0. A term is
-    # then a coefficient and a sorted list of ranks, and only integers need be compared.
-    factors = sorted(power_of, key=lambda key: _canonical(power_of[key]))
-    exprs = [power_of[key] for key in factors]
-    rank = {key: position for position, key in enumerate(factors)}
-    by_power = [{n: rank.get((i, n), -1) for n in set(column)} for i, column in enumerate(columns)]
-    rows = zip(
-        *(map(ranks.__getitem__, column) for ranks, column in zip(by_power, columns, strict=True)),
-        strict=True,
-    )
-    ranked = [(c, sorted(row)[row.count(-1) :]) for c, row in zip(coefficients, rows, strict=True)]
-    if len(terms) < _FEW_TERMS or not all(generators[i].is_Symbol for i, _ in power_of):
-        return sp.Add(*(sp.Mul(c, *(exprs[r] for r in ranks)) for c, ranks in ranked))
-    integers = {c: sp.Integer(c) for c in set(coefficients)}
-    constant, single, products = [], [], []
-    for c, ranks in ranked:
-        if not ranks:
-            constant.append(integers[c])
-        elif c == 1 and len(ranks) == 1:
-            single.append(exprs[ranks[0]])
-        # sympy orders products by length, then by first argument: -1, other numbers, the rest.
-        elif c == 1:
-            products.append((len(ranks), 2, c, ranks))
-        elif c == -1:
-            products.append((len(ranks) + 1, 0, c, ranks))
-        else:
-            products.append((len(ranks) + 1, 1, c, ranks))
-    args = [*constant, *sorted(single, key=_canonical)]
-    for _, _, c, ranks in sorted(products):
-        powers = map(exprs.__getitem__, ranks)
-        args.append(assembled(sp.Mul, tuple(powers) if c == 1 else (integers[c], *powers)))
-    return assembled(sp.Add, args)
