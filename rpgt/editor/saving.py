@@ -8,6 +8,7 @@ from typing import Any
 
 from tomlkit.exceptions import TOMLKitError
 
+from rpgt.diagram.attributes import TABLES
 from rpgt.diagram.entries import split_arrow
 from rpgt.diagram.graph import Diagram
 from rpgt.editor.described import is_changed_by_hand
@@ -23,7 +24,6 @@ from rpgt.formats.registry import file_content
 
 _Structure = dict[str, Any]
 _OF_ARROWS = ("transitions", "layout")
-_OF_NAMES = ("parameters", "clocks", "counts", "measures", "cases", "meanings")
 
 
 def file_bytes(document: Mapping[str, Any], name: str, old_text: str = "") -> tuple[bytes, list[str]]:
@@ -121,7 +121,7 @@ class _Names:
 
     def __init__(self, old: Diagram, new: Diagram, before: _Structure, after: _Structure) -> None:
         self.old_states = old.nodes
-        self.renamed = {table: _matched(before.get(table, {}), after.get(table, {})) for table in _OF_NAMES}
+        self.renamed = {table: _matched(before.get(table, {}), after.get(table, {})) for table in TABLES}
         self.states = _matched(_places(old), _places(new))
         for name, heir in _matched(_rates_around(old), _rates_around(new)).items():
             if heir not in self.states.values():

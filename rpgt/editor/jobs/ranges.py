@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from rpgt.analysis.core import AnalysisCore
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.studies.illustration import about_cut_offs, main_rates, revenue_of, round_values, usual_curves
 from rpgt.studies.scan import is_price

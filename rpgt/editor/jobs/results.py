@@ -12,7 +12,7 @@ from rpgt.documents.document import number
 from rpgt.editor.live.law_menu import law_menu
 from rpgt.editor.live.reading import Json, parameters_in_use, placed, read, symbol_rows
 from rpgt.editor.live.typeset import title_of, typeset_measures
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words, one_or_many
 from rpgt.garbage_collection import collector_paused
 
 _DIGITS = 6
@@ -109,7 +109,13 @@ def _wanted_values(model: Model) -> list[str]:
     lawless = [f"{to_unicode(sp.Symbol(clock))}(t)" for clock, law in model.laws.items() if law.is_general]
     steps = []
     if unset:
-        steps.append(f"For numbers, type a value for {listing(map(to_unicode, unset))} under Parameters.")
+        steps.append(
+            f"For numbers, type {one_or_many(unset, 'a value', 'values')} "
+            f"for {in_words(map(to_unicode, unset))} under Parameters."
+        )
     if lawless:
-        steps.append(f"For numbers, choose a law for {listing(lawless)} under Clocks.")
+        steps.append(
+            f"For numbers, choose {one_or_many(lawless, 'a law', 'laws')} "
+            f"for {in_words(lawless)} under Clocks."
+        )
     return steps

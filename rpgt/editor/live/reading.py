@@ -22,7 +22,7 @@ from rpgt.diagram.reachability import reach
 from rpgt.diagram.symbols import case_symbols, measure_symbols
 from rpgt.documents.captions import capitalised
 from rpgt.editor.document import to_diagram
-from rpgt.errors import Fault, RpgtError, listing
+from rpgt.errors import Fault, RpgtError, in_words
 
 Json = dict[str, Any]
 
@@ -76,7 +76,7 @@ def _next_steps(document: Json) -> Iterator[str]:
     elif not arrows:
         yield "Drag from one state to another to draw an arrow."
     if bare := [f"{arrow['from']} → {arrow['to']}" for arrow in arrows if _is_blank(arrow.get("rate"))]:
-        yield f"Label {listing(bare)}: type a rate such as lambda, or a clock such as g(t)."
+        yield f"Label {in_words(bare)}: type a rate such as lambda, or a clock such as g(t)."
 
 
 def _without_blanks(document: Json) -> Json:

@@ -8,7 +8,7 @@ const ARROW = /\s*(?:->|→)\s*/;
 const PROBABILITY = /\bP\(\s*([^()]*?)\s*\)/g;
 
 /** @returns {DiagramDocument} */
-export function emptyDocument() {
+function emptyDocument() {
   return {
     title: "",
     source: "",

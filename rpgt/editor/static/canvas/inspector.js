@@ -3,6 +3,7 @@
 /** @import {State} from "../types.js" */
 /** @import {Board} from "./board.js" */
 import { element, notify } from "../dom.js";
+import { counted } from "../words.js";
 import { connect } from "./connecting.js";
 import { align, changeArrows, changeStates, findArrow, leaveToFigure, removeSelection, setStatus, spread } from "./edits.js";
 import { STATUSES } from "./keyboard.js";
@@ -195,11 +196,11 @@ function arrowFields(board, controls) {
 /** @type {(board: Board, controls: Controls) => HTMLElement[]} */
 function severalFields(board, controls) {
   const { states, arrows } = board.store.view.selection;
-  if (states.length === 0) return [row(element("strong", {}, `${arrows.length} arrows`), deleteButton(board))];
+  if (states.length === 0) return [row(element("strong", {}, counted(arrows.length, "arrow")), deleteButton(board))];
   const even = button("Space evenly", "Make the gaps between them equal", () => spread(board));
   even.disabled = states.length < 3;
-  const heading = element("strong", {}, states.length === 1 ? "1 state" : `${states.length} states`);
-  if (arrows.length > 0) heading.append(arrows.length === 1 ? ", 1 arrow" : `, ${arrows.length} arrows`);
+  const heading = element("strong", {}, counted(states.length, "state"));
+  if (arrows.length > 0) heading.append(` and ${counted(arrows.length, "arrow")}`);
   return [
     row(heading, statusButtons(board, controls), busyCheck(board, controls), deleteButton(board)),
     row(

@@ -4,6 +4,7 @@
 /** @import {Work} from "./work.js" */
 import { request } from "../api.js";
 import { notify } from "../dom.js";
+import { counted } from "../words.js";
 import { ask } from "./dialogs.js";
 
 const DELAY_MILLISECONDS = 300;
@@ -15,7 +16,7 @@ const DELAY_MILLISECONDS = 300;
 export async function offerDraft(work, draft) {
   const when = new Date(draft.time * 1000).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
   const { title, states } = draft.document;
-  const lines = [`${title || "A diagram"}, with ${states.length} ${states.length === 1 ? "state" : "states"}.`];
+  const lines = [`${title || "A diagram"}, with ${counted(states.length, "state")}.`];
   lines.push(`It was last changed on ${when}, and kept for you.`);
   if (draft.outdated) lines.push(`${work.file.name} has changed since then.`);
   const answer = await ask("Go on with your last work?", lines, { "": "Go on with it", discard: "Discard it" });

@@ -2,6 +2,7 @@
 
 /** @import {Formula} from "./copy.js" */
 import { element, mathml } from "../dom.js";
+import { counted } from "../words.js";
 import { openMenu } from "./controls.js";
 import { copyAsLatex, copyForWord } from "./copy.js";
 import { downloadMenu } from "./errands.js";
@@ -84,7 +85,7 @@ function table(block, source) {
       downloadMenu("table", TABLES, { ...source, position: block.position }),
     ),
     element("div", { class: "scrolls" }, grid),
-    block.rows_left_out > 0 && element("p", { class: "muted" }, `The download has ${block.rows_left_out} more rows.`),
+    block.rows_left_out > 0 && element("p", { class: "muted" }, `The download has ${counted(block.rows_left_out, "more row")}.`),
   );
 }
 

@@ -10,7 +10,7 @@ const NAMESPACE = "http://www.w3.org/1998/Math/MathML";
  * Word knows MathML only by its namespace.
  * @param {string} mathml
  */
-export function forWord(mathml) {
+function forWord(mathml) {
   return mathml.trim().replace(/^<math\b[^>]*>/, `<math xmlns="${NAMESPACE}" display="block">`);
 }
 

@@ -2,6 +2,7 @@
 
 /** @import {DiagramDocument, Store} from "../types.js" */
 import { element } from "../dom.js";
+import { counted } from "../words.js";
 import { isChangedByHand } from "./making.js";
 
 /**
@@ -16,12 +17,12 @@ export function standingText(document) {
     return "You have changed the diagram by hand, and the results follow the diagram. A change here asks before it replaces yours.";
   }
   if (states.length > 0) {
-    const size = `${states.length} ${states.length === 1 ? "state" : "states"} and ${arrows.length} arrows`;
-    return `${size}. Give values under Results. You can also change the diagram by hand.`;
+    const size = `${counted(states.length, "state")} and ${counted(arrows.length, "arrow")}`;
+    return `The diagram has ${size}. Give values under Results. You can also change the diagram by hand.`;
   }
   if (!description.state_count) return "The form under Units has a mistake, marked in red. Mend it to see the diagram.";
   return (
-    `This system has ${description.state_count.toLocaleString("en")} states, which is too many to draw. ` +
+    `This system has ${counted(description.state_count, "state")}, which is too many to draw. ` +
     "Use fewer units, or save it and solve the file from the command line."
   );
 }
