@@ -1,5 +1,7 @@
 """The page's document and its undo history."""
 
+import json
+
 DOCUMENT = {
     "initial": "1",
     "states": [{"name": name, "status": "up", "at": [0, 0]} for name in ("1", "2", "11")],
@@ -38,3 +40,23 @@ def test_a_drag_is_one_undo_step_and_leaves_the_results_fresh(page, editor):
         return [store.document.states[0].at, store.canUndo, store.modelRevision - before];
     """
     assert run(page, editor, script) == [[0, 0], False, 0]
+
+
+def test_claims_follow_a_renamed_state(page, editor):
+    before_and_after = [
+        ({"measure": "P(1)/P(11)", "formula": "mu(1)*p(1, 2)/exp(1)"},
+         {"measure": "P(new)/P(11)", "formula": "mu(new)*p(new, 2)/exp(1)"}),
+        ({"measure": "paths(1,11)", "value": "{1,2,11} {2,(1),11}", "label": "Table (1)"},
+         {"measure": "paths(new,11)", "value": "{new,2,11} {2,(new),11}", "label": "Table (1)"}),
+        ({"measure": "base_state", "value": 1}, {"measure": "base_state", "value": "new"}),
+        ({"measure": "V(1,1)", "value": "1"}, {"measure": "V(new,new)", "value": "1"}),
+        ({"measure": "mtsf", "formula": "N/a^{1}", "where": {"N": "mu'(1)"}},
+         {"measure": "mtsf", "formula": "N/a^{1}", "where": {"N": "mu'(new)"}}),
+    ]  # fmt: skip
+    before, after = map(list, zip(*before_and_after, strict=True))
+    script = f"""
+        store.change((next) => (next.claims = {json.dumps(before)}));
+        store.renameState("1", "new");
+        return store.document.claims;
+    """
+    assert run(page, editor, script) == after

@@ -1,11 +1,12 @@
 /** The document, its undo history and the view: the one place where the page's parts meet. */
 
 /** @import {DiagramDocument, View} from "./types.js" */
+import { renamedInClaim, renamedInMeasure } from "./renaming.js";
+
 /** @typedef {"change" | "replace" | "view"} Reason "replace" says that this is another diagram. */
 
 const UNDO_STEPS = 200;
 const ARROW = /\s*(?:->|→)\s*/;
-const PROBABILITY = /\bP\(\s*([^()]*?)\s*\)/g;
 
 /** @returns {DiagramDocument} */
 function emptyDocument() {
@@ -163,7 +164,7 @@ export class Store {
   }
 
   /**
-   * Rename a state, also in its arrows, the counts and each P(state) of the measures.
+   * Rename a state, also in its arrows, the counts, the measures and the claims.
    * @param {string} name
    * @param {string} newName
    * @returns {boolean} false, with nothing changed, if the new name is empty or taken
@@ -192,10 +193,9 @@ export class Store {
         document.counts[count] = countEnds(entries).map((ends) => ends.map(renamed).join(" -> "));
       }
       for (const [measure, formula] of Object.entries(document.measures)) {
-        document.measures[measure] = String(formula).replace(PROBABILITY, (whole, state) =>
-          state === name ? `P(${newName})` : whole,
-        );
+        document.measures[measure] = renamedInMeasure(String(formula), renamed);
       }
+      document.claims = document.claims.map((claim) => renamedInClaim(claim, renamed));
     });
     return true;
   }
