@@ -49,7 +49,7 @@ def formulas(request: Json) -> Json:
     """In the clocks' transforms, which is the short form, unless `with_laws` asks for the laws."""
     model = read(request["document"]).finished_model
     if model is None:
-        return {"formulas": [], "verdict": None, "warnings": [], "in_transforms": False}
+        return {"formulas": [], "verdict": None, "warnings": [], "in_transforms": False, "has_laws": False}
     analysis = AnalysisCore(model, {}, method="reduction", limit=0)
     if analysis.model.laws_in_use and not (request.get("with_laws") or analysis.why_rpgt_fails):
         general = AnalysisCore(model, {}, general=True, method="reduction", limit=0)
@@ -60,6 +60,7 @@ def formulas(request: Json) -> Json:
         "verdict": _verdict(analysis),
         "warnings": [note for note in analysis.warnings if note not in analysis.diagram_warnings],
         "in_transforms": analysis.general,
+        "has_laws": not all(law.is_general for law in model.laws.values()),
     }
 
 
@@ -116,6 +117,6 @@ def _wanted_values(model: Model) -> list[str]:
     if lawless:
         steps.append(
             f"For numbers, choose {one_or_many(lawless, 'a law', 'laws')} "
-            f"for {in_words(lawless)} under Clocks."
+            f"for {in_words(lawless)} under Clocks, and fill in the boxes."
         )
     return steps

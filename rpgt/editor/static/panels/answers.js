@@ -43,6 +43,7 @@
  * @property {Verdict | null} verdict
  * @property {string[]} warnings
  * @property {boolean} in_transforms
+ * @property {boolean} has_laws whether any clock has a law that could be put in
  */
 
 /**

@@ -4,6 +4,7 @@
 /** @import {Law, SymbolRow} from "./answers.js" */
 import { element } from "../dom.js";
 import { entry, problemLine, rowsIn, setEntry } from "./fields.js";
+import { foldingSection } from "./folding.js";
 import { readLaw, writeLaw } from "./law-text.js";
 import { meaningField } from "./parameters.js";
 
@@ -79,7 +80,7 @@ function clockRow(store, clock, laws) {
 /** @param {Store} store */
 export function clockTable(store) {
   const list = element("div");
-  const node = element("section", { "aria-label": "Clocks" }, element("h2", {}, "Clocks"), list);
+  const section = foldingSection("Clocks", list);
   const showRows = rowsIn(list, (/** @type {{clock: SymbolRow, laws: Law[]}} */ { clock, laws }) =>
     clockRow(store, clock, laws),
   );
@@ -88,8 +89,14 @@ export function clockTable(store) {
    * @param {Law[]} laws
    */
   function show(clocks, laws) {
-    node.hidden = clocks.length === 0;
+    section.show(
+      clocks.map(({ key, shown }) => ({
+        name: shown,
+        text: entry(store.document.clocks, key),
+        hasProblem: store.view.problems.some((problem) => problem.clock === key),
+      })),
+    );
     showRows(clocks.map((clock) => ({ clock, laws })));
   }
-  return { node, show };
+  return { ...section, show };
 }

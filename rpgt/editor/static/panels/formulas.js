@@ -42,10 +42,10 @@ export function formulasView(chooseForm) {
       list.replaceChildren(...warningLines(answer ? [answer.error] : []));
       return;
     }
-    choice.hidden = !answer.in_transforms && !withLaws.checked;
+    choice.hidden = !answer.has_laws || (!answer.in_transforms && !withLaws.checked);
     verdict.show(answer.verdict);
     list.replaceChildren(...warningLines(answer.warnings), ...answer.formulas.map(formulaBlock));
-    if (answer.in_transforms) list.prepend(element("small", { class: "muted" }, TRANSFORMS));
+    if (answer.in_transforms) list.append(element("small", { class: "muted" }, TRANSFORMS));
   }
 
   function markStale() {

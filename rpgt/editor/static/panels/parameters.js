@@ -3,7 +3,8 @@
 /** @import {Store} from "../types.js" */
 /** @import {SymbolRow} from "./answers.js" */
 import { element } from "../dom.js";
-import { entryField, problemLine, rowsIn } from "./fields.js";
+import { entry, entryField, problemLine, rowsIn } from "./fields.js";
+import { foldingSection } from "./folding.js";
 import { slider } from "./slider.js";
 
 /**
@@ -42,12 +43,18 @@ function parameterRow(store, symbol) {
 /** @param {Store} store */
 export function parameterTable(store) {
   const list = element("div");
-  const node = element("section", { "aria-label": "Parameters" }, element("h2", {}, "Parameters"), list);
+  const section = foldingSection("Parameters", list);
   const showRows = rowsIn(list, (/** @type {SymbolRow} */ symbol) => parameterRow(store, symbol));
   /** @param {SymbolRow[]} symbols */
   function show(symbols) {
-    node.hidden = symbols.length === 0;
+    section.show(
+      symbols.map(({ key, shown }) => ({
+        name: shown,
+        text: entry(store.document.parameters, key),
+        hasProblem: store.view.problems.some((problem) => problem.parameter === key),
+      })),
+    );
     showRows(symbols);
   }
-  return { node, show };
+  return { ...section, show };
 }

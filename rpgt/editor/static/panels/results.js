@@ -14,6 +14,9 @@ import { parameterTable } from "./parameters.js";
 import { unusedList } from "./unused.js";
 import { Updates } from "./updates.js";
 
+/** More rows of values than this would push the first formula off a small screen. A clock takes two. */
+const MOST_OPEN_ROWS = 5;
+
 /**
  * While a mistake keeps the diagram from being read, the rows stay, and each entry of the document has one.
  * @param {SymbolRow[]} rows
@@ -44,6 +47,7 @@ export function mount(container, store) {
   let laws = [];
   /** @type {Symbols} */
   let symbols = { parameters: [], clocks: [] };
+  let isJustOpened = true;
 
   function showFields() {
     parameters.show(symbols.parameters);
@@ -87,12 +91,18 @@ export function mount(container, store) {
     };
     store.setView({ problems: answer.problems, regenerative: answer.results?.regenerative ?? [] });
     showFields();
+    if (isJustOpened) {
+      const isCrowded = symbols.parameters.length + 2 * symbols.clocks.length > MOST_OPEN_ROWS;
+      for (const part of [parameters, clocks]) part.begin(isCrowded);
+      isJustOpened = false;
+    }
     container.setAttribute("aria-busy", "false");
   }
 
   store.subscribe((reason) => {
     if (reason === "replace") {
       symbols = { parameters: [], clocks: [] };
+      isJustOpened = true;
       clear();
     }
     if (reason !== "view") showFields();
