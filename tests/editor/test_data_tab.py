@@ -90,3 +90,14 @@ def test_a_dropped_log_gives_estimates_for_the_diagram_and_the_report(page, edit
     report = started.value.path().read_text(encoding="utf-8")
     assert "rates are per day" in report
     assert "1.3333" in report
+
+
+def test_a_log_with_other_headings_is_told_the_right_ones(page, editor, tmp_path):
+    path = tmp_path / "unit.toml"
+    path.write_text(UNIT)
+    page.goto(editor.use(path).url)
+    page.click("#tab-data")
+    log = {"name": "plant.csv", "mimeType": "text/csv", "buffer": b"Pump,Broke,Mended\nP1,Monday,Friday\n"}
+    page.get_by_label("Failure log").set_input_files(log)
+    page.get_by_text("save it, and choose it again").wait_for()
+    assert page.get_by_role("rowheader", name="cause, down, up").is_visible()

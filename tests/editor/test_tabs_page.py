@@ -1,5 +1,7 @@
 """The tabs in Chromium."""
 
+import re
+
 import pytest
 
 import rpgt
@@ -79,3 +81,28 @@ def test_the_range_in_the_form_is_that_of_the_table(drawn):
     panel.get_by_label("Measure").select_option("reliability")
     panel.get_by_role("cell", name="300", exact=True).wait_for()
     assert end.input_value() == "300"
+
+
+def test_the_saved_claims_come_back_without_the_manuscript_and_survive_renaming(drawn):
+    drawn.click("#tab-checking")
+    panel = drawn.locator("#panel-checking")
+    tally = panel.locator(".tab-output:not(.stale)").get_by_text(re.compile(r"^Of \d+ claims"))
+    before = tally.inner_text().partition(".")[0]
+    paper = {"name": "paper.md", "mimeType": "text/plain", "buffer": b"MTSF = 99.696"}
+    panel.get_by_label("Manuscript").set_input_files(paper)
+    panel.get_by_text("Everything agrees").wait_for()
+    assert not panel.get_by_role("button", name="Check", exact=True).is_visible()
+    in_store(drawn, "[store.renameState('0', 'good'), store.renameState('1', '0')]")
+    panel.get_by_role("button", name="Remove").click()
+    panel.get_by_text("The claims saved with this diagram").wait_for()
+    assert tally.inner_text().partition(".")[0] == before
+
+
+def test_a_formula_is_in_sight_beside_many_values_which_unfold_when_one_is_wanted(drawn):
+    formula = drawn.locator(".formula[data-name=availability] math").first
+    assert formula.bounding_box()["y"] < 650
+    value = drawn.get_by_label("Value of λ", exact=True)
+    assert not value.is_visible()
+    assert "λ = 0.01, λ₁ = 0.005" in drawn.get_by_role("region", name="Parameters").inner_text()
+    in_store(drawn, "store.change((document) => delete document.parameters.w)")
+    value.wait_for()

@@ -1,10 +1,10 @@
 /** Checking somebody's equations, typed or in a manuscript, against the diagram. */
 
 /** @import {Store, TransferredFile} from "../types.js" */
-import { readFile } from "../api.js";
 import { element, notify } from "../dom.js";
+import { counted } from "../words.js";
 import { content } from "./content.js";
-import { acceptDrops, field } from "./controls.js";
+import { field, fileRow } from "./controls.js";
 import { downloadMenu } from "./errands.js";
 import { DOCUMENTS } from "./formats.js";
 import { Study } from "./study.js";
@@ -16,10 +16,16 @@ const STALE_TEXT = "The text has changed. Press Check.";
 
 /** @param {{agrees: boolean | null, not_checked: number}} answer */
 function verdict({ agrees, not_checked }) {
-  const leftOut = not_checked > 0 ? ` Not checked: ${not_checked}, listed below.` : "";
   if (agrees) return element("p", { class: "tab-note good" }, "Everything agrees with the diagram.");
-  if (agrees === false) return element("p", { class: "tab-note danger" }, `Something disagrees.${leftOut}`);
-  return element("p", { class: "tab-note warning" }, `No fault was found, but not everything was settled.${leftOut}`);
+  if (agrees === false) return element("p", { class: "tab-note danger" }, "Something disagrees with the diagram.");
+  const rest = not_checked > 0 ? `${counted(not_checked, "claim")} could not be checked` : "not everything was settled";
+  return element("p", { class: "tab-note warning" }, `No fault was found, but ${rest}.`);
+}
+
+/** @param {Material | null} material */
+function subjectOf(material) {
+  if (material === null) return "The claims saved with this diagram";
+  return material.file?.name ?? "Your equations";
 }
 
 /**
@@ -39,10 +45,18 @@ function whoseSlips(source) {
  * @param {Store} store
  */
 export function mount(container, store) {
-  const text = element("textarea", { rows: 5, placeholder: EXAMPLE, spellcheck: "false" });
+  const text = element("textarea", { rows: 4, placeholder: EXAMPLE, spellcheck: "false" });
   const symbols = element("textarea", { rows: 2, placeholder: "AV_2 = availability", spellcheck: "false" });
   const measure = element("input", { placeholder: "availability" });
-  const picker = element("input", { type: "file", hidden: true, "aria-label": "Manuscript" });
+  const button = element("button", { class: "primary", title: "Ctrl+Enter", onclick: checkText }, "Check");
+  const typing = element("div", { class: "tab-form tab-typing" }, field("Or type or paste equations", text), button);
+  const again = element("p", { class: "muted" }, "If you change the file, save it and choose it again.");
+  const manuscript = fileRow(container, {
+    noun: "manuscript",
+    label: "Manuscript",
+    formats: "Word, LaTeX or Excel",
+    take: (file) => check(file && { file }),
+  });
   /** @type {Material | null} what was last handed in */
   let material = null;
   let hints = {};
@@ -55,7 +69,7 @@ export function mount(container, store) {
       return store.document.claims.length > 0 ? {} : null;
     },
     show(answer, request) {
-      const subject = material?.file?.name ?? (material ? "Your equations" : "The claims saved with this diagram");
+      const subject = subjectOf(material);
       if (material?.text !== undefined && material.text !== text.value) {
         queueMicrotask(() => study.markStale(STALE_TEXT));
       }
@@ -66,28 +80,23 @@ export function mount(container, store) {
         content(answer.content, "verify", request),
       ];
     },
+    file: () => material?.file ?? null,
   });
 
   /** @param {Material | null} given */
   function check(given) {
     material = given;
     hints = { symbols: symbols.value, measure: measure.value.trim() };
+    manuscript.show(given?.file ?? null);
+    typing.hidden = Boolean(given?.file);
+    again.hidden = !given?.file;
     study.retry();
   }
 
   function checkText() {
     if (text.value.trim() !== "") return check({ text: text.value });
-    if (!material?.file && store.document.claims.length === 0) notify("Type an equation, or choose a manuscript.");
-    return check(material?.file ? material : null);
-  }
-
-  /** @param {File} file */
-  async function checkFile(file) {
-    try {
-      check({ file: await readFile(file) });
-    } catch {
-      notify(`${file.name} could not be read. Close it in other programs, and try again.`);
-    }
+    if (store.document.claims.length === 0) notify("Type an equation, or choose a manuscript.");
+    return check(null);
   }
 
   text.addEventListener("input", () => {
@@ -97,22 +106,11 @@ export function mount(container, store) {
     if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) checkText();
   });
   for (const hint of [symbols, measure]) hint.addEventListener("change", () => check(material));
-  picker.addEventListener("change", async () => {
-    if (picker.files?.length) await checkFile(picker.files[0]);
-    picker.value = "";
-  });
-  acceptDrops(container, checkFile);
 
   container.append(
-    field("Type or paste equations", text),
-    element(
-      "div",
-      { class: "tab-form" },
-      element("button", { class: "primary", title: "Ctrl+Enter", onclick: checkText }, "Check"),
-      element("button", { onclick: () => picker.click() }, "Choose a manuscript…"),
-      element("p", { class: "muted" }, "or drop one here: Word, LaTeX, Excel"),
-      picker,
-    ),
+    manuscript.node,
+    again,
+    typing,
     element(
       "details",
       {},
@@ -123,4 +121,5 @@ export function mount(container, store) {
     study.status,
     study.output,
   );
+  check(null);
 }

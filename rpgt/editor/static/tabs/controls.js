@@ -1,6 +1,8 @@
 /** The labelled controls and the small menu that the tabs share. */
 
+/** @import {TransferredFile} from "../types.js" */
 import { element } from "../dom.js";
+import { uploadOf } from "../shell/opening.js";
 
 /** @typedef {[value: string, title: string]} Option */
 
@@ -70,11 +72,47 @@ export function openMenu(anchor, actions) {
 }
 
 /**
+ * The row in which a panel's file is chosen, named and removed. It may also be dropped on the panel.
+ * @param {HTMLElement} panel
+ * @param {object} options
+ * @param {string} options.noun
+ * @param {string} options.label of the file input
+ * @param {string} options.formats
+ * @param {(file: TransferredFile | null) => unknown} options.take
+ */
+export function fileRow(panel, { noun, label, formats, take }) {
+  const picker = element("input", { type: "file", hidden: true, "aria-label": label });
+  const name = element("p", { class: "tab-file" });
+  const remove = element("button", { class: "quiet", onclick: () => take(null) }, "Remove");
+  const choose = element("button", { onclick: () => picker.click() }, `Choose a ${noun}…`);
+
+  /** @param {File} file */
+  async function upload(file) {
+    const uploaded = await uploadOf(file);
+    if (uploaded) take(uploaded);
+  }
+
+  /** @param {TransferredFile | null} file */
+  function show(file) {
+    name.textContent = file?.name ?? `or drop one here: ${formats}`;
+    name.classList.toggle("muted", file === null);
+    remove.hidden = file === null;
+  }
+
+  picker.addEventListener("change", async () => {
+    if (picker.files?.length) await upload(picker.files[0]);
+    picker.value = "";
+  });
+  acceptDrops(panel, upload);
+  return { node: element("div", { class: "tab-form" }, choose, name, remove, picker), show };
+}
+
+/**
  * Take the files that are dropped on the panel, which the rest of the page would open as diagrams.
  * @param {HTMLElement} panel
  * @param {(file: File) => unknown} take
  */
-export function acceptDrops(panel, take) {
+function acceptDrops(panel, take) {
   for (const type of /** @type {const} */ (["dragenter", "dragover", "dragleave", "drop"])) {
     panel.addEventListener(type, (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return;

@@ -4,9 +4,8 @@
 /** @import {Choice} from "../shell/choosing.js" */
 /** @import {Option} from "./controls.js" */
 import { element, notify } from "../dom.js";
-import { uploadOf } from "../shell/opening.js";
 import { content } from "./content.js";
-import { acceptDrops, choice, field } from "./controls.js";
+import { choice, field, fileRow } from "./controls.js";
 import { log } from "./log.js";
 import { Study } from "./study.js";
 
@@ -36,9 +35,10 @@ const SETTINGS = {
 };
 
 const LAYOUTS = [
-  ["cause, down, up", "Outages. Each cause is the name of a state."],
   ["time, state", "When the system entered each state."],
-  ["name, time, censored", "Durations for a rate or a clock. The last column may be left out."],
+  ["cause, down, up", "Outages. Each cause is the name of a state."],
+  ["lambda, g, …", "Times to failure or of repair, in a column for each rate or clock, headed by its name."],
+  ["name, time, censored", "The same in rows. Censored is yes for a time that was cut short."],
   ["name, events, exposure", "A count over a total time, for a rate."],
 ];
 
@@ -57,7 +57,7 @@ function layoutHelp() {
   return element(
     "div",
     {},
-    element("p", {}, "Estimate the diagram's rates and laws from your records. A log is a table with these headings:"),
+    element("p", {}, "A log gives estimates of the diagram's rates and laws. It is a table with one of these rows of headings:"),
     element("table", { class: "tab-listing tab-layouts" }, element("tbody", {}, rows)),
   );
 }
@@ -114,9 +114,7 @@ function useButton(store, values) {
  * @param {Store} store
  */
 export function mount(container, store) {
-  const picker = element("input", { type: "file", hidden: true, "aria-label": "Failure log" });
-  const name = element("p", { class: "tab-file" });
-  const remove = element("button", { class: "quiet", onclick: () => log.take(null) }, "Remove");
+  const file = fileRow(container, { noun: "log", label: "Failure log", formats: "Excel or CSV", take: (one) => log.take(one) });
   const bayes = element("input", { type: "checkbox" });
   const compare = element("input", { type: "checkbox" });
   const help = layoutHelp();
@@ -140,12 +138,12 @@ export function mount(container, store) {
       if (answer.choice) return question(answer.choice);
       return [...useButton(store, answer.values), content(answer.content, "estimate", request)];
     },
+    file: () => log.file,
+    fileHelp: layoutHelp,
   });
 
   function update() {
-    name.textContent = log.file?.name ?? "or drop one on the page: Excel or CSV";
-    name.classList.toggle("muted", log.file === null);
-    remove.hidden = log.file === null;
+    file.show(log.file);
     settings.hidden = log.file === null;
     help.hidden = log.file !== null;
     bayes.checked = Boolean(log.settings.bayes);
@@ -153,22 +151,9 @@ export function mount(container, store) {
     study.refresh();
   }
 
-  /** @param {File} file */
-  async function take(file) {
-    const upload = await uploadOf(file);
-    if (upload) log.take(upload);
-  }
-
-  picker.addEventListener("change", async () => {
-    if (picker.files?.length) await take(picker.files[0]);
-    picker.value = "";
-  });
   bayes.addEventListener("change", () => log.set("bayes", bayes.checked ? "yes" : ""));
   compare.addEventListener("change", () => log.set("compare", compare.checked ? "yes" : ""));
   log.addEventListener("change", update);
-  acceptDrops(container, take);
-
-  const choose = element("button", { onclick: () => picker.click() }, "Choose a log…");
-  container.append(element("div", { class: "tab-form" }, choose, name, remove, picker), help, settings, study.status, study.output);
+  container.append(file.node, help, settings, study.status, study.output);
   update();
 }

@@ -102,7 +102,7 @@ function offerLog(select) {
   if (log.file === null) return offer(select, [["", "No log"]], "");
   /** @type {Option[]} */
   const options = [
-    ["yes", "With the log"],
+    ["yes", `With ${log.file.name}`],
     ["", "Without the log"],
   ];
   return offer(select, options, "yes");

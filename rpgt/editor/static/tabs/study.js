@@ -1,6 +1,6 @@
 /** Keeps a tab's answer in step with the diagram while the tab is shown, and says when it is not. */
 
-/** @import {Store} from "../types.js" */
+/** @import {Store, TransferredFile} from "../types.js" */
 import { job } from "../api.js";
 import { element } from "../dom.js";
 
@@ -10,6 +10,8 @@ import { element } from "../dom.js";
  * @property {string} empty what to say before anything is drawn
  * @property {() => object | null} payload what the job needs beside the document; null if there is nothing to do
  * @property {(answer: any, request: object) => Node[]} show
+ * @property {() => TransferredFile | null} [file] the user's file that the job reads
+ * @property {() => Node} [fileHelp] what to show under a mistake in that file
  */
 
 /** A pause in editing, after which the work starts. */
@@ -103,10 +105,14 @@ export class Study {
    * @param {object} payload
    */
   #notYet(reason, payload) {
-    const nodes = [
-      element("p", { class: "tab-note" }, element("strong", {}, "Nothing to show yet.\n"), reason),
-      element("button", { onclick: () => this.retry() }, "Try again"),
-    ];
+    const file = this.#plan.file?.();
+    const note = element("p", { class: "tab-note" }, element("strong", {}, "Nothing to show yet.\n"), reason);
+    if (file && reason.includes(file.name)) {
+      // The page holds a copy, so trying again would not see what has been mended.
+      note.append("\nMend the file, save it, and choose it again.");
+      return this.#plan.fileHelp ? [note, this.#plan.fileHelp()] : [note];
+    }
+    const nodes = [note, element("button", { onclick: () => this.retry() }, "Try again")];
     return "base" in payload && payload.base !== null ? [...nodes, automaticBaseButton(this.#store)] : nodes;
   }
 
