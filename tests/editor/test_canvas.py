@@ -13,7 +13,6 @@ def open_canvas(page, editor, document=None):
     page.goto(editor.url)
     page.locator(".surface").wait_for()
     page.evaluate("async () => { window.store = (await import('./store.js')).store; }")
-    page.keyboard.press("Escape")  # closes the gallery, if it is on offer
     if document:
         page.evaluate("document => store.replace(document)", document)
 
@@ -159,3 +158,17 @@ def test_aligning_hides_no_state_under_another(page, editor):
     assert [first, second] == [[0, 0], [120, 0]]
     assert third[1] == 0
     assert third[0] > 170
+
+
+def test_the_rates_of_a_large_drawing_can_still_be_read(page, editor):
+    document = three_states()
+    document["states"][2]["at"] = [120, -460]
+    open_canvas(page, editor, document)
+    bottom, pixels_per_point = page.evaluate("""() => {
+        const rate = document.querySelector(".arrow .lettering");
+        const lowest = document.querySelector("[data-state='2'] .outline");
+        const scale = rate.getBoundingClientRect().height / rate.offsetHeight;
+        return [lowest.getBoundingClientRect().bottom, scale];
+    }""")
+    assert bottom < 640
+    assert 11 * pixels_per_point > 13  # letters are set in 11 points

@@ -9,6 +9,10 @@ const LEAST_SCALE = 0.15;
 const MOST_SCALE = 6;
 const MOST_FITTED_SCALE = 1.8;
 const MARGIN_PIXELS = 44;
+/** For a drawing that would otherwise be smaller than `READABLE_SCALE`. */
+const NARROW_MARGIN_PIXELS = 22;
+/** At this scale a letter is 14 pixels high, like the page's own text. */
+const READABLE_SCALE = 1.3;
 
 export class Camera {
   scale = USUAL_SCALE;
@@ -23,6 +27,11 @@ export class Camera {
 
   get transform() {
     return `translate(${this.#origin.join(" ")}) scale(${this.scale})`;
+  }
+
+  /** How many times larger than the drawing its letters would have to be, to be read with ease. */
+  get shortfall() {
+    return Math.max(1, READABLE_SCALE / this.scale);
   }
 
   /** @returns {Point} in pixels */
@@ -74,8 +83,10 @@ export class Camera {
     }
     const { low, high } = bounds(points);
     const [width, height] = minus(high, low);
-    const room = minus(this.size, [2 * MARGIN_PIXELS, 2 * MARGIN_PIXELS]);
-    this.scale = Math.max(LEAST_SCALE, Math.min(MOST_FITTED_SCALE, room[0] / width, room[1] / height));
+    const [across, down] = this.size;
+    const within = (/** @type {number} */ margin) => Math.min((across - 2 * margin) / width, (down - 2 * margin) / height);
+    const scale = Math.max(within(MARGIN_PIXELS), Math.min(READABLE_SCALE, within(NARROW_MARGIN_PIXELS)));
+    this.scale = Math.max(LEAST_SCALE, Math.min(MOST_FITTED_SCALE, scale));
     this.pan(minus(this.middle, this.toPixel(between(low, high, 0.5))));
   }
 

@@ -177,6 +177,7 @@ export function painter(board) {
     if (world.getAttribute("transform") !== transform) {
       world.setAttribute("transform", transform);
       grid.setAttribute("patternTransform", transform);
+      world.style.setProperty("--shortfall", String(board.camera.shortfall));
     }
     board.surface.classList.toggle("has-route", highlight.length > 0);
     arrows.show(
