@@ -1,4 +1,4 @@
-"""What the user can pick when a file's reader asks for a sheet, a page or a code page."""
+"""What the user can pick when a file's reader asks for a sheet, a page, a code page or a constant."""
 
 from __future__ import annotations
 
@@ -52,6 +52,13 @@ class Asking(Page):
     def __init__(self) -> None:
         self.wanted: set[str] = set()
         self.suggested: set[tuple[str, str]] = set()
+        self.constant: tuple[str, str] | None = None
+        """A constant of a PRISM file that has no value, and an example of one."""
+
+    def entry(self, name: str, key: str, value: str) -> str:
+        if name == "constants":
+            self.constant = key, value
+        return super().entry(name, key, value)
 
     def setting(self, name: str, value: str) -> str:
         self.wanted.add(name)
@@ -68,6 +75,11 @@ def choice_for(source: Source, wanted: set[str], sought: str = "the diagram") ->
         question = f"The file has several sheets or pages. Which one holds {sought} that you want?"
         return {"setting": "sheet", "question": question, "options": options}
     return None
+
+
+def constant_question(name: str, example: str) -> _Json:
+    question = f"The constant {name} decides what states there are, and the file gives it no value."
+    return {"name": name, "question": question, "example": example}
 
 
 def _code_pages(data: bytes) -> list[_Json]:

@@ -71,6 +71,8 @@ class Page(Controls):
             return f"a value for {key} in the table of parameters"
         if name == "clocks":
             return f"a law for {key} from its menu"
+        if name == "constants":
+            return f"{key} = {value}, which the page asks for if you choose the file with Open"
         if name == "vary":
             return f"{key} as the parameter to vary"
         return f"{super().entry(name, key, value)} (in Python)"

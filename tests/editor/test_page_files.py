@@ -143,3 +143,27 @@ def test_a_dropped_file_is_opened_or_refused_in_plain_text(page, file):
     drop("other.toml", UNIT.replace("One unit", "Dropped"))
     page.get_by_text("Opened other.toml").wait_for()
     assert title(page).input_value() == "Dropped"
+
+
+def test_the_gallery_shows_each_diagram_in_small(page, file):
+    press(page, "Examples")
+    card = page.locator("button[value=age-replacement]")
+    card.locator("svg").wait_for()
+    diagram = rpgt.example("age-replacement")
+    assert card.locator("path").count() == diagram.number_of_edges()
+    assert card.locator(".up, .reduced, .stopped, .failed").count() == len(diagram)
+    card.locator("svg").click()
+    page.get_by_text("Opened age-replacement").wait_for()
+
+
+def test_a_prism_file_is_asked_for_the_constant_that_shapes_it(page, file, tmp_path):
+    pytest.importorskip("stormpy", reason="stormpy is not installed; it comes with the extra 'prism'")
+    path = tmp_path / "spares.prism"
+    path.write_text(
+        "ctmc\nconst int N;\nmodule m\n  x : [0..N] init 0;\n  [] x<N -> 2 : (x'=x+1);\nendmodule\n"
+        'label "failed" = x=N;\n'
+    )
+    open_file(page, path)
+    page.get_by_label("Value of N").fill("3")
+    page.keyboard.press("Enter")
+    page.wait_for_selector("dd[data-name=mtsf]:text-is('1.5')")  # three stays of 1/2

@@ -14,14 +14,13 @@ from typing import Any
 from rpgt.controls import spelled_by
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
-from rpgt.editor.choices import DIAGRAM_OR_LOG, Asking, choice_for
+from rpgt.editor.choices import DIAGRAM_OR_LOG, Asking, choice_for, constant_question
 from rpgt.editor.described import description_in, generated
 from rpgt.editor.document import MOST_SHOWN, from_diagram
 from rpgt.editor.logs import looks_like_log
 from rpgt.editor.saving import file_bytes
 from rpgt.errors import RpgtError, listing
 from rpgt.formats import bundled, registry
-from rpgt.formats.file_formats import READ, WRITTEN
 from rpgt.formats.files import Source
 from rpgt.formats.marks import mark
 
@@ -29,16 +28,15 @@ _Json = dict[str, Any]
 
 
 def gallery(request: _Json) -> _Json:
-    """{examples: [{name, title, source, states, arrows, has_units}], reads, writes}, with extensions."""
+    """{examples: [{name, title, source, states, has_units}]}."""
     examples = []
     for name, title in bundled.examples().items():
         path = bundled.path_of(name)
         source = Source(path.name, path.read_bytes())
         diagram = registry.read_source(source)
-        sizes = {"states": len(diagram), "arrows": diagram.number_of_edges()}
-        examples.append({"name": name, "title": title, "source": diagram.source} | sizes)
-        examples[-1]["has_units"] = description_in(source) is not None
-    return {"examples": examples, "reads": list(READ), "writes": list(WRITTEN)}
+        about = {"name": name, "title": title, "source": diagram.source, "states": len(diagram)}
+        examples.append(about | {"has_units": description_in(source) is not None})
+    return {"examples": examples}
 
 
 def example(request: _Json) -> _Json:
@@ -51,14 +49,15 @@ def example(request: _Json) -> _Json:
 
 
 def source_of(request: _Json) -> Source:
-    """The upload in `file`, which is {name, base64}. `encoding` and `sheet` are as in `load`."""
+    """The upload in `file`, which is {name, base64}. `encoding`, `sheet` and `constants` are as in `load`."""
     file = request.get("file", request)
     try:
         name, data = _bare_name(file["name"]), base64.b64decode(file["base64"], validate=True)
     except (KeyError, TypeError, ValueError):
         raise RpgtError("the file did not arrive whole. Choose it again.") from None
     encoding, sheet = _option(request, "encoding"), _option(request, "sheet")
-    return Source(name, data, encoding, sheet, may_be_unfinished=True, is_upload=True)
+    constants = request.get("constants") or None
+    return Source(name, data, encoding, sheet, constants=constants, may_be_unfinished=True, is_upload=True)
 
 
 def open(request: _Json) -> _Json:
@@ -66,6 +65,7 @@ def open(request: _Json) -> _Json:
 
     `names` are the open diagram's parameters and clocks, which may head a log's columns. If the file needs
     an `encoding`, a `sheet` or a `kind` (diagram or log), the answer is {choice}, for the page to ask.
+    If it needs one more of its `constants`, the answer is {constant}.
     """
     source, kind = source_of(request), request.get("kind")
     as_log = {"log": {"encoding": source.encoding}}
@@ -80,6 +80,8 @@ def open(request: _Json) -> _Json:
     except RpgtError:
         if choice := choice_for(source, asking.wanted):
             return {"choice": choice}
+        if asking.constant:
+            return {"constant": constant_question(*asking.constant)}
         raise
 
 

@@ -8,6 +8,7 @@ import { arrowKey } from "./figure.js";
 import { quickLook } from "./lettering.js";
 import { angleOf, distance, leftOf, minus, plus, polar, times } from "./vectors.js";
 
+/** @typedef {Pick<Figure, "state" | "rate" | "route">} Setting what is known of the figure so far */
 /** @typedef {Shape & {name: string, lines: Line[]}} DrawnState */
 /**
  * @typedef {object} DrawnArrow
@@ -37,7 +38,7 @@ const cut = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…
 
 /**
  * @param {State} state
- * @param {Figure} figure
+ * @param {Setting} figure
  * @returns {DrawnState}
  */
 function drawnState(state, figure) {
@@ -75,7 +76,7 @@ function beside(direction, size) {
  * @param {DrawnState} source
  * @param {DrawnState} target
  * @param {boolean} isTwoWay
- * @param {Figure} figure
+ * @param {Setting} figure
  * @returns {DrawnArrow}
  */
 function drawnArrow(arrow, source, target, isTwoWay, figure) {
@@ -102,7 +103,7 @@ function drawnArrow(arrow, source, target, isTwoWay, figure) {
 
 /**
  * @param {DiagramDocument} document
- * @param {Figure} figure
+ * @param {Setting} figure
  * @returns {Scene}
  */
 export function sceneOf(document, figure) {

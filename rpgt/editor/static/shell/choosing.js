@@ -1,4 +1,4 @@
-/** Opening a file that needs a choice: of its sheet or page, of its code page, or between a diagram and a log. */
+/** Opening a file that needs a choice: of its sheet or page, its code page, its constants, or diagram or log. */
 
 /** @import {TransferredFile} from "../types.js" */
 import { job } from "../api.js";
@@ -25,6 +25,16 @@ async function choose(name, { question, options }) {
 }
 
 /**
+ * @param {string} file
+ * @param {{name: string, question: string, example: string}} constant
+ */
+async function valueOf(file, { name, question, example }) {
+  const box = element("input", { placeholder: `such as ${example}`, spellcheck: "false" });
+  const answer = await ask(`Open ${file}`, [question, element("label", {}, `Value of ${name} `, box)], { open: "Open" });
+  return answer === "" ? null : box.value;
+}
+
+/**
  * @param {TransferredFile} file
  * @param {string[]} names the parameters and clocks on the page, by which a log may head its columns
  * @returns {Promise<any>} the answer of the job `open`, or null if the user cancelled
@@ -32,11 +42,15 @@ async function choose(name, { question, options }) {
 export async function openAsChosen(file, names) {
   /** @type {Record<string, string>} */
   const chosen = {};
+  /** @type {Record<string, string>} */
+  const constants = {};
   for (;;) {
-    const answer = await job("open", { document: undefined, file, names, ...chosen });
-    if (!answer.choice) return answer;
-    const value = await choose(file.name, answer.choice);
+    const answer = await job("open", { document: undefined, file, names, constants, ...chosen });
+    const { choice, constant } = answer;
+    if (!choice && !constant) return answer;
+    const value = await (choice ? choose(file.name, choice) : valueOf(file.name, constant));
     if (value === null) return null;
-    chosen[answer.choice.setting] = value;
+    if (choice) chosen[choice.setting] = value;
+    else constants[constant.name] = value;
   }
 }

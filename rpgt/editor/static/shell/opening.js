@@ -7,6 +7,7 @@ import { element, isTextField, notify } from "../dom.js";
 import { log } from "../tabs/log.js";
 import { openAsChosen } from "./choosing.js";
 import { ask, tell } from "./dialogs.js";
+import { gallery } from "./gallery.js";
 import { readRescue } from "./rescue.js";
 import { save } from "./saving.js";
 
@@ -48,21 +49,10 @@ export async function startEmpty(work) {
 
 /** @param {Work} work */
 export async function chooseExample(work) {
-  const gallery = await job("gallery", { document: undefined });
-  if (gallery.cancelled) return;
-  if (gallery.error) return tell("The gallery could not be opened", gallery.error);
-  /** @type {{name: string, title: string, source: string, states: number, has_units: boolean}[]} */
-  const examples = gallery.examples;
-  const cards = examples.map(({ name, title, source, states, has_units }) =>
-    element(
-      "button",
-      { value: name },
-      element("strong", {}, title),
-      element("small", {}, `${has_units ? "A form of units · " : ""}${states} states · ${name}`),
-      element("small", { class: "muted" }, source),
-    ),
-  );
-  const name = await ask("Start from an example", [element("div", { class: "gallery" }, cards)], {});
+  const answer = await job("gallery", { document: undefined });
+  if (answer.cancelled) return;
+  if (answer.error) return tell("The gallery could not be opened", answer.error);
+  const name = await ask("Start from an example", [gallery(answer.examples)], {});
   if (!name) return;
   notify(`Opening ${name}…`);
   await showOpened(work, await job("example", { document: undefined, name }), name);
