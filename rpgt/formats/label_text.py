@@ -74,7 +74,7 @@ def require_no_prose(label: str, known: Collection[str]) -> None:
         if follows or re.match(r"\s+[\w\\]|\s*[(\[](?!\s*[tx]\s*\)|1\s*[-−])", after):
             raise RpgtError(
                 f"in '{shorten(label)}', '{shorten(word[0])}' looks like a word or a unit. Keep the rate "
-                "alone; if it is a symbol, join it on with *."
+                "alone. If it is a symbol, join it on with *."
             )
 
 
@@ -121,7 +121,7 @@ class TimeUnits:
     def _without_unit(self, label: str, found: re.Match[str], word: str) -> str:
         if len(word) == 1 and not (word == "h" and self._hours_are_clear):
             raise RpgtError(
-                f"in '{shorten(label)}', {word} could be a unit or a symbol. Leave out a unit; for a symbol, "
+                f"in '{shorten(label)}', {word} could be a unit or a symbol. Leave out a unit. For a symbol, "
                 f"write /({word})."
             )
         unit = UNIT_OF[word.lower()]

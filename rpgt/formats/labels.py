@@ -70,8 +70,8 @@ def one_formula(lines: Sequence[str]) -> str:
         continues = formula.endswith(tuple("+-−*·×/=")) or line.startswith(tuple("+*·×/="))
         if not (continues or re.fullmatch(rf"\({_VALUE}\)", line)):
             raise RpgtError(
-                f"its label has several lines or parts ({listing(lines)}). Keep the rate alone, on one line; "
-                "add rates with +."
+                f"its label has several lines or parts ({listing(lines)}). Keep the rate alone, on one line, "
+                "and add rates with +."
             )
         formula += " " + line
     return formula

@@ -101,7 +101,7 @@ class _Parser:
         parts = self.joined(self.either, ",")
         if not 1 <= least <= len(parts):
             raise RpgtError(
-                f"atleast asks for {least} of {len(parts)}. Give a number from 1 to {len(parts)}; for units "
+                f"atleast asks for {least} of {len(parts)}. Give a number from 1 to {len(parts)}. For units "
                 "within one group, set its needed."
             )
         return Gate(least, parts)

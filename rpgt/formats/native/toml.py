@@ -76,7 +76,7 @@ def _explained(message: str, lines: list[str]) -> str:
     value = line.partition("=")[2].strip()[:200]
     if "overwrite" in cause or "twice" in cause or "Duplicate" in cause:
         cause = "it repeats an earlier entry"
-        mend = 'Keep one; two labels on one arrow can be added, as in "a + b".'
+        mend = 'Keep one. Two labels on one arrow can be added, as in "a + b".'
     elif "\\" in line and ("escape" in cause.lower() or "hex" in cause):
         mend = "Put text with backslashes between single quotes, as in '\\lambda'."
     elif re.match(r"[-+]?\d+,\d", value):

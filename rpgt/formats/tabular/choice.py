@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from rpgt.algebra.syntax.names import canonical
 from rpgt.controls import setting
 from rpgt.diagram.entries import split_arrow
-from rpgt.errors import RpgtError, counted, listing, one_or_many, shorten
+from rpgt.errors import RpgtError, counted, in_words, listing, one_or_many, shorten
 from rpgt.formats.files import Source
 from rpgt.formats.native.structure import name_of
 from rpgt.formats.tabular.finding import Table, extent_of, holds_arrows, tables_beside, tables_in
@@ -177,7 +177,7 @@ def _require_one_list(candidates: list[Table], file: str) -> None:
         mend = f"Give each its own sheet, and pick one with {setting('sheet', 'NAME')}"
     else:
         mend = "Keep one diagram in each file"
-    places = "; ".join(_place(table) for table in candidates[:3])
+    places = in_words(f"at {_place(table)}" for table in candidates[:3])
     raise RpgtError(
         f"{file}: it holds {len(candidates)} tables of transitions, which may be different diagrams "
         f"({places}). {mend}. If they are one diagram, join them in one table."

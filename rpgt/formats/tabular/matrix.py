@@ -98,8 +98,8 @@ def _require_self_loops(by_row: Entries, where: str) -> None:
     }
     if all(adds_to(0, row.values()) for row in signed.values()):
         raise RpgtError(
-            f"{where}: each diagonal entry is the total of the rest of its row. Give it a minus sign; "
-            "or, if these are self-loops, list the arrows under from, to and rate."
+            f"{where}: each diagonal entry is the total of the rest of its row. Give it a minus sign. "
+            "If these are self-loops, list the arrows under from, to and rate."
         )
 
 
@@ -178,7 +178,7 @@ def _require_generator(matrix: Matrix, by_row: Entries, file: str) -> None:
     if coarse := [state for state, row in by_row.items() if miss(0, row.values()) > _COARSE]:
         matrix.notes.append(
             f"{_place(matrix, coarse[0], coarse[0])}: the row of state {shorten(coarse[0])} adds to zero "
-            "only roughly. The rates off the diagonal are used; give more digits if they are rounded."
+            "only roughly. The rates off the diagonal are used. Give more digits if they are rounded."
         )
 
 

@@ -88,7 +88,7 @@ class Numerals:
             return self._placeholder(cell)
         if _DATE.fullmatch(cell):
             raise RpgtError(
-                f"'{cell}' is a date; a spreadsheet may have made it of a fraction. Type it again "
+                f"'{cell}' is a date, which a spreadsheet may have made of a fraction. Type it again "
                 "as a decimal."
             )
         if grouped := _GROUPED.fullmatch(cell):
