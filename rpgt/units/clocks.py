@@ -13,7 +13,8 @@ from itertools import count
 
 from rpgt.algebra.syntax.names import canonical
 from rpgt.diagram.graph import Diagram
-from rpgt.units.groups import Slot, Timer
+from rpgt.units.groups import Timer
+from rpgt.units.places import Slot
 
 Clock = tuple[str, int]
 """A law, and which of its clocks this is, from 1."""

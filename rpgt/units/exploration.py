@@ -8,7 +8,8 @@ from itertools import count
 
 from rpgt.errors import RpgtError
 from rpgt.units.clocks import Clock, Entry, Naming, named
-from rpgt.units.groups import LEVELS, SERVED, Event, Slot, Standing, Standings, Timer, product
+from rpgt.units.groups import LEVELS, Event, Standing, Standings, Timer, product
+from rpgt.units.places import SERVED, Slot
 from rpgt.units.system import SWITCH, System, laws_of
 
 MOST_STATES = 200_000

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from rpgt.errors import counted, one_or_many
-from rpgt.units.groups import ALONE, SERVED, WAITING, Standing, Unit
+from rpgt.units.groups import Standing
+from rpgt.units.places import ALONE, SERVED, WAITING, Unit
 from rpgt.units.system import SWITCH, Group, System, Terms
 from rpgt.units.works import Gate
 
