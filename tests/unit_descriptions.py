@@ -183,7 +183,11 @@ def named_measures(description, limit=20_000):
     arrival = timer(policy.pop("arrival", None))
     groups = {name: group_of(table) for name, table in description["units"].items()}
     system = System(groups, structure(ast.parse(works, mode="eval").body), arrival=arrival, **policy)
-    return named_units.measures(system, limit)
+    found = named_units.measures(system, limit)
+    jobs = [name for name in found if name.startswith("busy_")]
+    if len(jobs) == 1:  # it repeats busy, and is not reported
+        del found[jobs[0]]
+    return found
 
 
 def state_rewards(attributes):

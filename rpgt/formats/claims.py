@@ -56,8 +56,8 @@ def _from_entries(content: object, source: Source) -> list[Entry]:
         claims = {key.lower(): value for key, value in content.items()}.get("claims")
     if not isinstance(claims, list) or not all(isinstance(claim, dict) for claim in claims):
         raise RpgtError(
-            f"{source.file}: it holds no list of claims. Start each with [[claims]], or get a blank list from "
-            f"{task('worksheet')}."
+            f"{source.file}: it holds no list of claims. Start each with [[claims]], or get a blank list "
+            f"from {task('worksheet')}."
         )
     locate = locator(source.text)
     return [Entry(claim, locate("claims", str(k))) for k, claim in enumerate(claims, 1)]

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import copy
+import re
 from collections.abc import Mapping
 from typing import Any
+
+import networkx as nx
 
 from rpgt.diagram.graph import TABLES, Diagram
 from rpgt.diagram.keys import Locate, known_keys
@@ -14,7 +17,7 @@ from rpgt.diagram.rewards import job_measure
 from rpgt.errors import Problems, RpgtError
 from rpgt.garbage_collection import collector_paused
 from rpgt.units import wording
-from rpgt.units.clocks import ClockNames, declare_copies
+from rpgt.units.clocks import ClockNames, copy_meanings, declare_copies
 from rpgt.units.description import read_system
 from rpgt.units.exploration import Exploration
 from rpgt.units.groups import LEVELS, Event, Standing, product
@@ -22,6 +25,8 @@ from rpgt.units.groups import LEVELS, Event, Standing, product
 _KEPT = ("title", "source", "initial", "assumptions", "claims", *TABLES)
 _MOST_LOCATED = 1000
 """In states. Up to here, each arrow remembers the entry that it came from, for messages."""
+_NAMES_A_JOB = re.compile(r"(?i)busy( period)?(_| ?\()")
+"""As in busy_pump, or busy period (pump)."""
 _AFRESH = (
     "A unit whose life is a clock starts that life afresh after standing still while the system is down."
 )
@@ -97,6 +102,7 @@ class _Builder:
                     self.order.append((target, source, event))
         self.diagram.add_nodes_from((self.names[entry[0]], self.attributes(*entry)) for entry in self.order)
         self.diagram.add_edges_from(arrow for state, _, _ in self.order for arrow in self.arrows(state))
+        self.drop_lone_job()
         self.add_counts()
         self.add_words()
 
@@ -140,6 +146,14 @@ class _Builder:
                 self.provenance.record("arrow", source, target, place=event.place)
         return [(source, target, {"rate": label}) for target, label in labels.items()]
 
+    def drop_lone_job(self) -> None:
+        """Where only one group is served, busy_NAME would repeat busy. It stays if the file speaks of it."""
+        diagram = self.diagram
+        busy = nx.get_node_attributes(diagram, "busy")
+        jobs = {job for names in busy.values() for job in names}
+        if len(jobs) == 1 and not _NAMES_A_JOB.search(str([diagram.measures, diagram.claims])):
+            nx.set_node_attributes(diagram, dict.fromkeys(busy, True), "busy")
+
     def add_counts(self) -> None:
         counts = {}
         for index, group in enumerate(self.system.groups):
@@ -155,7 +169,7 @@ class _Builder:
         diagram, copies = self.diagram, self.clocks.copies()
         declare_copies(diagram, copies)
         meanings = wording.symbol_meanings(self.system) | self.labels.meanings()
-        meanings |= {name: f"another time with the law of {law}" for name, law in copies.items()}
+        meanings |= copy_meanings(copies)
         for key in diagram.meanings:
             meanings.pop(term_named(str(key), self.clocks.taken), None)
         diagram.meanings = meanings | diagram.meanings

@@ -20,6 +20,8 @@ Clock = tuple[str, int]
 """A law, and which of its clocks this is, from 1."""
 Naming = tuple[tuple[Timer, Clock], ...]
 _COPIES = "_copied_clocks"
+_COPY_OF = "another time with the law of "
+"""Starts the meaning of a further clock. Saved files hold these words, so they must not change."""
 
 
 class Entry(Enum):
@@ -68,14 +70,41 @@ class ClockNames(dict[Clock, str]):
         return {name: law for (law, number), name in sorted(self.items()) if number > 1}
 
 
+def copy_meanings(copies: Mapping[str, str]) -> dict[str, str]:
+    """The meanings of the further clocks. They are all that says so in a file of states and transitions."""
+    return {name: _COPY_OF + law for name, law in copies.items()}
+
+
+def copies_in(meanings: Mapping[str, object]) -> dict[str, str]:
+    """The inverse of `copy_meanings`.
+
+    >>> copies_in({"g": "time of repair"} | copy_meanings({"g2": "g"}))
+    {'g2': 'g'}
+    """
+    texts = {name: str(meaning) for name, meaning in meanings.items()}
+    return {name: text.removeprefix(_COPY_OF) for name, text in texts.items() if text.startswith(_COPY_OF)}
+
+
 def declare_copies(diagram: Diagram, copies: dict[str, str]) -> None:
     setattr(diagram, _COPIES, copies)
     set_laws(diagram, dict(diagram.clocks))
 
 
+def copied_clocks(diagram: Diagram) -> dict[str, str]:
+    """The first clock of each further one, in a diagram that was made from units.
+
+    Once saved as states and transitions, a clock is a copy only while it has the law of the first.
+    """
+    if hasattr(diagram, _COPIES):
+        return getattr(diagram, _COPIES)
+    copies = copies_in(diagram.meanings)
+    laws = {canonical(str(name)): law for name, law in diagram.clocks.items()} if copies else {}
+    return {copy: first for copy, first in copies.items() if laws.get(copy) == laws.get(first)}
+
+
 def set_laws(diagram: Diagram, laws: Mapping[str, str]) -> None:
     """Declare `laws`, also for the further clocks of each in a diagram that was made from units."""
-    if copies := getattr(diagram, _COPIES, None):
+    if copies := copied_clocks(diagram):
         by_name = {canonical(str(name)): law for name, law in laws.items()}
         diagram.clocks.update({copy: by_name[name] for copy, name in copies.items() if name in by_name})
     diagram.clocks.update(laws)

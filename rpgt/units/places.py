@@ -64,7 +64,7 @@ def _packed(runs: Iterable[tuple[Unit, int]]) -> Runs:
 
 
 class Change:
-    """The places of a group's units while they change. Clocks that are to start afresh are left without a slot."""
+    """The places of a group's units while they change. A clock that is to start afresh has no slot."""
 
     def __init__(self, rules: Rules, places: Iterable[Iterable[tuple[Unit, int]]], is_stuck: bool) -> None:
         self.rules = rules

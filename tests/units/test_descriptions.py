@@ -118,3 +118,37 @@ def test_a_mistake_in_json_is_named_with_its_line(tmp_path):
     path.write_text(json.dumps({"units": {"A": {"count": 1, **UNIT}, "B": {"count": 0, **UNIT}}}, indent=1))
     with pytest.raises(rpgt.RpgtError, match=r"line 9, B\.count"):
         rpgt.load(path)
+
+
+PUMPS = """
+[clocks]
+g = "deterministic(2)"
+[system]
+repairers = "each"
+[units.pumps]
+count = 2
+needed = 1
+failure = 0.5
+repair = "g(t)"
+"""
+
+
+@pytest.mark.parametrize("more", ["", "[units.tank]\nfailure = 0.1\n"])
+def test_a_lone_repaired_group_has_no_busy_period_of_its_own(tmp_path, more):
+    diagram = loaded(tmp_path, PUMPS.replace('"g(t)"', "0.5") + more)
+    assert [name for name in rpgt.analyse(diagram).measures if name.startswith("busy")] == ["busy"]
+
+
+def test_a_formula_may_still_name_the_busy_period_of_a_lone_group(tmp_path):
+    """Each pump is under repair half the time, whatever the other does."""
+    text = PUMPS.replace('"g(t)"', "0.5") + '[measures]\ncost = "4*busy_pumps"\n'
+    assert rpgt.analyse(loaded(tmp_path, text)).value("cost") == pytest.approx(4 * 3 / 4)
+
+
+def test_a_law_reaches_the_copies_of_its_clock_in_a_converted_file(tmp_path):
+    diagram, path, law = loaded(tmp_path, PUMPS), tmp_path / "states.csv", "exponential(1)"
+    rpgt.save(diagram, path)
+    assert rpgt.load(path, clocks={"g": law}).clocks == {"g": law, "g2": law}
+    diagram.clocks["g2"] = "deterministic(3)"
+    rpgt.save(diagram, path)
+    assert rpgt.load(path, clocks={"g": law}).clocks == {"g": law, "g2": "deterministic(3)"}
