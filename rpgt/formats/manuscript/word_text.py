@@ -1,11 +1,14 @@
-"""A Word paragraph as text, with its equations as TeX between dollar signs."""
+"""A Word paragraph as text, with its equations as TeX between dollar signs.
+
+A table's cell must be one certain formula, so `word/paragraphs.py` doubts all that it does not know. Here,
+prose is read through, and only what may hide part of an equation is marked as unread.
+"""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass, field
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
@@ -13,13 +16,12 @@ from rpgt.formats.fonts import drawn
 from rpgt.formats.manuscript.captions import PICTURE
 from rpgt.formats.manuscript.omml import Equation
 from rpgt.formats.manuscript.rows import unread
-from rpgt.formats.word.fields import Field
-from rpgt.formats.word.markup import is_on, shown, value
-from rpgt.formats.word.pieces import Kind
-from rpgt.formats.word.styles import Properties, Styles, merged
+from rpgt.formats.word.fields import Field, OpenFields
+from rpgt.formats.word.markup import shown, value
+from rpgt.formats.word.pieces import CLEAR_SHIFT, Kind, Piece
+from rpgt.formats.word.styles import Properties, Styles, font_of, half_points, is_removed, merged
 from rpgt.formats.xml import attribute, child, local
 
-_REMOVING = ("vanish", "strike", "dstrike", "del", "moveFrom")
 _SILENT = {"rPr", "footnoteReference", "endnoteReference", "footnoteRef", "delText", "delInstrText"}
 _BREAKS = {"br": "\n", "cr": "\n", "tab": "\t", "ptab": "\t", "noBreakHyphen": "-"}
 _MORE_OF_SYMBOL = dict(zip(b"\xf2\xe5\xd5\xb6\xa3\xb3\xb9\xbb\xbc\xd3\xe3\xc4", "∫∑∏∂≤≥≠≈…©©⊗", strict=True))
@@ -27,18 +29,6 @@ _MORE_OF_SYMBOL = dict(zip(b"\xf2\xe5\xd5\xb6\xa3\xb3\xb9\xbb\xbc\xd3\xe3\xc4", 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u2060\u2061\u2062\u2063\ufeff\u00ad〖〗"))
 _SLANTED = re.compile("[\U0001d400-\U0001d49b\U0001d6a8-\U0001d755ℎ]")
 """Unicode's bold and italic letters for mathematics."""
-_CLEAR_SHIFT = 4
-"""In half-points. Converters from PDF leave smaller shifts that nobody sees."""
-
-Piece = tuple[str, str]
-"""Text, and "^" or "_" if it is raised or lowered."""
-
-
-@dataclass
-class _OpenField:
-    instruction: str = ""
-    result: list[Piece] = field(default_factory=list)
-    has_result: bool = False
 
 
 def _sign(character: str, font: str) -> str:
@@ -49,28 +39,30 @@ def _sign(character: str, font: str) -> str:
 
 
 def _typed(text: str, properties: Properties) -> str:
-    fonts = properties["rFonts"].attrib if "rFonts" in properties else {}
-    usual = fonts.get("ascii", "")
     text = re.sub(r"[^\S\u2001]", " ", text.translate(_INVISIBLE))
     text = _SLANTED.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), text)
-    signs = (_sign(sign, usual if sign.isascii() else fonts.get("hAnsi", usual)) for sign in text)
+    signs = (_sign(sign, font_of(sign, properties)) for sign in text)
     return "".join(signs).replace("$", "＄")
 
 
-def _script(properties: Properties) -> str:
-    position = value(properties.get("position"))
-    shift = int(position) if re.fullmatch("-?[0-9]{1,4}", position) else 0
+def _shift(properties: Properties) -> float:
     alignment = value(properties.get("vertAlign"))
-    if alignment == "superscript" or (alignment != "subscript" and shift >= _CLEAR_SHIFT):
-        return "^"
-    return "_" if alignment == "subscript" or shift <= -_CLEAR_SHIFT else ""
+    if alignment in ("superscript", "subscript"):
+        return CLEAR_SHIFT if alignment == "superscript" else -CLEAR_SHIFT
+    return half_points(value(properties.get("position"))) or 0
+
+
+def _script(piece: Piece) -> str:
+    if abs(piece.shift) < CLEAR_SHIFT:
+        return ""
+    return "^" if piece.shift > 0 else "_"
 
 
 def _spelled(pieces: list[Piece]) -> str:
     """Word cuts one subscript into several runs as it pleases."""
     parts = []
-    for script, group in groupby((piece for piece in pieces if piece[0]), lambda piece: piece[1]):
-        text = "".join(text for text, _ in group)
+    for script, group in groupby((piece for piece in pieces if piece.text), _script):
+        text = "".join(piece.text for piece in group)
         if script and text.strip():
             text = f"{script}{{{text.strip()}}}{text[len(text.rstrip()) :]}"
         parts.append(text)
@@ -83,7 +75,7 @@ class Paragraphs:
     def __init__(self, styles: Styles) -> None:
         self.styles = styles
         self.chain: list[Element] = []
-        self.fields: list[_OpenField] = []
+        self.fields = OpenFields()
         self.sequences: Counter[str] = Counter()
         self.text_boxes: list[Element] = []
         """Those met since the caller last emptied the list."""
@@ -95,7 +87,7 @@ class Paragraphs:
         pieces = self.inline(paragraph)
         for open_field in self.fields:  # such as a list of references, whose result runs on
             pieces += open_field.result
-        self.fields = []
+        self.fields.clear()
         return _spelled(pieces)
 
     def inline(self, element: Element) -> list[Piece]:
@@ -106,43 +98,35 @@ class Paragraphs:
                 pieces += self.run(part)
             elif kind == "oMath":
                 tex = self.equation.tex(part)
-                pieces += self.passed_on([(f"${tex}$" if tex else "", "")])
+                pieces += self.fields.passed_on([Piece(f"${tex}$" if tex else "")])
                 if local(element) == "oMathPara":
-                    pieces.append(("\n", ""))
+                    pieces.append(Piece("\n"))
             elif kind == "oMathPara":
-                pieces += [("\n", ""), *self.inline(part)]
+                pieces += [Piece("\n"), *self.inline(part)]
             elif kind == "fldSimple":
-                pieces += self.shown_by(_OpenField(attribute(part, "instr"), self.inline(part)))
+                pieces += self.shown_by(Field(attribute(part, "instr"), self.inline(part)))
             elif kind in ("dir", "bdo"):
                 pieces += self.inline(part)
             elif not kind.endswith("Pr") and kind != "sdt":
-                pieces.append((unread(f"Word's markup '{kind[:40]}'"), ""))
+                pieces.append(Piece(unread(f"Word's markup '{kind[:40]}'")))
         return pieces
-
-    def passed_on(self, pieces: list[Piece]) -> list[Piece]:
-        if not self.fields:
-            return pieces
-        if self.fields[-1].has_result:
-            self.fields[-1].result += pieces
-        else:
-            self.fields[-1].instruction += "".join(text for text, _ in pieces)
-        return []
 
     def run(self, run: Element) -> list[Piece]:
         parts = list(shown(run))
         own = merged(part for part in parts if local(part) == "rPr")
         properties = self.styles.of_run(own, self.chain, ())
-        is_removed = any(is_on(properties.get(name)) for name in _REMOVING) or self.styles.is_note_mark(own)
+        is_unseen = is_removed(properties) or self.styles.is_note_mark(own)
         pieces = []
         for part in parts:
             kind = local(part)
             if kind == "fldChar":
-                pieces += self.field_mark(attribute(part, "fldCharType"))
+                if closed := self.fields.closed_by(attribute(part, "fldCharType")):
+                    pieces += self.fields.passed_on(self.shown_by(closed))
             elif kind == "instrText":
-                self.passed_on([(part.text or "", "")])
-            elif kind not in _SILENT and not is_removed:
-                script = _script(properties) if kind in ("t", "sym", "noBreakHyphen") else ""
-                pieces += self.passed_on([(self.content(part, properties), script)])
+                self.fields.passed_on([Piece(part.text or "")])
+            elif kind not in _SILENT and not is_unseen:
+                shift = _shift(properties) if kind in ("t", "sym", "noBreakHyphen") else 0
+                pieces += self.fields.passed_on([Piece(self.content(part, properties), shift=shift)])
         return pieces
 
     def content(self, part: Element, properties: Properties) -> str:
@@ -176,27 +160,19 @@ class Paragraphs:
             PICTURE if re.match("Visio|PBrush|Paint|.*(Chart|Graph)", program) else "an embedded object"
         )
 
-    def field_mark(self, kind: str) -> list[Piece]:
-        if kind == "begin":
-            self.fields.append(_OpenField())
-        elif self.fields and kind == "separate":
-            self.fields[-1].has_result = True
-        elif self.fields:
-            return self.passed_on(self.shown_by(self.fields.pop()))
-        return []
-
-    def shown_by(self, closed: _OpenField) -> list[Piece]:
+    def shown_by(self, closed: Field) -> list[Piece]:
         name, *words = closed.instruction.split() or [""]
         name = name.upper()
         if name == "SEQ" and words:
             return self.sequence_number(words, closed.result)
         if name == "MACROBUTTON":  # MathType's equation numbers, which show the rest of the instruction
-            return [("".join(words[1:]), "")] if words[:1] == ["MTPlaceRef"] else []
+            return [Piece("".join(words[1:]))] if words[:1] == ["MTPlaceRef"] else []
         if name == "EQ":
-            return [(unread("an EQ field"), "")]
+            return [Piece(unread("an EQ field"))]
         if name == "SYMBOL":
-            signs = Field(closed.instruction).pieces()
-            return [(unread(sign.text) if sign.kind is Kind.UNKNOWN else sign.text, "") for sign in signs]
+            return [
+                Piece(unread(sign.text)) if sign.kind is Kind.UNKNOWN else sign for sign in closed.pieces()
+            ]
         return closed.result
 
     def sequence_number(self, words: list[str], result: list[Piece]) -> list[Piece]:
@@ -210,7 +186,7 @@ class Paragraphs:
             self.sequences[name] += 1
         if r"\h" in words:
             return []
-        return result if saved else [(str(self.sequences[name]), "")]
+        return result if saved else [Piece(str(self.sequences[name]))]
 
 
 def _text_boxes(element: Element) -> list[Element]:

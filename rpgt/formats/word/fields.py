@@ -41,3 +41,27 @@ class Field:
         font = re.search(r'\\f\s*(?:"([^"]*)"|(\S+))', self.instruction)
         sign = drawn(chr(int(code[1], 0)), font[1] or font[2] or "") if code and font else None
         return Piece(sign) if sign else unknown("the field SYMBOL with an unknown sign")
+
+
+class OpenFields(list[Field]):
+    """The fields that have begun and not yet ended, outermost first."""
+
+    def passed_on(self, pieces: list[Piece]) -> list[Piece]:
+        """Within a field, pieces are kept until its end shows what becomes of them."""
+        if not self:
+            return pieces
+        if self[-1].has_result:
+            self[-1].result += pieces
+        else:
+            self[-1].instruction += "".join(piece.text for piece in pieces)
+        return []
+
+    def closed_by(self, mark: str) -> Field | None:
+        """Follow a mark, which begins, separates or ends a field. Gives the field that it ends."""
+        if mark == "begin":
+            self.append(Field())
+        elif self and mark == "separate":
+            self[-1].has_result = True
+        elif self:
+            return self.pop()
+        return None

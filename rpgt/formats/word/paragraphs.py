@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from rpgt.formats.fonts import drawn
 from rpgt.formats.word.equations import structure_in
-from rpgt.formats.word.fields import Field
+from rpgt.formats.word.fields import Field, OpenFields
 from rpgt.formats.word.markup import is_on, shown, value
 from rpgt.formats.word.pieces import (
     LINE_BREAK,
@@ -20,12 +20,11 @@ from rpgt.formats.word.pieces import (
     unknown,
     unknown_markup,
 )
-from rpgt.formats.word.styles import Properties, Styles, merged
+from rpgt.formats.word.styles import REMOVING, Properties, Styles, font_of, half_points, is_removed, merged
 from rpgt.formats.xml import attribute, child, local
 
-_REMOVING = ("vanish", "strike", "dstrike", "del", "moveFrom")
 _KNOWN_PROPERTIES = frozenset(
-    {*_REMOVING, "rStyle", "rFonts", "vertAlign", "position", "caps", "sz", "color", "scr"}
+    {*REMOVING, "rStyle", "rFonts", "vertAlign", "position", "caps", "sz", "color", "scr"}
     # The rest change how text looks, and not what it says.
     | {"b", "bCs", "i", "iCs", "u", "smallCaps", "szCs", "highlight", "shd", "bdr", "effect", "outline"}
     | {"shadow", "emboss", "imprint", "spacing", "w", "kern", "fitText", "snapToGrid", "lang", "noProof"}
@@ -35,7 +34,6 @@ _KNOWN_PROPERTIES = frozenset(
 )
 _LAYOUT = frozenset({"pPr", "tcPr", "oMathParaPr", "argPr", "ctrlPr", "fldData"})
 _SHIFTS = {"superscript": SCRIPT_SHIFT, "subscript": -SCRIPT_SHIFT}
-_HALF_POINTS = {"": 1, "pt": 2, "pc": 24, "pi": 24, "in": 144, "cm": 144 / 2.54, "mm": 144 / 25.4}
 _DEFAULT_SIZE = "20"
 
 
@@ -51,16 +49,10 @@ def has_fill(shadings: Iterable[Element | None]) -> bool:
     return any(fill not in ("", "AUTO", "FFFFFF") for fill in fills)
 
 
-def _half_points(length: str) -> float | None:
-    found = re.fullmatch(r"([-+]?\d{1,9}(?:\.\d{1,9})?)(pt|pc|pi|in|cm|mm|)", length)
-    return float(found[1]) * _HALF_POINTS[found[2]] if found else None
-
-
 def _typed(text: str, properties: Properties) -> Piece:
-    fonts = properties["rFonts"].attrib if "rFonts" in properties else {}
     signs = []
     for character in text.upper() if is_on(properties.get("caps")) else text:
-        font = fonts.get("ascii", "") if character.isascii() else fonts.get("hAnsi", fonts.get("ascii", ""))
+        font = font_of(character, properties)
         sign = drawn(" " if character in "\n\r\t" else character, font)
         if sign is None:
             return unknown(f"an unknown sign of the font {font[:40] or 'in use'}")
@@ -89,7 +81,7 @@ class _Reader:
         self.is_shaded = is_shaded
         self.paragraph_styles: list[Element] = []
         self.layout: Properties = {}
-        self.open_fields: list[Field] = []
+        self.fields = OpenFields()
 
     def blocks(self, container: Element) -> Reading:
         pieces = []
@@ -98,7 +90,7 @@ class _Reader:
                 pieces += self.paragraph(block)
             elif local(block) not in _LAYOUT:
                 pieces += [unknown_markup(local(block)), LINE_BREAK]
-        if self.open_fields:
+        if self.fields:
             pieces.append(unknown("a field that does not end"))
         return spelled(pieces)
 
@@ -110,7 +102,7 @@ class _Reader:
         if any(is_on(mark.get(name)) for name in ("vanish", "del", "moveFrom")):
             ending = []  # the next paragraph runs on
         else:
-            ending = self.passed_on([LINE_BREAK])
+            ending = self.fields.passed_on([LINE_BREAK])
         if (pieces or ending) and value(self.layout.get("numPr"), "numId", default="0") != "0":
             pieces.insert(0, unknown("an automatic number or bullet"))
         return pieces + ending
@@ -118,23 +110,13 @@ class _Reader:
     def properties(self, own: Properties) -> Properties:
         return self.styles.of_run(own, self.paragraph_styles, self.table_styles)
 
-    def passed_on(self, pieces: list[Piece]) -> list[Piece]:
-        """Within a field, pieces are kept until its end shows what becomes of them."""
-        if not self.open_fields:
-            return pieces
-        if self.open_fields[-1].has_result:
-            self.open_fields[-1].result += pieces
-        else:
-            self.open_fields[-1].instruction += "".join(piece.text for piece in pieces)
-        return []
-
     def apart(self, element: Element) -> list[Piece]:
         """The content of an element, whatever fields are open round it."""
-        outer, self.open_fields = self.open_fields, []
+        outer, self.fields = self.fields, OpenFields()
         pieces = self.inline(element)
-        if self.open_fields:
+        if self.fields:
             pieces.append(unknown("a field that does not end"))
-        self.open_fields = outer
+        self.fields = outer
         return pieces
 
     def inline(self, element: Element) -> list[Piece]:
@@ -146,14 +128,14 @@ class _Reader:
             elif kind == "oMath":
                 pieces += self.inline(part)
                 if local(element) == "oMathPara":
-                    pieces += self.passed_on([LINE_BREAK])
+                    pieces += self.fields.passed_on([LINE_BREAK])
             elif kind == "oMathPara":
-                pieces += self.passed_on([LINE_BREAK]) + self.inline(part)
+                pieces += self.fields.passed_on([LINE_BREAK]) + self.inline(part)
             elif kind == "fldSimple":
                 field = Field(attribute(part, "instr"), self.apart(part))
-                pieces += self.passed_on(field.pieces())
+                pieces += self.fields.passed_on(field.pieces())
             elif kind not in _LAYOUT:
-                pieces += self.passed_on(structure_in(part, self.apart))
+                pieces += self.fields.passed_on(structure_in(part, self.apart))
         return pieces
 
     def run(self, element: Element) -> list[Piece]:
@@ -166,38 +148,34 @@ class _Reader:
             kind = local(part)
             if kind == "fldChar":
                 pieces += self.field_mark(attribute(part, "fldCharType"), own, properties)
-            elif kind == "instrText" and self.open_fields:
-                self.open_fields[-1].instruction += part.text or ""
+            elif kind == "instrText" and self.fields:
+                self.fields[-1].instruction += part.text or ""
             elif kind in ("footnoteReference", "endnoteReference"):
                 is_note_mark = attribute(part, "customMarkFollows") in ("1", "true", "on")
             elif kind != "rPr" and not is_note_mark:
-                pieces += self.passed_on(self.formatted(_content(part, properties), own, properties))
+                pieces += self.fields.passed_on(self.formatted(_content(part, properties), own, properties))
         return pieces
 
     def field_mark(self, kind: str, own: Properties, properties: Properties) -> list[Piece]:
-        if kind == "begin":
-            self.open_fields.append(Field())
-            return []
-        if not self.open_fields:
+        if kind != "begin" and not self.fields:
             return [unknown("a field that begins elsewhere")]
-        if kind == "separate":
-            self.open_fields[-1].has_result = True
+        field = self.fields.closed_by(kind)
+        if field is None:
             return []
-        field = self.open_fields.pop()
         pieces = field.pieces()
         if pieces is not field.result:  # drawn from the instruction, in the format of the field's marks
             pieces = [seen for piece in pieces for seen in self.formatted(piece, own, properties)]
-        return self.passed_on(pieces)
+        return self.fields.passed_on(pieces)
 
     def formatted(self, piece: Piece, own: Properties, properties: Properties) -> list[Piece]:
-        if not piece.text or any(is_on(properties.get(name)) for name in _REMOVING):
+        if not piece.text or is_removed(properties):
             return []
         if piece is LINE_BREAK:
             return [piece]
         if piece.text.strip() and (doubt := self.doubt(own, properties)):
             return [doubt]
-        position = _half_points(value(properties.get("position"), default="0"))
-        size = _half_points(value(properties.get("sz"), default=_DEFAULT_SIZE))
+        position = half_points(value(properties.get("position"), default="0"))
+        size = half_points(value(properties.get("sz"), default=_DEFAULT_SIZE))
         if position is None or size is None:
             return [unknown("text whose position or size is not a length")]
         return [

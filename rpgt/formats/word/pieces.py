@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 # In half-points, as Word counts. Converters from PDF leave shifts of one, which nobody sees.
 _UNSEEN_SHIFT = 1
-_CLEAR_SHIFT = 4
+CLEAR_SHIFT = 4
 SCRIPT_SHIFT = 7
 """What a superscript is raised by: a third of the usual size of type."""
 
@@ -89,7 +89,7 @@ def _with_scripts(line: list[Piece]) -> list[Piece]:
             result += parts
         elif not text.strip() or shift == 0 or (abs(shift) <= _UNSEEN_SHIFT and not is_smaller):
             result.append(Piece(text))
-        elif abs(shift) < _CLEAR_SHIFT and not is_smaller:
+        elif abs(shift) < CLEAR_SHIFT and not is_smaller:
             result.append(unknown("text raised or lowered too little to tell whether it is a script"))
         else:
             result.append(Piece(text.strip(), Kind.POWER if shift > 0 else Kind.SUBSCRIPT))

@@ -19,6 +19,8 @@ _NOTE_MARK = re.compile("(foot|end)note (reference|characters|anchor)")
 """The names of its style in Word and in LibreOffice."""
 _TOGGLES = ("caps", "strike", "vanish")
 """Those that change what is read. Bold, italic and the like are toggles too."""
+REMOVING = ("vanish", "strike", "dstrike", "del", "moveFrom")
+_HALF_POINTS = {"": 1, "pt": 2, "pc": 24, "pi": 24, "in": 144, "cm": 144 / 2.54, "mm": 144 / 25.4}
 
 
 def merged(holders: Iterable[Element | None]) -> Properties:
@@ -39,6 +41,22 @@ def _override(properties: Properties, setting: Element) -> None:
                 fonts[script] = font
         setting = Element(name, fonts)
     properties[name] = setting
+
+
+def is_removed(properties: Properties) -> bool:
+    """Whether text is hidden, struck out or deleted."""
+    return any(is_on(properties.get(name)) for name in REMOVING)
+
+
+def font_of(character: str, properties: Properties) -> str:
+    fonts = properties["rFonts"].attrib if "rFonts" in properties else {}
+    usual = fonts.get("ascii", "")
+    return usual if character.isascii() else fonts.get("hAnsi", usual)
+
+
+def half_points(length: str) -> float | None:
+    found = re.fullmatch(r"([-+]?\d{1,9}(?:\.\d{1,9})?)(pt|pc|pi|in|cm|mm|)", length)
+    return float(found[1]) * _HALF_POINTS[found[2]] if found else None
 
 
 class Styles:
