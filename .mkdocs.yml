@@ -22,6 +22,7 @@ nav:
       - verify.md
       - api.md
   - Reference:
+      - controls.md
       - commands.md
       - file-format.md
       - other-formats.md
