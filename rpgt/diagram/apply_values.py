@@ -9,7 +9,6 @@ from __future__ import annotations
 import graphlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 
 import sympy as sp
 from flint import arb, ctx, fmpq
@@ -34,7 +33,7 @@ _PLAIN = 10**200
 def settle(model: Model, overrides: Mapping[Expr, Expr | None] | None = None) -> Model:
     """The model at its own values, or at `overrides`; None there takes a value away."""
     model = _defined(model, overrides or {})
-    model = replace(model, laws={name: recognised(law, model.values) for name, law in model.laws.items()})
+    model = model.amended(laws={name: recognised(law, model.values) for name, law in model.laws.items()})
     model = _Checker(model).pinned()
     model = as_rates(model, everywhere=len(model.states) > KEEP_EXPONENTIAL_CLOCKS_UP_TO)
     if any(law.is_bounded for law in model.laws.values()):
@@ -60,10 +59,9 @@ def resolved(definitions: Mapping[Expr, Expr], kind: str, problems: Problems) ->
 
 
 def _mapped(model: Model, change: Callable[[Expr], Expr]) -> Model:
-    exprs = {*model.dynamics(), *(state.capacity for state in model.states), *model.measures.values()}
+    exprs = {*model.dynamics(), *model.capacities, *model.measures.values()}
     new = {expr: change(expr) for expr in exprs}
-    return replace(
-        model,
+    return model.amended(
         states=tuple(state._replace(capacity=new[state.capacity]) for state in model.states),
         moves=tuple(Move(i, j, clock, new[weight]) for i, j, clock, weight in model.moves),
         laws={name: law.with_args(new[arg] for arg in law.args) for name, law in model.laws.items()},
@@ -95,7 +93,7 @@ def _defined(model: Model, overrides: Mapping[Expr, Expr | None]) -> Model:
         symbols = {name: symbol for symbol, name in measure_symbols(model).items()}
         # Measures stay as typed; this call only refuses one that is defined by itself.
         resolved({symbols[name]: expr for name, expr in model.measures.items()}, "measure", problems)
-    return replace(_put_in(model, definitions), values=values, definitions=definitions)
+    return _put_in(model, definitions).amended(values=values, definitions=definitions)
 
 
 def known_value(model: Model, expr: Expr) -> fmpq | arb | None:
@@ -138,12 +136,12 @@ class _Checker:
         self.problems.raise_any()
         if removed:
             gone = set(removed)
-            model = replace(model, moves=tuple(move for move in model.moves if move not in gone))
-        model = replace(model, laws={name: law for name, law in model.laws.items() if name not in stopped})
+            model = model.amended(moves=tuple(move for move in model.moves if move not in gone))
+        model = model.amended(laws={name: law for name, law in model.laws.items() if name not in stopped})
         pins = resolved(self.pins, "parameter", self.problems)
         definitions = {symbol: substitute(expr, pins) for symbol, expr in model.definitions.items()} | pins
-        return replace(
-            _put_in(model, pins), definitions=definitions, warnings=(*model.warnings, *self.warnings)
+        return _put_in(model, pins).amended(
+            definitions=definitions, warnings=(*model.warnings, *self.warnings)
         )
 
     def pin(self, expr: Expr) -> None:
@@ -209,8 +207,8 @@ class _Checker:
         return vanished
 
     def check_capacities(self) -> None:
-        for capacity, name in {state.capacity: state.name for state in self.model.states}.items():
-            with self.problems.at(self.model.place("state", name)):
+        for capacity, state in self.model.capacities.items():
+            with self.problems.at(self.model.place("state", state.name)):
                 value = known_value(self.model, capacity)
                 if value is not None and not 0 <= value <= 1:
                     raise RpgtError(
@@ -264,7 +262,7 @@ def as_rates(model: Model, everywhere: bool) -> Model:
         else m
         for m in model.moves
     )
-    return replace(model, moves=moves)
+    return model.amended(moves=moves)
 
 
 def _without_losers(model: Model) -> Model:
@@ -279,7 +277,7 @@ def _without_losers(model: Model) -> Model:
             losers.add((state, None))
         if len(clocks) > 1 and state not in entered_aged and (instant or state not in left_aged):
             losers |= {(state, clock) for clock in _late_clocks(model, state, clocks)}
-    return replace(model, moves=tuple(m for m in model.moves if (m.source, m.clock) not in losers))
+    return model.amended(moves=tuple(m for m in model.moves if (m.source, m.clock) not in losers))
 
 
 def _late_clocks(model: Model, state: int, clocks: Iterable[str]) -> list[str]:
@@ -308,9 +306,10 @@ def _late_clocks(model: Model, state: int, clocks: Iterable[str]) -> list[str]:
 
 
 def _reachable(model: Model, warn: bool = False) -> Model:
-    def successors(state: int) -> list[int]:
-        return [move.target for move in model.moves_from[state]]
-
+    targets: list[list[int]] = [[] for _ in model.states]
+    for source, target, _, _ in model.moves:
+        targets[source].append(target)
+    successors = targets.__getitem__
     reached = set(reach([model.initial], successors))
     if any(law.is_instant for law in model.laws.values()) and warn:
         instant = {s for s in reached if any(model.laws[c].is_instant for c in model.clocks_in[s])}
@@ -326,4 +325,4 @@ def _reachable(model: Model, warn: bool = False) -> Model:
     warning = f"{lost} cannot be reached from the initial state {shorten(model.names[model.initial])}."
     moves = tuple(move for move in model.moves if move.source in reached)
     warnings = (*model.warnings, warning) if warn else model.warnings
-    return replace(model, moves=moves, warnings=warnings)
+    return model.amended(moves=moves, warnings=warnings)

@@ -29,9 +29,14 @@ _OTHER_WORDS = {
 def near_misses(graph: nx.DiGraph, edge_keys: tuple[str, ...] = ("rate",)) -> Iterator[str]:
     """A warning for each attribute that is ignored, but is spelled nearly as one that counts."""
     yield from _misses([("The diagram", graph.graph), ("The diagram", vars(graph))], _GRAPH_KEYS)
-    states = ((node, data) for node, data in graph.nodes(data=True) if data.keys() - STATE_KEYS)
+    known = frozenset(STATE_KEYS)
+    states = ((node, data) for node, data in graph.nodes(data=True) if not known.issuperset(data))
     yield from _misses(((f"State {shorten(node)}", data) for node, data in states), STATE_KEYS)
-    arrows = ((i, j, data) for i, j, data in graph.edges(data=True) if len(data) > 1)
+    # The adjacency is much quicker to walk than the view of edges, which only a multigraph needs.
+    if graph.is_multigraph():
+        arrows = [(i, j, data) for i, j, data in graph.edges(data=True) if len(data) > 1]
+    else:
+        arrows = [(i, j, d) for i, onward in graph.adjacency() for j, d in onward.items() if len(d) > 1]
     yield from _misses(((f"The arrow {shorten(i)} -> {shorten(j)}", d) for i, j, d in arrows), edge_keys)
 
 

@@ -70,6 +70,8 @@ def label_terms(label: Expr) -> dict[str | None, Expr]:
 
 def read_busy(value: object) -> tuple[bool, tuple[str, ...]]:
     """Whether the server is busy, and with which jobs if they are named."""
+    if isinstance(value, bool):
+        return value, ()
     if not isinstance(value, list | tuple) and (truth := TRUTH.get(str(value).strip().lower())) is not None:
         return truth, ()
     jobs = value if isinstance(value, list | tuple) else [value]

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import sympy as sp
 from sympy import Expr
@@ -128,8 +129,14 @@ class Model:
     def weights(self) -> dict[Expr, Move]:
         """Each distinct rate or branch probability, with a move that has it."""
         # Moves with one label share one expression, whose identity is quicker to look up than its hash.
-        by_label = {id(move.weight): move for move in self.moves}
-        return {move.weight: move for move in by_label.values()}
+        labels = map(id, map(attrgetter("weight"), self.moves))
+        return {move.weight: move for move in dict(zip(labels, self.moves, strict=True)).values()}
+
+    @cached_property
+    def capacities(self) -> dict[Expr, State]:
+        """Each distinct capacity, with a state that has it."""
+        by_identity = {id(state.capacity): state for state in self.states}
+        return {state.capacity: state for state in by_identity.values()}
 
     def dynamics(self) -> Iterator[Expr]:
         """The distinct rates, branch probabilities and arguments of laws."""
@@ -140,7 +147,7 @@ class Model:
     @cached_property
     def symbols(self) -> frozenset[Expr]:
         """The parameters that the built-in measures depend on."""
-        exprs = (*self.dynamics(), *{state.capacity for state in self.states})
+        exprs = (*self.dynamics(), *self.capacities)
         return frozenset(symbol for expr in exprs for symbol in parameters_in(expr))
 
     @cached_property
@@ -150,6 +157,14 @@ class Model:
         found = {x.as_coeff_Mul()[1] for s in sums for x in s.args if x.as_coeff_Mul()[0] < 0}
         found |= {p for law in self.laws.values() for p in law.probabilities}
         return frozenset(x for x in found if x.is_Symbol)
+
+    def amended(self, **changes: Any) -> Model:
+        """As `dataclasses.replace`, but without searching the same moves and states again."""
+        new = replace(self, **changes)
+        for known, source in (("weights", "moves"), ("capacities", "states")):
+            if known in vars(self) and source not in changes:
+                vars(new)[known] = vars(self)[known]
+        return new
 
     def generalised(self) -> Model:
         """The same model with every clock general, except instants."""

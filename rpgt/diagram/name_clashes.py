@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import TIME
 from rpgt.diagram.measure_letters import LETTERS
 from rpgt.diagram.model import Model
 from rpgt.diagram.reading import Reading
-from rpgt.diagram.rewards import rewards
+from rpgt.diagram.rewards import built_in_rewards
 from rpgt.diagram.run_together import doubtful_names, refuse_swallowed
-from rpgt.diagram.symbols import (
-    refuse_products,
-)
+from rpgt.diagram.symbols import refuse_products
 from rpgt.errors import RpgtError
 
 
 def check_names(reading: Reading, model: Model, declared_clocks: set[str]) -> None:
-    built_in = {canonical(name) for name in ("mtsf", *rewards(replace(model, counts={}, moves=())))}
-    taken = set(built_in)
+    taken = {canonical(name) for name in ("mtsf", *built_in_rewards(model))}
     for kind, table, may_replace in (
         ("count", model.counts, "visits"),
         ("measure", model.measures, "unavailability"),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import sympy as sp
 from sympy import Expr
@@ -76,21 +75,21 @@ def _model(reading: Reading) -> Model:
         file=reading.provenance.file,
         places=dict(reading.provenance.places),
     )
-    model = replace(model, measures=_measures(reading, model))
+    model = model.amended(measures=_measures(reading, model))
     reading.problems.raise_any()
     check_names(reading, model, set(declared_laws))
     reading.problems.raise_any()
     if model.measures:
         formulas = spelled_out(model.measures, _own_names(reading, model), measure_symbols(model))
-        model = replace(model, measures=formulas)
-    model = replace(model, cases=_cases(reading, model))
+        model = model.amended(measures=formulas)
+    model = model.amended(cases=_cases(reading, model))
     with reading.at("assumptions"):
-        model = replace(model, assumptions=read_assumptions(diagram.assumptions))
-    model = replace(model, meanings=_meanings(reading, model, set(declared_laws)))
+        model = model.amended(assumptions=read_assumptions(diagram.assumptions))
+    model = model.amended(meanings=_meanings(reading, model, set(declared_laws)))
     reading.problems.raise_any()
     doubts = dict.fromkeys([*near_misses(diagram), *reading.doubts])
     slips = likely_slips(model, set(declared_laws))
-    return replace(model, warnings=(*reading.provenance.notes, *doubts, *slips))
+    return model.amended(warnings=(*reading.provenance.notes, *doubts, *slips))
 
 
 def _parameters(reading: Reading) -> dict[Expr, Expr]:
@@ -132,7 +131,7 @@ def _own_names(reading: Reading, model: Model) -> set[str]:
     for entries in reading.diagram.cases.values():
         if isinstance(entries, Mapping):
             keys += entries
-    names = set(map(str, parameter_symbols(replace(model, measures={})) | measure_symbols(model).keys()))
+    names = set(map(str, parameter_symbols(model.amended(measures={})) | measure_symbols(model).keys()))
     for key in keys:
         with suppress(RpgtError):  # it is reported where it is read
             names.add(canonical(str(key)))

@@ -26,13 +26,13 @@ def read_states(reading: Reading) -> tuple[State, ...]:
     states, words = [], set()
     for node, data in reading.diagram.nodes(data=True):
         name = str(node)
-        states.append(State(name))
         words.add(str(data.get("status", "")).strip().lower())
         try:
-            if reading.index.setdefault(name, len(states) - 1) != len(states) - 1 or not name.strip():
+            if reading.index.setdefault(name, len(states)) != len(states) or not name.strip():
                 raise RpgtError("the name is empty or used twice. Give each state its own name.")
-            states[-1] = _state(reading, name, data)
+            states.append(_state(reading, name, data))
         except RpgtError as error:
+            states.append(State(name))
             reading.problems.add(reading.provenance.describe("state", name), str(error))
     if {"down", "failed"} <= words:
         reading.problems.add(

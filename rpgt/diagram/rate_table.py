@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -32,19 +31,15 @@ def rate_table(model: Model, arithmetic: Arithmetic) -> RateTable | None:
     """The moves between different states; None unless each rate is a sharp ball and a positive float."""
     if not model.moves:
         return None
-    weights = list(map(attrgetter("weight"), model.moves))
-    # Moves with one label share one expression. Its identity is much quicker to look up than its hash.
-    distinct = dict(zip(map(id, weights), weights, strict=True))
+    sources, targets, _, weights = zip(*model.moves, strict=True)
+    # Moves with one label share one expression. Its identity is much quicker to compare than itself.
+    identities = np.fromiter(map(id, weights), np.uintp)
+    _, firsts, labels = np.unique(identities, return_index=True, return_inverse=True)
     try:
-        values = as_floats([arithmetic(weight) for weight in distinct.values()])
+        values = as_floats([arithmetic(weights[k]) for k in firsts.tolist()])
     except NoValue:
         return None
     if values is None or not 0 < min(values) <= max(values) < np.inf:
         return None
-    value_of = dict(zip(distinct, values, strict=True))
-    table = RateTable(
-        np.fromiter(map(attrgetter("source"), model.moves), int),
-        np.fromiter(map(attrgetter("target"), model.moves), int),
-        np.fromiter(map(value_of.__getitem__, map(id, weights)), float),
-    )
+    table = RateTable(np.fromiter(sources, int), np.fromiter(targets, int), np.array(values)[labels])
     return table.only(table.sources != table.targets)

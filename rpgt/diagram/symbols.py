@@ -13,7 +13,7 @@ from rpgt.algebra.syntax.names import as_product, canonical, misspelled
 from rpgt.algebra.syntax.terms import Quantity, parameters_in
 from rpgt.diagram.model import Model
 from rpgt.diagram.reachability import reach
-from rpgt.diagram.rewards import rewards
+from rpgt.diagram.rewards import built_in_rewards
 from rpgt.diagram.run_together import refuse_swallowed
 from rpgt.errors import Problems, RpgtError, did_you_mean, one_or_many, shorten, suggest, with_noun
 
@@ -42,6 +42,8 @@ def read_overrides(
     given: Mapping[Any, object], model: Model, problems: Problems, place: str
 ) -> dict[Expr, Expr]:
     """The entries of `given`, parsed. A faulty one is added to `problems`, at `place` and its name."""
+    if not given:
+        return {}
     known = {str(symbol) for symbol in parameter_symbols(model)}
     values: dict[Expr, Expr] = {}
     keys: dict[Expr, object] = {}
@@ -106,7 +108,8 @@ def parameter_symbols(model: Model) -> set[Expr]:
 
 def measure_symbols(model: Model) -> dict[Expr, str]:
     """The symbol by which a formula names each measure."""
-    return {sp.Symbol(canonical(name)): name for name in ("mtsf", *rewards(model), *model.measures)}
+    names = ("mtsf", *built_in_rewards(model), *model.counts, *model.measures)
+    return {sp.Symbol(canonical(name)): name for name in names}
 
 
 def used_symbols(model: Model) -> set[Expr]:
