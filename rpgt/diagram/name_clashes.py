@@ -8,7 +8,7 @@ from rpgt.diagram.measure_letters import LETTERS
 from rpgt.diagram.model import Model
 from rpgt.diagram.reading import Reading
 from rpgt.diagram.rewards import built_in_rewards
-from rpgt.diagram.run_together import doubtful_names, refuse_swallowed
+from rpgt.diagram.run_together import doubtful_names, likely_products, refuse_swallowed
 from rpgt.diagram.symbols import refuse_products
 from rpgt.errors import RpgtError
 
@@ -38,7 +38,8 @@ def check_names(reading: Reading, model: Model, declared_clocks: set[str]) -> No
     for key, scope in reading.scopes:
         if spellings := scope.spellings:
             with reading.at(*key):
-                refuse_swallowed(scope, declared, known, timeless=key[0] != "measure")
+                with reading.sparing_saved(*key):
+                    refuse_swallowed(scope, declared, known, timeless=key[0] != "measure")
                 refuse_products(spellings, declared, known | set(LETTERS) if key[0] == "measure" else known)
                 reading.doubts += doubtful_names(scope, declared, known)
                 if "t" in spellings and key[0] not in ("measure", "clock"):
@@ -46,5 +47,6 @@ def check_names(reading: Reading, model: Model, declared_clocks: set[str]) -> No
                         "t is time, and only a clock may depend on it. Write a constant rate, or a "
                         "density such as g(t) with its law under [clocks]."
                     )
+    reading.doubts += likely_products([scope for _, scope in reading.scopes], model.moves, declared, known)
     if TIME in model.definitions:
         reading.problems.add("parameter t", "t is time. Rename the parameter.")

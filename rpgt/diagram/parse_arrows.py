@@ -81,7 +81,7 @@ def _part_branches(
             name = scope.spellings[spelling]
             if name in declared_clocks or name not in terms:
                 continue
-            with reading.at(*place):
+            with reading.at(*place), reading.sparing_saved(*place):
                 parts = branch_and_clock(spelling, parameters, clocks)
                 if parts:
                     *factors, clock = parts

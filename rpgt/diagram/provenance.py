@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from rpgt.diagram.model import describe_place
@@ -28,6 +28,8 @@ class Provenance:
     """What the reader had to say. An analysis gives these as warnings."""
     labels: dict[str, list[str]] = field(default_factory=dict)
     """The named sets of states in a PRISM or Storm file."""
+    is_saved: bool = False
+    """Whether the file has the marks of one that rpgt saved. Every later release must open it."""
 
     def record(self, *entry: Hashable, place: str) -> None:
         """Remember where an entry is, unless `place` is empty."""
@@ -59,4 +61,6 @@ def provenance_of(diagram: Diagram) -> Provenance:
 
 def copy_provenance(original: Diagram, duplicate: Diagram) -> None:
     old = provenance_of(original)
-    duplicate.__dict__[_SLOT] = Provenance(old.file, dict(old.places), list(old.notes), dict(old.labels))
+    duplicate.__dict__[_SLOT] = replace(
+        old, places=dict(old.places), notes=list(old.notes), labels=dict(old.labels)
+    )

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from rpgt.algebra.syntax.grammar import Scope
 from rpgt.algebra.syntax.names import canonical
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
+from rpgt.diagram.run_together import RunTogetherError
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 
 
@@ -39,6 +40,16 @@ class Reading:
 
     def at(self, *key: Hashable) -> AbstractContextManager[None]:
         return self.problems.at(self.provenance.describe(*key))
+
+    @contextmanager
+    def sparing_saved(self, *key: Hashable) -> Iterator[None]:
+        """In a saved file, a name that may be run together gets a warning in place of its refusal."""
+        try:
+            yield
+        except RunTogetherError as error:
+            if not self.provenance.is_saved:
+                raise
+            self.doubts.append(f"{self.provenance.describe(*key)}: {error} It is read as one name.")
 
     def scope(self, *key: Hashable, **options: Any) -> Scope:
         scope = Scope(parameters=self.declared, **options)
