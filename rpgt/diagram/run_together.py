@@ -14,6 +14,7 @@ import sympy as sp
 
 from rpgt.algebra.syntax.grammar import Scope
 from rpgt.algebra.syntax.names import GREEK, as_product, canonical, products
+from rpgt.controls import advice
 from rpgt.diagram.measure_letters import LETTERS
 from rpgt.diagram.model import Move
 from rpgt.errors import RpgtError
@@ -76,8 +77,9 @@ def refuse_swallowed(scope: Scope, declared: Collection[str], known: set[str], t
         if timeless and _holds_time_or_e(spelling, scope, known):
             raise RunTogetherError(
                 f"'{spelling}' reads as a product with {'the number e' if spelling[-1] == 'e' else 'time'}. "
-                "An arrow takes a constant rate, or a density such as g(t) with its law under [clocks]. A "
-                f"power of e is written exp(...). If {spelling} is one name, declare it, or write "
+                "An arrow takes a constant rate, or a density such as g(t) with its law "
+                f"{advice('clocks', 'under [clocks]')}. A power of e is written exp(...). "
+                f"If {spelling} is one name, declare it, or write "
                 f"{spelling[:-1].rstrip('_')}_{spelling[-1]}."
             )
         if spelling in scope.raised and re.fullmatch(rf"(?:{_ONE_SYMBOL})?e", spelling):

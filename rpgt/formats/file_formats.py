@@ -108,15 +108,18 @@ WORKSHEETS = ("toml", "xlsx", "csv")
 """The formats in which blank claims are written, the handiest first."""
 
 _TO_SAVE_AGAIN = (".xls", ".ods", ".doc")
-_TOML_HEADERS = (b"[transitions]", b"[[claims]]")
+_TYPED = ("toml", "json", "dot", "gv", "prism", "sm")
+_TOML_HEADERS = (b"[transitions]", b"[[claims]]", b"[units.")
 
 
 def format_of(path: Path, data: bytes, known: tuple[str, ...] = READ) -> FileFormat:
-    """The format of a file to read. Notepad adds .txt to any name, so a .txt with TOML's tables is TOML."""
+    """The format of a file to read. Notepad adds .txt to any name, so a .txt may be another format."""
     if path.suffix.lower() in _TO_SAVE_AGAIN:
         raise RpgtError(f"{path}: this format is not read. Save it as .xlsx, .docx or .csv.")
     extension = extension_of(path, known)
     if extension == "txt":
+        if (inner := path.with_suffix("").suffix.lower().removeprefix(".")) in _TYPED and inner in known:
+            return BY_EXTENSION[inner]
         letters = data.replace(b"\0", b"").lower()  # UTF-16 has a zero byte beside each ASCII letter
         if any(header in letters for header in _TOML_HEADERS):
             extension = "toml"

@@ -9,6 +9,7 @@ from typing import Any
 
 import networkx as nx
 
+from rpgt.controls import advice
 from rpgt.diagram.graph import TABLES, Diagram
 from rpgt.diagram.keys import Locate, known_keys
 from rpgt.diagram.prose import read_assumptions, term_named
@@ -175,4 +176,5 @@ class _Builder:
         diagram.meanings = meanings | diagram.meanings
         if self.found.paused:
             diagram.assumptions.append(_AFRESH)
-            self.provenance.note(f'{_AFRESH} To let it age meanwhile, set while_down = "running".')
+            mend = advice("running", 'set while_down = "running"')
+            self.provenance.note(f"{_AFRESH} To let it age meanwhile, {mend}.")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sympy import Expr
 
 from rpgt.algebra.syntax.printing import to_ascii
+from rpgt.controls import advice
 from rpgt.diagram.entries import STATUS_WORDS, split_arrow
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.keys import Locate, known_keys
@@ -190,7 +191,8 @@ class _Reader:
             return self.with_conditions(table, numbers)
         refuse(("wear", "jobs"), 'it needs conditions, as in conditions = { good = "up", bad = "failed" }.')
         if not entries.keys() & {"failure", "common_cause", "wear"}:
-            self.problems.add(table.place(), 'its units never fail. Add failure = "lambda", or conditions.')
+            mend = advice("failure", 'Add failure = "lambda", or conditions.')
+            self.problems.add(table.place(), f"its units never fail. {mend}")
         wear, jobs = {table.place("failure"): (0, 1)}, {table.place("repair"): (1, 0)}
         return _Draft(table, numbers, {"up": "up", "failed": "failed"}, wear, jobs)
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from itertools import count
 
+from rpgt.controls import advice
 from rpgt.errors import RpgtError
 from rpgt.units.clocks import Clock, Entry, Naming, named
 from rpgt.units.groups import LEVELS, Event, Standing, Standings, Timer, product
@@ -25,9 +26,10 @@ Step = tuple[int, Event, Clock | None, Entry]
 
 
 def too_large(what: str) -> RpgtError:
+    by_priority = advice("priority", 'set order = "priority"')
     return RpgtError(
         f"the system has more than {what}, which is the limit. Put like units into one group, use fewer "
-        'units or clocks, or set order = "priority", which need not remember who came first.'
+        f"units or clocks, or {by_priority}, which need not remember who came first."
     )
 
 

@@ -201,4 +201,3 @@ def assumptions(system: System) -> Iterator[str]:
         yield "Nothing fails while the system is down."
     else:
         yield "Units go on failing while the system is down."
-    yield "All times are independent of one another."

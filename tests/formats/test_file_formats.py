@@ -50,3 +50,28 @@ def test_a_message_names_an_argument_in_python_and_a_flag_in_the_command(cli, un
     with pytest.raises(rpgt.RpgtError, match="the argument failed: '3' is not a state"):
         rpgt.load(unit, failed="3")
     assert "--failed: '3' is not a state" in cli("analyse", unit, "--failed", "3").err
+
+
+@pytest.mark.parametrize("name", ["mill.toml.txt", "mill.txt"])
+def test_units_that_notepad_saved_as_text_are_read(tmp_path, name):
+    (tmp_path / name).write_text("[units.mill]\nfailure = 0.25\nrepair = 1\n")
+    assert rpgt.analyse(rpgt.load(tmp_path / name)).value("mtsf") == 4
+
+
+def test_notepads_extension_is_passed_over(tmp_path):
+    (tmp_path / "mill.dot.txt").write_text("digraph { 0 -> 1 [label=0.25]; 1 -> 0 [label=1] }")
+    assert rpgt.analyse(rpgt.load(tmp_path / "mill.dot.txt", failed="1")).value("mtsf") == 4
+
+
+@pytest.mark.parametrize(
+    ("line", "mend"),
+    [
+        ("[units.steam boiler]", r"Write \[units.steam_boiler\]"),
+        ("C1 = 1,000", "no mark between thousands"),
+        ("C1 = Rs 1000", "digits alone"),
+    ],
+)
+def test_a_slip_in_toml_gets_its_own_mend(tmp_path, line, mend):
+    (tmp_path / "mill.toml").write_text(line)
+    with pytest.raises(rpgt.RpgtError, match=mend):
+        rpgt.load(tmp_path / "mill.toml")

@@ -80,16 +80,22 @@ def _explained(message: str, lines: list[str]) -> str:
     elif "\\" in line and ("escape" in cause.lower() or "hex" in cause):
         mend = "Put text with backslashes between single quotes, as in '\\lambda'."
     elif re.match(r"[-+]?\d+,\d", value):
-        cause, mend = "a number has a comma", "Use a point for decimals, as in 0.5."
+        cause, mend = (
+            "a number has a comma",
+            "Use a point for decimals, as in 0.5, and no mark between thousands.",
+        )
     elif re.match(r"[-+]?\.\d", value):
         cause, mend = "a number starts with its point", "Write 0.5, not .5."
     elif re.search(r"=\s*(True|False|TRUE|FALSE|yes|no)\b", line):
         mend = "Write true or false, in lower case."
+    elif spaced := re.match(r"\[units\.\w+( +\w+)+\]", line[:_LONGEST_KEY]):
+        cause, mend = "a name has a space", f"Write {shorten(re.sub(' +', '_', spaced[0]))}."
     elif "=" not in line and not line.startswith("["):
         mend = 'Write each entry as name = "value", or start a comment with #.'
     elif value and value[0] not in "\"'[{":
         cause = "its value is not a plain number"
-        mend = f'Put it in quotes: "{shorten(value.partition("#")[0].strip(), 40)}".'
+        text = shorten(value.partition("#")[0].strip(), 40)
+        mend = f'Put it in quotes: "{text}". If it is meant as a number, write its digits alone.'
     else:
         mend = "Check that text is in quotes, and that every quote and bracket is closed."
     return (
