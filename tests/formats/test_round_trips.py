@@ -82,7 +82,7 @@ def test_parallel_edges_of_a_multigraph_add_up():
 def test_convert_takes_marks_and_values(cli, tmp_path):
     (tmp_path / "d.csv").write_text("from,to,rate\n0,1,a\n1,0,g(t)\n")
     flags = ["--failed", "1", "--busy", "1", "--clock", "g=deterministic(2)", "--set", "a=0.125"]
-    assert cli("convert", "d.csv", "-o", "d.toml", *flags) == (0, "", "")
+    assert cli("convert", "d.csv", "-o", "d.toml", *flags) == (0, "", "Wrote the diagram to d.toml.\n")
     assert rpgt.analyse(rpgt.load("d.toml")).value("busy") == pytest.approx(2 / (8 + 2))
 
 
