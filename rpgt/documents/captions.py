@@ -22,8 +22,9 @@ _TITLES = {"mtsf": "MTSF", "busy": "busy period", "visits": "server visits"}
 
 def measure_title(name: str) -> str:
     """How a measure is named in a sentence, a table or a plot."""
-    if name.startswith("busy_"):
-        return f"busy period ({name.removeprefix('busy_')})"
+    kind, _, whose = name.partition("_")
+    if whose and kind in ("busy", "repairs"):
+        return f"{_TITLES.get(kind, kind)} ({whose})"
     return _TITLES.get(name, name)
 
 

@@ -10,7 +10,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.controls import setting
 from rpgt.documents.document import Block, Document, Heading, Paragraph
-from rpgt.errors import RpgtError, did_you_mean, listing, shorten
+from rpgt.errors import RpgtError, did_you_mean, in_words, shorten
 from rpgt.reports import opening, particular, results, summary
 from rpgt.reports.editing import formulas_in, labels_in, relabelled, with_letters_kept
 from rpgt.reports.lettering import Lettering
@@ -27,7 +27,7 @@ def _cross_check(paper: Paper) -> Section:
     blocks = [summary.cross_check_sentence(analysis.cross_check, subject), *analysis.diagram_warnings]
     if paper.has_working and (unchecked := paper.ratios.trial.unchecked):
         blocks.append(
-            f"The equations for {listing(dict.fromkeys(unchecked))} could not be checked by substitution."
+            f"The equations for {in_words(dict.fromkeys(unchecked))} could not be checked by substitution."
         )
     return Section("cross-check", "Cross-check", [Paragraph(text) for text in blocks])
 

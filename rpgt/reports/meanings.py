@@ -13,8 +13,8 @@ from rpgt.diagram.model import Model, Move
 from rpgt.diagram.symbols import measure_symbols, parameter_symbols
 from rpgt.documents.captions import measure_title
 from rpgt.documents.document import Inline, joined
+from rpgt.errors import states_named, with_noun
 
-_MOST_LISTED = 6
 _SUBSCRIPTED = re.compile(r"([A-Za-z]+_\{[A-Za-z0-9]+\}|\b[A-Za-z]_[A-Za-z0-9]+\b)")
 
 
@@ -28,17 +28,9 @@ def with_subscripts(label: str) -> Inline:
     )
 
 
-def in_words(items: Iterable[str], noun: str) -> str:
-    """Such as "state 1", "states 1 and 2", or "states 1, 2, ... and 9 others"."""
-    *others, last = listed = list(dict.fromkeys(items))
-    if len(listed) > _MOST_LISTED + 1:
-        others, last = listed[:_MOST_LISTED], f"{len(listed) - _MOST_LISTED:,} others"
-    return f"{noun}s {', '.join(others)} and {last}" if others else f"{noun} {last}"
-
-
 def _transitions(model: Model, moves: Iterable[Move]) -> str:
     arrows = (f"{model.names[move.source]} → {model.names[move.target]}" for move in moves)
-    return f"the {in_words(arrows, 'transition')}"
+    return f"the {with_noun('transition', dict.fromkeys(arrows))}"
 
 
 def _role_on_arrow(symbol: Expr, move: Move, probabilities: frozenset[Expr]) -> str:
@@ -77,7 +69,7 @@ def _roles(symbol: Expr, model: Model, measures: Mapping[str, Expr]) -> Iterator
     if clocks := [name for name, law in model.laws.items() if any(arg.has(symbol) for arg in law.args)]:
         yield "parameter of ", joined(density(sp.Symbol(clock), TIME) for clock in clocks)
     if states := [state.name for state in model.states if state.capacity.has(symbol)]:
-        yield f"sets the capacity in {in_words(states, 'state')}"
+        yield f"sets the capacity in {states_named(states)}"
     yield from _roles_in_measures(symbol, model, measures)
     defined = [name for name, formula in model.definitions.items() if formula.has(symbol)]
     if defined and not any(move.weight.has(symbol) for move in model.moves):

@@ -66,7 +66,7 @@ def changed_letters(lettering: Lettering) -> Iterator[Paragraph]:
     """Says which quantities do not have their usual letter. The lettering is still to be applied."""
     for usual in lettering.changed:
         states, meaning = _MEANINGS[usual]
-        reason = ("; the diagram uses ", sp.Symbol(usual), " for something else.")
+        reason = (", since the diagram uses ", sp.Symbol(usual), " for something else.")
         yield Paragraph((Quantity(usual, states), f" is the {meaning}", reason))
 
 
@@ -87,7 +87,7 @@ def _clock_terms(model: Model, formulas: Sequence[Expr], s: Expr) -> Iterator[tu
     of_g = (density(g, TIME), ", and likewise for the others" if len(model.laws) > 1 else None)
     rows: dict[type, tuple[Inline, Inline]] = {
         survival: (survival(g, TIME), ("survival function of ", of_g)),
-        laplace: (laplace(g, s), ("Laplace transform of ", of_g, "; a prime marks a derivative")),
+        laplace: (laplace(g, s), ("Laplace transform of ", of_g, " (a prime marks a derivative)")),
         mean: (mean(g), ("mean of ", of_g)),
     }
     yield from (row for term, row in rows.items() if any(formula.has(term) for formula in formulas))

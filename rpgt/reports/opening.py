@@ -10,15 +10,17 @@ import sympy as sp
 from rpgt.algebra.syntax.terms import TIME, density
 from rpgt.analysis.restart_notes import assumed_restarts
 from rpgt.diagram.model import Model
-from rpgt.documents.captions import counted, measure_title
-from rpgt.documents.document import Block, Inline, Items, Paragraph, Reference, Table, joined, lead_in
+from rpgt.documents.captions import measure_title
+from rpgt.documents.document import Block, Inline, Items, Paragraph, Reference, Table, lead_in
+from rpgt.errors import counted, one_or_many, states_named
 from rpgt.figures.drawing import Drawing
 from rpgt.reports import tables
 from rpgt.reports.editing import formulas_in
 from rpgt.reports.lettering import subscripts_of
-from rpgt.reports.meanings import in_words, their_symbols, with_subscripts
+from rpgt.reports.meanings import their_symbols, with_subscripts
 from rpgt.reports.notation import BUILT_IN, our_symbols, with_variables
 from rpgt.reports.paper import MOST_STATES, Paper, Section
+from rpgt.reports.trends import listed
 
 _MOST_SYMBOLS = 200
 """The user's symbols that the notation table explains. A generated diagram may have thousands."""
@@ -30,12 +32,12 @@ def _times(model: Model) -> Iterator[Inline]:
         yield "All transition rates are constant, and the times to different events are independent."
         return
     subject = "The times with the densities " if len(clocks) > 1 else "The time with the density "
-    others = "; all other times are exponential" if any(not move.clock for move in model.moves) else None
-    yield subject, joined(clocks), " need not be exponential", others, "."
+    others = " All other times are exponential." if any(not move.clock for move in model.moves) else None
+    yield subject, listed(clocks), " need not be exponential.", others
     yield "The times to different events are independent."
     for name in model.laws_in_use:
         if entered := sorted({move.target for move in model.moves if name in model.running_on(move)}):
-            states = in_words((model.names[state] for state in entered), "state")
+            states = states_named(model.names[state] for state in entered)
             running = ("A time with the density ", density(sp.Symbol(name), TIME), " that is under way")
             yield running, f" runs on when the system enters {states}."
 
@@ -46,9 +48,9 @@ def _implied(model: Model) -> Iterator[Inline]:
     if restarts := assumed_restarts(model):
         yield restarts
     if stopped := [state.name for state in model.states if state.status == "stopped"]:
-        yield f"The stop in {in_words(stopped, 'state')} is no failure: it lowers availability only."
+        yield f"The stop in {states_named(stopped)} is no failure: it lowers availability only."
     if full := [state.name for state in model.states if state.status == "reduced" and state.capacity == 1]:
-        yield f"Work at reduced capacity, in {in_words(full, 'state')}, counts in full towards availability."
+        yield f"Work at reduced capacity, in {states_named(full)}, counts in full towards availability."
 
 
 def assumptions(paper: Paper) -> Section:
@@ -69,7 +71,7 @@ def _measures(paper: Paper) -> Iterator[tuple[Inline, Inline]]:
         elif name in model.counts:
             yield symbol, f"long-run number of {measure_title(name)} per unit time"
         elif name not in model.measures:
-            yield symbol, f"long-run share of time for the job {name.removeprefix('busy_')}"
+            yield symbol, f"long-run share of time for the job “{name.removeprefix('busy_')}”"
 
 
 def notation(paper: Paper, printed: Sequence[Block]) -> Section:
@@ -104,7 +106,8 @@ def states(paper: Paper) -> Section:
     if len(model.states) > MOST_STATES:
         text = f"{size}. With more than {MOST_STATES}, the figure and the working are left out."
         return Section("states", title, [Paragraph(text)])
-    shown = (Reference("states"), " describes them, and ", Reference("diagram"), " shows the transitions.")
+    them = one_or_many(model.states, "it", "them")
+    shown = (Reference("states"), f" describes {them}, and ", Reference("diagram"), " shows the transitions.")
     blocks: list[Block] = [
         Paragraph((f"{size}. ", shown)),
         _states_table(paper),

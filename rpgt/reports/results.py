@@ -15,8 +15,8 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import setting
 from rpgt.diagram.symbols import parameter_symbols, read_values
 from rpgt.documents.captions import axis_heading, capitalised, measure_heading, measure_title, sweep_title
-from rpgt.documents.document import Block, Inline, Paragraph, Reference, Table, joined, lead_in
-from rpgt.errors import RpgtError
+from rpgt.documents.document import Block, Inline, Paragraph, Reference, Table, lead_in
+from rpgt.errors import RpgtError, one_or_many
 from rpgt.figures.plots import MOST_LINES, curve_count, small_plots
 from rpgt.reports import tables, trends
 from rpgt.reports.paper import MOST_STATES, Paper, Section
@@ -75,7 +75,9 @@ class _Exhibits:
             caption = (sweep_title(sweep), ", and the difference between the models")
             yield small_plots([sweep, Sweep(sweep.varied, [gap], cut_offs=zeros)], caption)
         elif curve_count(sweep) <= MOST_LINES:
-            marked = "crossings" if len(sweep.series) > 1 else "cut-off points"
+            point = "crossing" if len(sweep.series) > 1 else "cut-off point"
+            found = [cut_off for cut_off in sweep.cut_offs or () if not math.isnan(cut_off.at)]
+            marked = one_or_many(found, point, f"{point}s")
             yield small_plots([sweep], (sweep_title(sweep), f", with the {marked} marked"))
 
     def side_by_side(
@@ -193,14 +195,18 @@ def _elasticities(effects: Sensitivity, exhibits: _Exhibits) -> Iterator[Block]:
     ]
     names = list(dict.fromkeys(in_turn))[: max(_MOST_EFFECTS, len(ranked))]
     rows = [[measure_heading(m), *(found.get(name, 0) for name in names)] for m, found in ranked.items()]
-    clauses = []
+    responding: dict[tuple[Inline, ...], list[Inline]] = {}
     for measure, found in ranked.items():
         most = max(map(abs, found.values()))
-        strongest = [sp.Symbol(name) for name in names if math.isclose(abs(found.get(name, 0)), most)]
-        clauses.append((subject(measure), " responds most to ", listed(strongest)))
+        strongest = tuple(sp.Symbol(name) for name in names if math.isclose(abs(found.get(name, 0)), most))
+        responding.setdefault(strongest, []).append(subject(measure))
+    clauses = [
+        (listed(measures), one_or_many(measures, " responds", " respond"), " most to ", listed(strongest))
+        for strongest, measures in responding.items()
+    ]
     title = "Elasticities: the percentage change in a measure for 1% more of a parameter"
     table = Table(title, ["Measure", *map(sp.Symbol, names)], rows, digits=_ELASTICITY_DIGITS)
-    yield from exhibits.table(table, joined(clauses, "; "))
+    yield from exhibits.table(table, trends.as_sentences(clauses))
 
 
 def comparison(papers: Sequence[Paper]) -> Iterator[Section]:

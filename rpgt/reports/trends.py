@@ -9,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 import sympy as sp
 
-from rpgt.documents.captions import measure_heading, measure_title
-from rpgt.documents.document import Inline, joined
+from rpgt.documents.captions import capitalised, measure_heading, measure_title
+from rpgt.documents.document import Inline, joined, pieces
+from rpgt.errors import one_or_many
 from rpgt.studies.cut_offs import CutOff
 from rpgt.studies.sweep import Sweep, curve_named
 
@@ -30,6 +31,16 @@ def listed(items: Iterable[Inline]) -> Inline:
     """Such as "a, b and c"."""
     *others, last = items
     return (joined(others), " and ", last) if others else last
+
+
+def as_sentences(clauses: Sequence[Inline]) -> Inline:
+    """The first clause ends a sentence that is under way. Each other is a sentence, less its last stop."""
+
+    def with_capital(clause: Inline) -> Inline:
+        first, *rest = pieces(clause)
+        return capitalised(first) if isinstance(first, str) else first, *rest
+
+    return joined([*clauses[:1], *map(with_capital, clauses[1:])], ". ")
 
 
 def _direction(before: float, after: float) -> int:
@@ -89,7 +100,7 @@ def sweep_trends(sweep: Sweep) -> Inline:
         ]
         whose = f" of {diagram}" if diagram else ""
         sentences.append((subject(measure), whose, " ", joined(clauses, ", and ")))
-    return joined(sentences, "; ")
+    return as_sentences(sentences)
 
 
 def _any_of(names: Sequence[str]) -> Inline:
@@ -141,7 +152,7 @@ def about_cut_offs(sweep: Sweep) -> Inline:
     if len(found) < 2:
         return sentence
     points = [cut_off.at for cut_off in sorted(found, key=lambda c: list(c.curve.values()))]
-    return sentence, f"; {point} ", trend([points]), " as ", second[0], " increases"
+    return sentence, f". {capitalised(point)} ", trend([points]), " as ", second[0], " increases"
 
 
 def _sign_beyond(sweep: Sweep, cut_off: CutOff) -> int:
@@ -157,7 +168,7 @@ def _sign_beyond(sweep: Sweep, cut_off: CutOff) -> int:
 
 
 def highest(rows: Mapping[str, Sequence[float | None]], columns: Sequence[str]) -> Inline:
-    """Such as "MTSF is the same throughout; availability and profit are highest for Model 2"."""
+    """Such as "MTSF is the same throughout. Availability and profit are highest for Model 2"."""
     groups: dict[tuple[str, ...], list[Inline]] = {}
     for measure, row in rows.items():
         known = {column: value for column, value in zip(columns, row, strict=True) if value is not None}
@@ -168,9 +179,9 @@ def highest(rows: Mapping[str, Sequence[float | None]], columns: Sequence[str]) 
     clauses = [
         (
             listed(measures),
-            " is " if len(measures) == 1 else " are ",
+            one_or_many(measures, " is ", " are "),
             (f"{degree} for ", listed(top)) if top else "the same throughout",
         )
         for top, measures in groups.items()
     ]
-    return joined(clauses, "; ")
+    return as_sentences(clauses)

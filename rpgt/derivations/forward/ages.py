@@ -22,7 +22,7 @@ from rpgt.derivations.forward.equations import exit_rate, real_moves
 from rpgt.derivations.forward.symbols import Symbols
 from rpgt.diagram.model import Model, Move
 from rpgt.diagram.reachability import reach
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words
 from rpgt.regenerative.kernel.span import forward_order
 
 _MOST_TERMS = 24
@@ -53,7 +53,7 @@ class Ages:
         self.states = reach([start], lambda state: [move.target for move in self._onward(state)])
         order = forward_order({k: [move.target for move in self._onward(k)] for k in self.states})
         if order is None:
-            names = listing(model.names[k] for k in self.states)
+            names = in_words(model.names[k] for k in self.states)
             raise NoSolution(f"the system can circle among the states {names} while a clock runs on")
         self._y: dict[int, Terms] = {state: {} for state in order}
         self._y[start][Term(exit_rate(model, start))] = sp.S.One

@@ -27,7 +27,7 @@ from rpgt.documents.document import (
     lead_in,
 )
 from rpgt.documents.named_parts import LINE, width
-from rpgt.errors import listing
+from rpgt.errors import states_named
 from rpgt.reports.paper import Paper
 
 _PAIR = ("i", "j")
@@ -62,8 +62,8 @@ def kernel_functions(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
             yield Paragraph(("Here ", impulse, ", where ", survival(g, TIME), " falls from 1 to 0."))
     if tangled := [paper.model.names[i] for i, paths in kernel.whole.beginnings.items() if paths is None]:
         yield Paragraph(
-            f"From {listing(tangled)} the system can circle, or take very many routes, before it "
-            "regenerates, so there the kernel is not written route by route, and a superscript lists "
+            f"From {states_named(tangled)} the system can circle, or take very many routes, before it "
+            "regenerates. There the kernel is not written route by route, and a superscript lists "
             "every state that may be passed."
         )
 
@@ -81,7 +81,7 @@ def chances(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
         paper.define(Quantity("p", _PAIR, ("k",)), "the same, by way of state k")
     routes = [*kernel.whole, *kernel.cut_short]
     if any(route.mark for route in routes):
-        paper.define(Quantity("p~", _PAIR), "the same, with no failure on the way; likewise for q and m")
+        paper.define(Quantity("p~", _PAIR), "the same, with no failure on the way, and likewise for q and m")
     if not routes:
         return
     lead = ("The transition probability ", p, " is the integral of ", applied(Quantity("q", _PAIR), TIME))

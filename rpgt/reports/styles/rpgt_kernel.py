@@ -87,7 +87,6 @@ def section(paper: Paper) -> Section:
             *as_equations.sojourn_times(paper, kernel),
         ]
     earned = [line for line in times if not line.symbol.kind.startswith("mu")]
-    blocks += as_equations.formulas(
-        paper, "Up to the next regeneration point, the measures gain", earned, "earned"
-    )
+    lead = "Between one regeneration point and the next, the measures gain these mean amounts:"
+    blocks += as_equations.formulas(paper, lead, earned, "earned")
     return Section("kernel", "Transition probabilities and mean sojourn times", blocks)

@@ -22,6 +22,7 @@ from rpgt.documents.document import (
     defined,
     lead_in,
 )
+from rpgt.errors import one_or_many
 from rpgt.reports import summary, tables
 from rpgt.reports.lettering import subscripts_of
 from rpgt.reports.notation import with_variables
@@ -61,7 +62,7 @@ class Listings:
             blocks += self._placed("paths", table, "the simple paths, which repeat no state")
         if listed(listing, "circuits") is not None:
             table = replace(tables.circuits_table(listing, self._short), label="circuits")
-            says = "the circuits through each state, and by level those that hang on them"
+            says = "the circuits through each state, and those that hang on them at each level"
             blocks += self._placed("paths", table, says)
         if None in (listed(listing, "paths"), listed(listing, "circuits")):
             limit = self._paper.analysis.plan.limit
@@ -94,7 +95,7 @@ def _factor(paper: Paper, line: Line) -> Equation:
         names = [short[name].replace("_", " ") for name in paper.model.names]  # _ would start a subscript
         paths = [sp.Symbol(f"({','.join(names[state] for state in route)})") for route in routes]
         weights = [paper.short(paper.in_routes(weight)) for weight in routes.values()]
-        sides += [sum_in_order(*terms) if len(terms) > 1 else terms[0] for terms in (paths, weights)]
+        sides += [sum_in_order.of(paths), sum_in_order.of(weights)]
     elif line.graphical is not None:
         sides.append(paper.short(paper.in_routes(line.graphical)))
     if line.graphical is not None:
@@ -125,7 +126,8 @@ def factors(paper: Paper) -> Section:
         loops = [
             Equation(line.symbol, [paper.short(paper.in_routes(line.graphical))]) for line in working.loops
         ]
-        blocks += [lead_in("The sums over circuits that are needed are"), Equations(loops, "loops")]
+        needed = one_or_many(loops, "one sum", "these sums")
+        blocks += [lead_in(f"The factors need {needed} over circuits:"), Equations(loops, "loops")]
         blocks += defined(paper.parts.definitions())
     before_failure = [line for line in working.factors if "~" in line.symbol.kind]
     if long_run := _factors(paper, [line for line in working.factors if "~" not in line.symbol.kind]):
