@@ -62,6 +62,10 @@ BUILT_IN = {
 }
 
 
+def meaning_of(kind: str) -> str:
+    return _MEANINGS[kind][1]
+
+
 def changed_letters(lettering: Lettering) -> Iterator[Paragraph]:
     """Says which quantities do not have their usual letter. The lettering is still to be applied."""
     for usual in lettering.changed:

@@ -28,20 +28,19 @@ from rpgt.documents.document import (
 )
 from rpgt.documents.named_parts import LINE, width
 from rpgt.errors import states_named
+from rpgt.reports.notation import meaning_of
 from rpgt.reports.paper import Paper
 
 _PAIR = ("i", "j")
-_MEANINGS = {
-    "mu": "mean sojourn time in state i",
-    "mu'": "mean time from regenerative state i to the next regeneration point",
-    "mu~": "mean time from regenerative state i to the next regeneration point or to failure",
-}
+_MEAN_TIMES = ("mu", "mu'", "mu~")
+MEANING_OF_Q = "density of the time from regenerative state i to the next, j"
+MEANING_OF_R = "probability that the stay in state i lasts beyond time t"
 
 
 def kernel_functions(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     """q(i,j)(t) for every route."""
     q = applied(Quantity("q", _PAIR), TIME)
-    paper.define(q, "density of the time from regenerative state i to the next, j")
+    paper.define(q, MEANING_OF_Q)
     whole = _functions(kernel, kernel.whole)
     if whole:
         text: Inline = ("The densities ", q, " of the passage from one regenerative state to the next are")
@@ -76,7 +75,7 @@ def _functions(kernel: KernelEquations, routes: Iterable[Route]) -> list[Equatio
 def chances(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     """p for every route, and the check that those from each state add to 1."""
     p = Quantity("p", _PAIR)
-    paper.define(p, "probability that the next regenerative state after i is j")
+    paper.define(p, meaning_of("p"))
     if any(route.via for route in kernel.whole):
         paper.define(Quantity("p", _PAIR, ("k",)), "the same, by way of state k")
     routes = [*kernel.whole, *kernel.cut_short]
@@ -110,16 +109,16 @@ def sojourn_times(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     if not states:
         return
     staying = applied(Quantity("R", ("i",)), TIME)
-    paper.define(staying, "probability that the stay in state i lasts beyond time t")
+    paper.define(staying, MEANING_OF_R)
     yield lead_in(("The probability ", staying, " that the stay in a state lasts beyond ", TIME, " is"))
     names = paper.model.names
     items = [Equation(applied(Quantity("R", (names[i],)), TIME), [kernel.staying(i)]) for i in states]
     yield Equations(items, "R")
     lines = [
-        kernel.checked(line) for line in paper.analysis.working.sojourns if line.symbol.kind in _MEANINGS
+        kernel.checked(line) for line in paper.analysis.working.sojourns if line.symbol.kind in _MEAN_TIMES
     ]
     for line in lines:
-        paper.define(Quantity(line.symbol.kind, ("i",)), _MEANINGS[line.symbol.kind])
+        paper.define(Quantity(line.symbol.kind, ("i",)), meaning_of(line.symbol.kind))
     stays = [line for line in lines if line.symbol.kind == "mu"]
     for k, line in enumerate(stays):
         if line.general is None:
@@ -147,12 +146,11 @@ def mean_times(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     yield Equations([_sum(each) for each in sums], "sum-m")
 
 
-def values(paper: Paper, kernel: KernelEquations, with_mean_times: bool = True) -> Iterator[Block]:
+def values(paper: Paper, kernel: KernelEquations) -> Iterator[Block]:
     """The numbers of the routes, if there are any."""
     routes = (*kernel.whole, *kernel.cut_short)
     lines = [kernel.chance(route) for route in routes]
-    if with_mean_times:
-        lines += [kernel.mean_time(route) for route in routes]
+    lines += [kernel.mean_time(route) for route in routes]
     if items := [Equation(line.symbol, [line.value]) for line in lines if line.value is not None]:
         yield lead_in("At the given values of the parameters,")
         yield Equations(items, "kernel-values")

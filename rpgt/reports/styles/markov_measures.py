@@ -46,7 +46,7 @@ def _earnings(working: Working, reward: Reward, shares: LongRun | None) -> Expr 
             firings.append(shares.firings.get(move, sp.S.Zero))
     if firings and shares:
         terms.append(tidy(sp.Add(*firings)) / shares.total)
-    return sum_in_order(*terms) if len(terms) > 1 else sp.Add(*terms)
+    return sum_in_order.of(terms)
 
 
 def _over_total(working: Working, formula: Expr, shares: LongRun) -> Expr:

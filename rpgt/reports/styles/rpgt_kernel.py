@@ -47,8 +47,8 @@ def _in_columns(paper: Paper, chances: Sequence[Row], stays: Sequence[Row]) -> I
         Quantity(letter, states)
         for letter, states in (("q", ("i", "j")), ("p", ("i", "j")), ("R", ("i",)), ("mu", ("i",)))
     )
-    paper.define(applied(q, TIME), "density of the time from regenerative state i to the next, j")
-    paper.define(applied(staying, TIME), "probability that the stay in state i lasts beyond time t")
+    paper.define(applied(q, TIME), as_equations.MEANING_OF_Q)
+    paper.define(applied(staying, TIME), as_equations.MEANING_OF_R)
     integral = (
         "The transition probability ",
         p,
