@@ -33,7 +33,7 @@ from rpgt.algebra.syntax.limits import (
 )
 from rpgt.algebra.syntax.limits import substitute as substitute
 from rpgt.algebra.syntax.objects import plain
-from rpgt.algebra.syntax.terms import TIME, density, laplace, mean
+from rpgt.algebra.syntax.terms import TIME, assembled, density, laplace, mean
 from rpgt.errors import RpgtError, shorten, suggest
 
 _MOST_GIVEN_BITS = 3 * MOST_DIGITS
@@ -210,6 +210,8 @@ class _Parser:
                 break
         if len(factors) > MOST_DEGREE:
             self.fail(f"a product has more than {MOST_DEGREE} factors. Simplify it.")
+        if len(factors) == 2 and factors[0].is_Rational and factors[0] not in (0, 1) and factors[1].is_Symbol:
+            return assembled(sp.Mul, factors)  # the usual rate, such as 2*lambda, spared sympy's queries
         return sp.Mul(*factors)
 
     def signed(self) -> Expr:
