@@ -11,6 +11,8 @@ from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.core import start_analysis
 from rpgt.derivations.ratios import Ratios
 from rpgt.documents.named_parts import Parts
+from rpgt.documents.writers.text import plain
+from rpgt.reports.trends import highest
 
 COVERAGE = """
 assumptions = ["The switch may fail."]
@@ -141,3 +143,11 @@ def test_naming_common_sums_keeps_the_value():
     [definition] = parts.definitions()
     assert str(definition.left) == "E1"
     assert sp.expand(short.subs(definition.left, definition.sides[0]) - formula) == 0
+
+
+def test_findings_are_whole_sentences():
+    rows = {"mtsf": [1, 1], "availability": [0.8, 0.9], "repairs_pumps": [1, 2], "profit": [2, 1]}
+    assert plain(highest(rows, ["A", "B"])) == (
+        "MTSF is the same throughout. Availability and repairs (pumps) are higher for B. "
+        "Profit is higher for A"
+    )
