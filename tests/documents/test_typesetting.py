@@ -27,6 +27,7 @@ from rpgt.documents.document import (
 )
 from rpgt.documents.equations import EquationSetter
 from rpgt.documents.output import as_text, save
+from rpgt.documents.writers.text import plain
 from rpgt.documents.writers.word import to_word
 
 alpha, beta, eta, lam, e, g, s, x, y = sp.symbols("alpha beta eta lambda e g s x y")
@@ -169,3 +170,11 @@ def test_a_long_convolution_is_broken():
 def test_short_equations_share_lines():
     group = Equations([Equation(p(0, k), [lam / (lam + beta)]) for k in range(6)])
     assert [len(line.cells) for line in EquationSetter(Latex()).lines(group, 1)] == [3, 3]
+
+
+def test_scripts_within_text_are_spelled_in_ascii():
+    assert plain("p₂₀⁽³˒⁴⁾·λ₁¹² Ⓢ Q₀₁", unicode=False) == "p20^(3,4)*lambda1^12 (s) Q01"
+
+
+def test_a_count_keeps_its_name_on_a_terminal():
+    assert to_unicode(Quantity("V", ("2",), ("repairs",))) == "V(2)^(repairs)"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 import unicodedata
 from itertools import zip_longest
@@ -31,8 +32,14 @@ _NUMBER_WIDTH = 6
 """The margin that holds the numbers of equations."""
 _SPELLED_OUT = str.maketrans(
     {letter: name for name, letter in GREEK.items()}
-    | {"∞": "inf", "−": "-", "→": "->", "′": "'", "±": "+/-", "–": "-"}
+    | {"∞": "inf", "−": "-", "→": "->", "′": "'", "±": "+/-", "–": "-", "·": "*", "©": "(c)", "Ⓢ": "(s)"}
+    | dict(zip("₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹⁽˒⁾", "01234567890123456789(,)", strict=True))
 )
+_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁽˒⁾]+")
+
+
+def _spelled_out(text: str) -> str:
+    return _SUPERSCRIPTS.sub(r"^\g<0>", text).translate(_SPELLED_OUT)
 
 
 def plain(inline: Inline, unicode: bool = True, digits: int = 10, printer: Ascii | None = None) -> str:
@@ -42,7 +49,7 @@ def plain(inline: Inline, unicode: bool = True, digits: int = 10, printer: Ascii
         piece if isinstance(piece, str) else number(piece, digits) if is_number(piece) else formula(piece)
         for piece in pieces(inline)
     )
-    return printable(text if unicode else text.translate(_SPELLED_OUT))
+    return printable(text if unicode else _spelled_out(text))
 
 
 def _screen_width(text: str) -> int:

@@ -95,6 +95,5 @@ class Journal(Ascii):
 class JournalUnicode(Journal, Unicode):
     """Prints a report as plain text."""
 
-    def quantity(self, quantity: Quantity) -> str:
-        text = super().quantity(quantity)
-        return f"{text}^({','.join(quantity.via)})" if quantity.via and text.endswith(")") else text
+    def needs_via(self, quantity: Quantity) -> bool:
+        return True

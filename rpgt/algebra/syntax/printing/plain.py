@@ -206,7 +206,12 @@ class Unicode(Ascii):
         if all(state.isdigit() and len(state) == 1 for state in quantity.states + quantity.via):
             via = f"⁽{'˒'.join(quantity.via).translate(_RAISED)}⁾" if quantity.via else ""
             return letter + "".join(quantity.states).translate(_LOWERED) + via
-        return f"{letter}({','.join(quantity.states)})"
+        tag = f"^({','.join(quantity.via)})" if quantity.via and self.needs_via(quantity) else ""
+        return f"{letter}({','.join(quantity.states)}){tag}"
+
+    def needs_via(self, quantity: Quantity) -> bool:
+        """On a terminal p(i,j) is clear without the states between, but V(i) needs the name of its count."""
+        return len(quantity.states) == 1
 
     def clock_term(self, expr: Expr) -> str:
         if isinstance(expr, laplace):
