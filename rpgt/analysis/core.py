@@ -20,6 +20,7 @@ from rpgt.analysis.diagram_warnings import about_the_long_run, about_visits
 from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions, Target, overflows
 from rpgt.analysis.formulas import ClosedForm, Formula, Formulas
 from rpgt.analysis.graphical import GraphicalForms
+from rpgt.analysis.missing_values import what_is_missing
 from rpgt.analysis.restart_notes import about_needless_restarts, offer_of_restart
 from rpgt.analysis.words import one_of
 from rpgt.analysis.working import Working
@@ -29,7 +30,7 @@ from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
 from rpgt.diagram.parse import read_values, snapshot
-from rpgt.errors import listing, suggest
+from rpgt.errors import in_words, suggest
 from rpgt.garbage_collection import collector_paused
 from rpgt.markov.chain import OutOfReach
 from rpgt.markov.solution import MarkovSolution, chain_of, route
@@ -238,7 +239,7 @@ class AnalysisCore:
                 return float(refine(lambda _: ModelBalls(self.model)(formula)))
         except (NoValue, ArithmeticError):
             pass
-        self.why_missing[target] = missing
+        self.why_missing[target] = what_is_missing(self.model, [target]) or missing
         self.unset.add(target)
         return None
 
@@ -331,8 +332,8 @@ class AnalysisCore:
         """Refuse to go on if the answers are the Markov chain's."""
         if self.why_rpgt_fails:
             raise self.model.refusal(
-                f"{self.why_rpgt_fails} RPGT has no working to show; {task('analyse')} gives the measures. "
-                f"{offer_of_restart(self.model)}"
+                f"{self.why_rpgt_fails} RPGT has no working to show. "
+                f"Use {task('analyse')} for the measures. {offer_of_restart(self.model)}"
             )
 
     @property
@@ -352,7 +353,7 @@ class AnalysisCore:
     def diagram_warnings(self) -> list[str]:
         """What to know about the diagram itself."""
         if self.why_rpgt_fails:
-            by_chain = "RPGT does not apply; these results come from the Markov chain of phases."
+            by_chain = "RPGT does not apply, so these results come from the Markov chain of phases."
             offer = offer_of_restart(self.model)
             return [*self.model.warnings, f"{self.why_rpgt_fails} {by_chain} {offer}"]
         return [
@@ -367,7 +368,7 @@ class AnalysisCore:
     def warnings(self) -> list[str]:
         """What to know about the diagram, and about the results computed so far."""
         return self.diagram_warnings + [
-            note.replace("{}", listing(labels), 1) for note, labels in self.notes.items()
+            note.replace("{}", in_words(labels), 1) for note, labels in self.notes.items()
         ]
 
 

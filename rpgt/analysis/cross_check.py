@@ -262,7 +262,7 @@ class Checker:
             }
         method = f"{route(self.model)}; {', '.join(sorted(compared))}"
         if self._why_unchecked:
-            method += f"; some results were not checked: {self._why_unchecked}"
+            method += f". Some results were not checked: {self._why_unchecked}"
         if self._differences:
             return CrossCheck(False, method, tuple(self._differences))
         return CrossCheck(None if self._why_unchecked else True, method)

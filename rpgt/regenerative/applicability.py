@@ -7,7 +7,7 @@ They still do after a move, unless it starts one clock while another runs on.
 from __future__ import annotations
 
 from rpgt.diagram.model import Model, Move
-from rpgt.errors import listing, shorten
+from rpgt.errors import in_words, one_or_many, shorten
 
 
 def started_late(model: Model, move: Move) -> tuple[str, ...]:
@@ -27,8 +27,8 @@ def why_rpgt_fails(model: Model) -> str | None:
             source, target = model.names[move.source], model.names[move.target]
             return (
                 f"{model.place('state', target)}: the clock {model.running_on(move)[0]} runs on across "
-                f"{shorten(source)} -> {shorten(target)} while {listing(late)} "
-                f"{'is' if len(late) == 1 else 'are'} also running, but from a fresh start, "
+                f"{shorten(source)} -> {shorten(target)} while {in_words(late)} "
+                f"{one_or_many(late, 'is', 'are')} also running, but from a fresh start, "
                 "so there may be no regeneration point."
             )
     return None

@@ -91,7 +91,7 @@ def test_symbols_need_no_values_until_a_number_is_asked_for():
     assert same(result.availability, "b/(a + b)")
     assert result.cross_check.agrees
     assert result.evaluate({"a": 1, "b": 3}).availability == 0.75
-    with pytest.raises(rpgt.RpgtError, match="a has no value"):
+    with pytest.raises(rpgt.RpgtError, match="a and b have no values"):
         result.value("mtsf")
 
 
