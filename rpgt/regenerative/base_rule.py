@@ -43,10 +43,12 @@ def apply_base_rule(layout: RegenerativeGraph, limit: int) -> Choice:
     candidates = layout.recurrent
     rounds = []
     if len(candidates) > 1:
+        by_arrows = _by_arrows(layout, candidates)
         try:
+            Walks(layout.graph, limit).foresee_listing(by_arrows.winners[0])
             rounds = _by_circuits(Walks(layout.graph, limit), candidates)
         except TooLarge:
-            rounds = [_by_arrows(layout, candidates)]
+            rounds = [by_arrows]
     tied = rounds[-1].winners if rounds else candidates
     initial = layout.model.initial
     return Choice(initial if initial in tied else tied[0], tied, rounds)

@@ -78,7 +78,7 @@ class Walks:
     def _spread(self, bit: int, within: int, neighbours: dict[int, int]) -> int:
         """The states of `within` that `bit` reaches by steps to `neighbours`, itself included."""
         found = frontier = bit
-        while frontier:
+        while frontier and found != within:
             lowest = frontier & -frontier
             new = neighbours[lowest] & within & ~found
             found |= new
@@ -127,6 +127,25 @@ class Walks:
                     found.append(Walk((*walk.states, loop.state), walk.loops))
             self._circuits[loop] = sorted(found)
         return self._circuits[loop]
+
+    def foresee_listing(self, state: int) -> None:
+        """Raises TooLarge if listing the circuits at every state is sure to pass the limit.
+
+        That shows early, since each circuit at `state` would be listed once for every state on it.
+        """
+        home = self._bit[state]
+        listings = 0
+        stack = [(state, 1, self._all)]
+        while stack:
+            last, length, free = stack.pop()
+            if state in self._next[last]:
+                listings += length
+                if listings > self.limit:
+                    self._give_up()
+            free = self._spread(home, free, self._before)  # the states from which the walk can be closed
+            for other in self._next[last]:
+                if other != state and (bit := self._bit[other]) & free:
+                    stack.append((other, length + 1, free & ~bit))
 
     def _generations(self, walks: Iterable[Walk]) -> Iterator[list[Loop]]:
         """The loops that hang on `walks`, then the new ones that hang on those, and so on."""
