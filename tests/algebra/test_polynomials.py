@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 import rpgt
 from rpgt.algebra.numbers import program
 from rpgt.algebra.numbers.arithmetic import Residues
+from rpgt.algebra.rational import kronecker
 from rpgt.algebra.rational.assembly import product_of, sum_of
 from rpgt.algebra.rational.polynomials import factors_of, whole_coefficients
 from rpgt.algebra.syntax.terms import Quantity, laplace, mean
@@ -89,3 +90,12 @@ def test_setting_a_rate_to_one_changes_no_formula(diagram, monkeypatch):
     plain = dict(rpgt.analyse(diagram).measures)
     monkeypatch.setattr(program, "_LONG_PROGRAM", 0)
     assert dict(rpgt.analyse(diagram).measures) == plain
+
+
+def test_long_quotients_are_exact_or_refused():
+    x, y = fmpq_mpoly_ctx.get(("x", 2), "lex").gens()
+    common, other = (x + y + 1) ** 45, (x + 2 * y + 3) ** 50 / 7
+    assert kronecker.quotient(common * other, common)[0] == other
+    assert kronecker.quotient(common * other + x, common)[0] is None
+    assert kronecker.quotient(common * other, common * (x + 5))[0] is None
+    assert kronecker.quotient(common, common * (x + 5))[0] is None

@@ -268,14 +268,23 @@ class Steps:
 def replayed(steps: Steps, arithmetic: Arithmetic[N], values: dict[Node, N]) -> N:
     """The value of `steps`. `values` keeps those of its nodes, for other results of the same program."""
     root = steps._root  # noqa: SLF001 (kept off the public face of Steps)
+    # One pass that stores as little as it can, since such a program may have a million nodes.
+    known = values.get
     stack = [] if root in values else [root]
-    while stack:  # in one pass, since such a program may have a million nodes
+    while stack:
         node = stack[-1]
         if not node.operation:
             values[stack.pop()] = arithmetic(node.left)
-        elif (left := values.get(node.left)) is None:
+            continue
+        left, right = known(node.left), known(node.right)
+        if left is not None and right is None and (inner := node.right).operation:
+            # Mostly the product in a + b·c, which is used once.
+            b, c = known(inner.left), known(inner.right)
+            if b is not None and c is not None:
+                right = inner.operation(b, c)
+        if left is None:
             stack.append(node.left)
-        elif (right := values.get(node.right)) is None:
+        elif right is None:
             stack.append(node.right)
         else:
             values[stack.pop()] = node.operation(left, right)

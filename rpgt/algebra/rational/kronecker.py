@@ -13,6 +13,8 @@ from operator import mul
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from flint.utils.flint_exceptions import DomainError
 
+from rpgt.algebra.rational.polynomials import content
+
 _FEWEST_PAIRS = 1_000_000
 """With fewer pairs of terms than this, working term by term is quick enough."""
 _PAIRS_PER_CELL = 200
@@ -64,28 +66,45 @@ def _packed(polynomial: fmpq_mpoly, strides: list[int]) -> fmpq_poly:
 
 
 def quotient(a: fmpq_mpoly, b: fmpq_mpoly) -> tuple[fmpq_mpoly | None, int]:
-    """a/b if that is a polynomial, and the cost in pairs of terms."""
-    pairs = len(a) * len(b) // _DIVIDEND_PER_QUOTIENT
+    """a/b if that is a polynomial, and the cost in pairs of terms. b has whole, coprime coefficients."""
     try:
-        if pairs > _FEWEST_PAIRS and len(b) > _PAIRS_PER_CELL:
-            if a.total_degree() < b.total_degree():
-                return None, len(a)
-            sizes, strides, cells = _box(a, b, -1)
-            if cells * _PAIRS_PER_CELL < pairs and (found := _dense_quotient(a, b, sizes, strides)):
-                return found, cells * _PAIRS_PER_CELL
+        if len(b) > _PAIRS_PER_CELL and (pairs := _pairs_in_division(a, b)) > _FEWEST_PAIRS:
+            return _long_quotient(a, b, pairs)
         found = a / b
     except DomainError:
         return None, len(a) * (1 + min(len(b) // _TERMS_PER_FAILED_PASS, _MOST_FAILED_PASSES))
     return found, len(found) * len(b)
 
 
-def _dense_quotient(a: fmpq_mpoly, b: fmpq_mpoly, sizes: list[int], strides: list[int]) -> fmpq_mpoly | None:
-    """Values at one point tell beforehand whether b is likely to divide a, and afterwards whether it did."""
+def _pairs_in_division(a: fmpq_mpoly, b: fmpq_mpoly) -> int:
+    """A guess at the cost of a/b term by term. Raises DomainError if the degrees rule it out."""
+    if a.total_degree() < b.total_degree():
+        raise DomainError
+    return min(len(a) // _DIVIDEND_PER_QUOTIENT, _box(a, b, -1)[2]) * len(b)
+
+
+def _long_quotient(a: fmpq_mpoly, b: fmpq_mpoly, pairs: int) -> tuple[fmpq_mpoly, int]:
+    """Raises DomainError, as FLINT does, unless b divides a.
+
+    Values at one point mostly tell that beforehand: by Gauss's lemma, the quotient's value is a whole
+    multiple of the content of a. Afterwards they tell whether the dense form was unpacked rightly.
+    """
+    sizes, strides, cells = _box(a, b, -1)
     point = [pow(_POINT_BASE, k + 2, _POINT_MODULUS) for k in range(len(sizes))]
-    divisor = b(*point)
-    value = a(*point) / divisor
-    if value.q**2 > abs(divisor.p):
-        return None
+    if divisor := b(*point):
+        value = a(*point) / divisor
+        if (value / content(a)).q != 1:
+            raise DomainError
+        if cells * _PAIRS_PER_CELL < pairs:
+            found = _dense_quotient(a, b, sizes, strides)
+            if found(*point) == value:
+                return found, cells * _PAIRS_PER_CELL
+    found = a / b
+    return found, len(found) * len(b)
+
+
+def _dense_quotient(a: fmpq_mpoly, b: fmpq_mpoly, sizes: list[int], strides: list[int]) -> fmpq_mpoly:
+    """The quotient of the packed forms, unpacked. It is a/b, provided that b divides a."""
     flat = _packed(a, strides) / _packed(b, strides)
     layout = list(zip(strides, sizes, strict=True))
     terms = {
@@ -93,5 +112,4 @@ def _dense_quotient(a: fmpq_mpoly, b: fmpq_mpoly, sizes: list[int], strides: lis
         for cell, c in enumerate(flat.coeffs())
         if c
     }
-    found = a.context().from_dict(terms)
-    return found if found(*point) == value else None
+    return a.context().from_dict(terms)
