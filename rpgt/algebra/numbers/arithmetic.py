@@ -16,7 +16,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq, nmod
 from sympy import Expr
 
-from rpgt.controls import entry
+from rpgt.controls import advice, entry
 from rpgt.errors import RpgtError, shorten
 
 
@@ -124,7 +124,8 @@ class Arithmetic(Generic[N]):
 def _value_of(symbol: Expr, values: Mapping[Expr, Expr]) -> Expr:
     if symbol not in values:
         example = entry("values", str(symbol), "VALUE")
-        raise NoValue(f"{symbol} has no value. Give it one under [parameters], or with {example}.")
+        mend = advice("value", f"Give it one under [parameters], or with {example}.")
+        raise NoValue(f"{symbol} has no value. {mend}")
     return values[symbol]
 
 
@@ -269,7 +270,8 @@ class Balls(Arithmetic[arb]):
             return getattr(self(expr.args[0]), type(expr).__name__)()
         if expr.is_number:
             return arb.nan()
-        raise NoValue(f"{shorten(expr)} has no value. Declare the law of each clock under [clocks].")
+        mend = advice("laws", "Declare the law of each clock under [clocks].")
+        raise NoValue(f"{shorten(expr)} has no value. {mend}")
 
     def key(self, expr: Expr) -> Hashable:
         return self.exact.key(expr)

@@ -41,11 +41,13 @@ def _candidates(wrong: Expr, named: Mapping[Expr, Expr], x: Expr) -> Iterator[tu
                 sign = -1
             else:
                 sign = 1
-            for word, part, changed in (
-                ("numerator", sign * top, sign * x / bottom),
-                ("denominator", bottom, top / x),
-            ):
-                yield f"the {word} {names.get(part, '')}".strip(), part, wrong.xreplace({fraction: changed})
+            sides = [("numerator", sign * top, sign * x / bottom), ("denominator", bottom, top / x)]
+            if fraction.is_Pow and fraction is not wrong:  # a mere divisor, whose numerator 1 nobody wrote
+                del sides[0]
+            for word, part, changed in sides:
+                article = "the" if fraction is wrong or part in names else "a"
+                name = f"{article} {word} {names.get(part, '')}".strip()
+                yield name, part, wrong.xreplace({fraction: changed})
     yield "the formula", wrong, x
     for part in sorted(wrong.atoms(sp.Add), key=lambda part: (part not in names, -len(part.args), str(part))):
         yield names.get(part, ""), part, wrong.xreplace({part: x})
