@@ -34,7 +34,8 @@ from rpgt.verification.quantities import Point, leaves, true_formula
 from rpgt.verification.slips import Slip, Text
 from rpgt.verification.ties import pins
 
-_STEPS = ("p", "mu", "mu'", "eta", "V", "P")
+STEPS = ("p", "mu", "mu'", "eta", "V", "P")
+"""The quantities that a claim may be about, in the order of a derivation."""
 _MAX_TERMS = 2_000
 _POINTS_TO_MATCH = 3
 """A slip explains a wrong formula if the two are equal at this many points."""
@@ -58,8 +59,8 @@ def place_in_derivation(claim: Claim) -> tuple[int, ...]:
     if isinstance(claim, RouteClaim):
         return 0, 0 if claim.level is None else 1
     if isinstance(claim, FormulaClaim | NumberClaim):
-        kinds = [_STEPS.index(q.kind) for q in claim.subject.atoms(Quantity)]
-        return 2, max(kinds, default=len(_STEPS)), isinstance(claim, NumberClaim)
+        kinds = [STEPS.index(q.kind) for q in claim.subject.atoms(Quantity)]
+        return 2, max(kinds, default=len(STEPS)), isinstance(claim, NumberClaim)
     return (1,)
 
 

@@ -21,7 +21,7 @@ from rpgt.algebra.rational.differences import terms_of
 from rpgt.algebra.syntax.terms import Quantity, laplace, mean, parameters_in
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.links import Link
-from rpgt.verification.manuscript.steady_links import HOLE, SteadyJudge
+from rpgt.verification.manuscript.steady_trials import HOLE, SteadyTrials
 from rpgt.verification.manuscript.steady_values import Reading, SteadyValues
 from rpgt.verification.quantities import BITS
 
@@ -136,13 +136,13 @@ def _candidates(link: Link, part: Expr, values: SteadyValues, reading: Reading) 
             yield Mend(sp.expand(part - old + new), ("has ", old, " in place of ", new), 2)
 
 
-def mend_of(judge: SteadyJudge, link: Link, part: Expr) -> Mend | None:
+def mend_of(trials: SteadyTrials, link: Link, part: Expr) -> Mend | None:
     """The change of one term in `part` that makes the link hold. The link has HOLE where the part stands."""
-    points = judge.trial()[0]
+    points = trials.trial()[0]
     if _term_count(part) > _MOST_TERMS or len(points) < 2:
         return None
-    for reading in judge.readings(link):
+    for reading in trials.readings(link):
         for mend in _candidates(link, part, points[1], reading):  # the first point has too few digits
-            if judge.holds(Link(*(side.xreplace({HOLE: mend.correct}) for side in link))):
+            if trials.holds(Link(*(side.xreplace({HOLE: mend.correct}) for side in link))):
                 return mend
     return None

@@ -15,8 +15,8 @@ from rpgt.errors import RpgtError
 from rpgt.verification.claims import Values
 from rpgt.verification.formula_claims import equal
 from rpgt.verification.judgement import Judgement, explanation_of
-from rpgt.verification.manuscript.links import Link, Setting
-from rpgt.verification.manuscript.steady_links import Circumstances, SteadyJudge, kind_of
+from rpgt.verification.manuscript.links import Circumstances, Link, Setting
+from rpgt.verification.manuscript.steady_trials import SteadyTrials, kind_of
 from rpgt.verification.manuscript.steady_values import Reading, SteadyValues
 from rpgt.verification.printed import Printed
 from rpgt.verification.slips import Derivation
@@ -34,8 +34,8 @@ _MOST_ENTRIES = 30
 class AuthorsWorking:
     """The formulas that the author has given so far, right or wrong."""
 
-    def __init__(self, setting: Setting, judge: SteadyJudge) -> None:
-        self._setting, self._judge = setting, judge
+    def __init__(self, setting: Setting, trials: SteadyTrials) -> None:
+        self._setting, self._trials = setting, trials
         self._wrong: dict[Expr, tuple[Expr, tuple[str, ...]]] = {}
         self._earlier: dict[Expr, list[tuple[Expr, tuple[str, ...]]]] = defaultdict(list)
         """All the wrong formulas for each subject, of which `_wrong` holds the latest."""
@@ -90,7 +90,7 @@ class AuthorsWorking:
         if not self._wrong:
             return ()
         for skipped in (None, link.left):
-            for reading in self._judge.readings(link):
+            for reading in self._trials.readings(link):
                 causes: dict[str, None] = {}
                 with suppress(RpgtError, ArithmeticError):
                     if self._follows(link, around, reading, causes, skipped) and causes:
@@ -106,10 +106,10 @@ class AuthorsWorking:
         skipped: Expr | None,
     ) -> bool:
         if around.number:
-            values = self._judge.at_values(around.stated)
+            values = self._trials.at_values(around.stated)
             value = float(self._value(link.left, values, reading, causes, skipped))
             return around.number.digits >= _EVIDENCE and bool(around.number.fits(value))
-        for values in self._judge.trial()[0][:_POINTS]:
+        for values in self._trials.trial()[0][:_POINTS]:
             left, right = (self._value(side, values, reading, causes, skipped) for side in link)
             if not equal(right, left, values.point.error):
                 return False
@@ -128,8 +128,8 @@ class AuthorsWorking:
         if sum(number.digits for _, number in entries) < _EVIDENCE:
             return ()
         for formula, causes in self._earlier.get(subject, [])[:_MOST_VERSIONS]:
-            reading = self._judge.readings(Link(subject, formula))[0]
+            reading = self._trials.readings(Link(subject, formula))[0]
             with suppress(RpgtError, ArithmeticError):
-                if all(n.fits(float(self._judge.at_values(at)(formula, reading))) for at, n in entries):
+                if all(n.fits(float(self._trials.at_values(at)(formula, reading))) for at, n in entries):
                     return causes
         return ()

@@ -18,10 +18,11 @@ from rpgt.verification.formula_claims import equations
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.blame import Mend, mend_of
 from rpgt.verification.manuscript.consequences import AuthorsWorking
-from rpgt.verification.manuscript.links import Finding, Link, LinkJudge, Setting
+from rpgt.verification.manuscript.links import Circumstances, Finding, Link, LinkJudge, Setting
 from rpgt.verification.manuscript.local_names import Definition, LocalNames, names_in
 from rpgt.verification.manuscript.statements import Statement
-from rpgt.verification.manuscript.steady_links import HOLE, Circumstances, SteadyJudge, with_paths
+from rpgt.verification.manuscript.steady_links import SteadyJudge
+from rpgt.verification.manuscript.steady_trials import HOLE, with_paths
 from rpgt.verification.notation.chains import Unread
 
 _MOST_SUSPECTS = 6
@@ -122,7 +123,7 @@ class Equations:
                 links.append(self._put_in(outcome, outcome.parts))
             for definition in outcome.parts:
                 self.users.setdefault(definition, []).append(outcome)
-        self._bench_of(None).steady.learn_conventions(links)
+        self._bench_of(None).steady.trials.learn_conventions(links)
         for statement, definitions in self.names.defined_by.items():
             self.outcomes[statement] += self._unused_in_time(definitions)
         every = self._every()
@@ -199,7 +200,7 @@ class Equations:
         for suspect in [d for d in suspects if not self.is_cleared(d)][:_MOST_SUSPECTS]:
             link = with_paths(self._put_in(outcome, {}, self._mended() | {suspect: HOLE}))
             with suppress(RpgtError, ArithmeticError):
-                if mend := mend_of(steady, link, outcome.parts[suspect]):
+                if mend := mend_of(steady.trials, link, outcome.parts[suspect]):
                     found[suspect] = mend
         fewest = [d for d in found if found[d].changes == min(mend.changes for mend in found.values())]
         innermost = [d for d in fewest if not any(names_in(d.body).count(other.name) for other in fewest)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple, Protocol
 
@@ -11,7 +11,9 @@ from sympy import Expr
 
 from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.model import Model
+from rpgt.verification.claims import Values
 from rpgt.verification.judgement import Sentence
+from rpgt.verification.printed import Printed
 
 
 class Link(NamedTuple):
@@ -19,6 +21,22 @@ class Link(NamedTuple):
 
     left: Expr
     right: Expr
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    """What the text round an equation says about how it is meant."""
+
+    number: Printed | None = None
+    """The right side, if it is a printed number."""
+    has_decimals: bool = False
+    stated: Values = field(default_factory=dict)
+    """The values that the text has given so far."""
+    assumed: Values = field(default_factory=dict)
+    """Those of them that were given for the particular case in hand."""
+    is_particular: bool = False
+    is_about_failure: bool = False
+    """Whether the text is deriving MTSF, where p, mu and V may be those of the failure-free graph."""
 
 
 class Finding(NamedTuple):

@@ -47,7 +47,7 @@ class ManuscriptReferee:
                 setting, fixed = Setting(snapshot(particular_case(self._diagram, case)), given), dict(entries)
             steady = SteadyJudge(setting, fixed)
             in_time: list[LinkJudge] = [MarkovJudge(setting), RegenerativeJudge(setting, fixed)]
-            self._benches[case] = Bench(setting, steady, in_time, AuthorsWorking(setting, steady))
+            self._benches[case] = Bench(setting, steady, in_time, AuthorsWorking(setting, steady.trials))
         return self._benches[case]
 
     def _chains(self, text: str, case: str | None) -> Sequence[Chain]:

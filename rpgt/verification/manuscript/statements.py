@@ -16,7 +16,7 @@ from rpgt.formats.manuscript.passages import Heading, Mathematics, Opaque, Passa
 from rpgt.progress import advance
 from rpgt.verification.claims import Values
 from rpgt.verification.manuscript.formula_tables import equations_in
-from rpgt.verification.manuscript.steady_links import Circumstances
+from rpgt.verification.manuscript.links import Circumstances
 from rpgt.verification.notation.chains import Chain, Local, Unread
 from rpgt.verification.printed import Printed
 

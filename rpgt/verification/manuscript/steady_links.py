@@ -6,16 +6,15 @@ in. A number is compared at the diagram's values, or at those that the text has 
 
 from __future__ import annotations
 
-import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import sympy as sp
 from flint import arb
 from sympy import Expr
 
-from rpgt.algebra.syntax.notation_terms import NotationTerm, product_in_order, sum_in_order
+from rpgt.algebra.syntax.notation_terms import NotationTerm
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, parameters_in, survival
 from rpgt.analysis.curves import CURVES
 from rpgt.controls import advice
@@ -29,61 +28,15 @@ from rpgt.verification import ties
 from rpgt.verification.claims import Claim, FormulaClaim, NumberClaim, Values
 from rpgt.verification.formula_claims import equal, equations
 from rpgt.verification.judgement import Sentence, explanation_of
-from rpgt.verification.manuscript.links import Finding, Link, Setting
+from rpgt.verification.manuscript.links import Circumstances, Finding, Link, Setting
+from rpgt.verification.manuscript.steady_trials import SteadyTrials, kind_of, quantities_in, with_paths
 from rpgt.verification.manuscript.steady_values import Reading, SteadyValues
 from rpgt.verification.number_claims import Fit, fit_of_ball
 from rpgt.verification.printed import Printed
-from rpgt.verification.quantities import Point
-from rpgt.verification.referee import Referee
-from rpgt.verification.trial_points import trial_for
+from rpgt.verification.referee import STEPS, Referee
 
-_SHARP_POINTS = 3
-"""Agreement must be sharp at this many points."""
 _ROUNDING = 1e-3
 """A formula with decimals in it that is off by less than this share may only have been rounded."""
-_OF_CLAIMS = ("p", "mu", "mu'", "eta", "V", "P")
-"""The quantities that the referee of claims knows."""
-_PATH = re.compile(r"\((.+,.+)\)")
-HOLE = Quantity("part", ())
-"""Stands in a link for a part that is under suspicion."""
-_MTSF = sp.Symbol("mtsf")
-
-
-@dataclass(frozen=True)
-class Circumstances:
-    """What the text round an equation says about how it is meant."""
-
-    number: Printed | None = None
-    """The right side, if it is a printed number."""
-    has_decimals: bool = False
-    stated: Values = field(default_factory=dict)
-    """The values that the text has given so far."""
-    assumed: Values = field(default_factory=dict)
-    """Those of them that were given for the particular case in hand."""
-    is_particular: bool = False
-    is_about_failure: bool = False
-    """Whether the text is deriving MTSF, where p, mu and V may be those of the failure-free graph."""
-
-
-def kind_of(expr: Expr) -> str:
-    """The letter of a lone quantity, or else nothing."""
-    return expr.kind if isinstance(expr, Quantity) else ""
-
-
-def with_paths(link: Link) -> Link:
-    """The link with each path such as (0,1,2) as a quantity, and its sums and products as plain ones."""
-    kind = "path~" if kind_of(link.left) == "V~" else "path"
-
-    def plain(side: Expr) -> Expr:
-        named = ((symbol, _PATH.fullmatch(symbol.name)) for symbol in side.atoms(sp.Symbol))
-        paths = {symbol: Quantity(kind, tuple(found[1].split(","))) for symbol, found in named if found}
-        return side.xreplace(paths).replace(sum_in_order, sp.Add).replace(product_in_order, sp.Mul)
-
-    return Link(plain(link.left), plain(link.right))
-
-
-def _quantities(link: Link) -> set[Expr]:
-    return link.left.atoms(Quantity) | link.right.atoms(Quantity)
 
 
 class SteadyJudge:
@@ -95,87 +48,15 @@ class SteadyJudge:
         self._subjects = {*measure_symbols(self._model), *map(sp.Symbol, CURVES)}
         self._parameters = parameter_symbols(self._model)
         self._claims: list[Claim] = []
-        self._trials: dict[Hashable, tuple[list[SteadyValues], Values]] = {}
-        self._at_values: dict[Hashable, SteadyValues] = {}
         self._referee = Referee(self._model, self._given, self._claims)
-        self._base: tuple[str, str] | None = None
-        self._marks_failure_free = False
+        self.trials = SteadyTrials(setting, self._fixed)
 
     def takes(self, link: Link) -> bool:
         link = with_paths(link)
         if any(side.has(NotationTerm) for side in link):
             return False
-        others = (parameters_in(link.left) | parameters_in(link.right)) - _quantities(link)
+        others = (parameters_in(link.left) | parameters_in(link.right)) - quantities_in(link)
         return others <= self._subjects | self._parameters | {TIME}
-
-    def learn_conventions(self, links: Sequence[Link]) -> None:
-        """See whether the author marks failure-free quantities, and from which base state V is counted."""
-        self._marks_failure_free = any(q.kind.endswith("~") for link in links for q in _quantities(link))
-        factors = [link for link in links if kind_of(link.left) == "V" and link.right != 1]
-        origins = {link.left.states[0] for link in factors}
-        if len(origins) != 1 or len({link.left for link in factors}) < 2:
-            return
-        [printed] = origins
-        for base in (printed, *self._model.names):
-            self._base = None if base == printed else (printed, base)
-            with suppress(RpgtError, ArithmeticError):
-                if all(self.holds(with_paths(link)) for link in factors):
-                    return
-        self._base = None
-
-    def readings(self, link: Link, failure_free: bool = False) -> list[Reading]:
-        graphs = (True, False) if link.left.has(_MTSF) else (failure_free,)
-        has_routes = any(q.kind.rstrip("~") in ("p", "m") for q in _quantities(link))
-        senses = (True, False) if has_routes else (True,)
-        every = [Reading(graph, by_route, self._base) for graph in graphs for by_route in senses]
-        return [reading for reading in every if self._has_meaning(link, reading)] or every[:1]
-
-    def _has_meaning(self, link: Link, reading: Reading) -> bool:
-        try:
-            for values in self.trial()[0][:1]:
-                for symbol in _quantities(link) - {HOLE}:
-                    values.leaf(symbol, reading)
-        except RpgtError:
-            return False
-        return True
-
-    def trial(
-        self, at: Values | None = None, model: Model | None = None
-    ) -> tuple[list[SteadyValues], Values]:
-        """Random values of everything but `at`, and the symbols that could not be varied."""
-        at, model = self._fixed | (at or {}), model or self._model
-        key = frozenset(at.items()), tuple(model.laws.items())
-        if key not in self._trials:
-            found = trial_for(model, ties.unpinned(self._model, self._given, at), at, False, 1.0)
-            self._trials[key] = [SteadyValues(point) for point in found.points], found.unvaried
-        return self._trials[key]
-
-    def at_values(self, stated: Values) -> SteadyValues:
-        key = frozenset(stated.items())
-        if key not in self._at_values:
-            self._at_values[key] = SteadyValues(Point(self._model, self._given | self._fixed | stated))
-        return self._at_values[key]
-
-    def holds(
-        self, link: Link, points: Sequence[SteadyValues] | None = None, failure_free: bool = False
-    ) -> bool | None:
-        """Whether it holds at all the points in some reading. None if that cannot be told."""
-        points = self.trial()[0] if points is None else points
-        verdicts: list[bool | None] = []
-        for reading in self.readings(link, failure_free):
-            sharp = 0
-            for values in points:
-                same = equal(values(link.right, reading), values(link.left, reading), values.point.error)
-                if same is False:
-                    verdicts.append(False)
-                    break
-                if same:
-                    sharp += 1
-            else:
-                if sharp >= max(1, min(_SHARP_POINTS, len(points))):
-                    return True
-                verdicts.append(None)
-        return None if None in verdicts else False
 
     def judge(self, link: Link, around: Circumstances | None = None) -> Finding:
         link, around = with_paths(link), around or Circumstances()
@@ -187,7 +68,7 @@ class SteadyJudge:
             )
         if around.number:
             return self._number(link, around.number, around)
-        verdict = self.holds(link)
+        verdict = self.trials.holds(link)
         if verdict is None:
             return Finding("undecided", why=["too few values were found at which both sides are sharp."])
         if verdict:
@@ -196,7 +77,7 @@ class SteadyJudge:
 
     def _identity(self, link: Link, around: Circumstances) -> Finding:
         """For a link that holds under the declared laws."""
-        points, unvaried = self.trial()
+        points, unvaried = self.trials.trial()
         points[0].point.cross_check(link.left)
         if unvaried:
             held = ("it holds at ", equations(unvaried), ", which could not be varied.")
@@ -204,11 +85,11 @@ class SteadyJudge:
         general = None if around.is_particular else self._with_any_laws(link)
         if general:
             with suppress(RpgtError, ArithmeticError):
-                if self.holds(link, self.trial(model=general)[0]) is False:
+                if self.trials.holds(link, self.trials.trial(model=general)[0]) is False:
                     why = "it holds for the declared laws, but not for every law."
                     return Finding("disagrees", self._correct(link), [why])
-        if self._base and any(q.kind == "V" for q in _quantities(link)):
-            return Finding("agrees", why=[f"it holds with {self._base[1]} as the base state."])
+        if self.trials.base and any(q.kind == "V" for q in quantities_in(link)):
+            return Finding("agrees", why=[f"it holds with {self.trials.base[1]} as the base state."])
         return Finding("agrees")
 
     def _with_any_laws(self, link: Link) -> Model | None:
@@ -236,11 +117,11 @@ class SteadyJudge:
         """The finding for a link that is no identity, but is not plainly wrong either."""
         for at, name in self._cases(around):
             with suppress(RpgtError, ArithmeticError):
-                if self.holds(link, self.trial(at)[0]):
+                if self.trials.holds(link, self.trials.trial(at)[0]):
                     return Finding("agrees", why=[("it holds ", name, ".")])
-        if isinstance(link.left, Quantity) and not self._marks_failure_free:
+        if isinstance(link.left, Quantity) and not self.trials.marks_failure_free:
             with suppress(RpgtError, ArithmeticError):
-                if self.holds(link, failure_free=True):
+                if self.trials.holds(link, failure_free=True):
                     why = "it holds on the failure-free graph, which MTSF uses"
                     if around.is_about_failure:
                         return Finding("agrees", why=[f"{why}."])
@@ -252,8 +133,8 @@ class SteadyJudge:
     def _with_values_put_in(self, link: Link, around: Circumstances) -> Finding | None:
         for stated in self._value_sets(around):
             with suppress(RpgtError, ArithmeticError):
-                values, reading = self.at_values(stated), self.readings(link)[0]
-                if self.holds(link, [values]):
+                values, reading = self.trials.at_values(stated), self.trials.readings(link)[0]
+                if self.trials.holds(link, [values]):
                     return Finding("agrees", why=["it holds at the given values, though not in general."])
                 left, right = (float(values(side, reading)) for side in link)
                 if around.has_decimals and abs(left - right) < _ROUNDING * abs(left):
@@ -262,7 +143,7 @@ class SteadyJudge:
 
     def _value_sets(self, around: Circumstances) -> list[Values]:
         """The values that the text has stated, if they are not the diagram's; and then the diagram's."""
-        own = self.at_values({}).point.model.values
+        own = self.trials.at_values({}).point.model.values
         changed = {symbol: value for symbol, value in around.stated.items() if own.get(symbol) != value}
         return [changed, {}] if changed else [{}]
 
@@ -275,14 +156,14 @@ class SteadyJudge:
         return fit_of_ball(values.point, subject, number, ball)
 
     def _number(self, link: Link, number: Printed, around: Circumstances) -> Finding:
-        if number.is_bare_integer and self.holds(link):
+        if number.is_bare_integer and self.trials.holds(link):
             return Finding("agrees")
         fits = []
         for stated in self._value_sets(around):
-            values = self.at_values(stated)
+            values = self.trials.at_values(stated)
             values.point.cross_check(link.left)
             where = [("the values are ", equations(stated), ", as the text says.")] if stated else []
-            for reading in self.readings(link) + self.readings(link, around.is_about_failure):
+            for reading in self.trials.readings(link) + self.trials.readings(link, around.is_about_failure):
                 fit = self.fit(link, number, values, values(link.left, reading))
                 if fit.kind == "right":
                     return Finding("agrees", why=where)
@@ -298,15 +179,15 @@ class SteadyJudge:
 
     def _as_claimed(self, link: Link) -> Link | None:
         """The link in the quantities of a claim, if they mean the same there."""
-        if not (link.left.atoms(Quantity) or link.left.free_symbols & self._subjects) or self._base:
+        if not (link.left.atoms(Quantity) or link.left.free_symbols & self._subjects) or self.trials.base:
             return None
         plain = {}
-        for symbol in _quantities(link):
-            if symbol.kind not in _OF_CLAIMS:
+        for symbol in quantities_in(link):
+            if symbol.kind not in STEPS:
                 return None
             plain[symbol] = Quantity(symbol.kind, symbol.states)
             if symbol.kind == "p":
-                values = self.trial()[0][0]
+                values = self.trials.trial()[0][0]
                 with suppress(RpgtError):
                     if not equal(values.leaf(symbol, Reading()), values.point.leaf(plain[symbol])):
                         return None
@@ -328,14 +209,14 @@ class SteadyJudge:
         if kind_of(symbol).rstrip("~") not in ("p", "m"):
             return None
         with suppress(RpgtError, ArithmeticError):
-            _, chosen = self.trial()[0][0].routes(symbol, symbol.kind.endswith("~"), True)
+            _, chosen = self.trials.trial()[0][0].routes(symbol, symbol.kind.endswith("~"), True)
             kernel = KernelEquations(self._setting.analysis)
             ours = [r for r in (*kernel.whole, *kernel.cut_short) if r[:3] in [c[:3] for c in chosen]]
             line_of = kernel.mean_time if symbol.kind.startswith("m") else kernel.chance
             formulas = [line_of(route).general for route in ours]
             if formulas and all(isinstance(formula, Expr) for formula in formulas):
                 total = sp.Add(*formulas)
-                return total if self.holds(Link(symbol, total)) else None
+                return total if self.trials.holds(Link(symbol, total)) else None
         return None
 
     def _wrong(self, link: Link, around: Circumstances) -> Finding:
@@ -351,7 +232,7 @@ class SteadyJudge:
             if finding.verdict == "disagrees" and around.is_particular:
                 return self._for_the_case(link, around, finding)
             return finding
-        values, reading = self.trial()[0][0], self.readings(link)[0]
+        values, reading = self.trials.trial()[0][0], self.trials.readings(link)[0]
         shown = {s: v for s, v in values.point.model.values.items() if s in self._parameters}
         left, right = (f"{float(values(side, reading)):.6g}" for side in link)
         at = ", ".join(f"{symbol} = {float(value):g}" for symbol, value in shown.items())
@@ -361,7 +242,7 @@ class SteadyJudge:
         """Whether a formula in the parameters lacks one that its left side depends on."""
         if link.right.atoms(Quantity, laplace, mean) or link.right.free_symbols & self._subjects:
             return False
-        values, reading = self.trial()[0][0], self.readings(link)[0]
+        values, reading = self.trials.trial()[0][0], self.trials.readings(link)[0]
         model, here = values.point.model, values(link.left, reading)
         absent = self._parameters - link.right.free_symbols - model.definitions.keys() - self._fixed.keys()
         for symbol in absent & model.values.keys():
