@@ -18,7 +18,8 @@ def run(
 ) -> None:
     """To another diagram format. Comments are not carried over."""
     from rpgt.diagram.cases import with_values
-    from rpgt.diagram.parse import read_values, snapshot
+    from rpgt.diagram.parse import snapshot
+    from rpgt.diagram.symbols import read_values
     from rpgt.formats.registry import save
 
     diagram, values = read(file), options.assignments(set_)

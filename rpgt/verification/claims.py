@@ -16,8 +16,9 @@ from rpgt.algebra.syntax.terms import TIME, Quantity, parameters_in
 from rpgt.analysis.curves import CURVES
 from rpgt.controls import setting
 from rpgt.diagram.apply_values import resolved
+from rpgt.diagram.entries import ARROW
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import ARROW, measure_symbols, parameter_symbols, read_values, refuse_products
+from rpgt.diagram.symbols import measure_symbols, parameter_symbols, read_values, refuse_products
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 from rpgt.formats.claims import Entry
 from rpgt.formats.native.structure import flat_claim, known_keys, name_of

@@ -23,7 +23,7 @@ from rpgt.analysis.sample_points import sample_points, with_test_laws
 from rpgt.diagram.apply_values import known_value, settle
 from rpgt.diagram.laws.named import Gamma
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.regenerative.applicability import why_rpgt_fails
 from rpgt.regenerative.kernel.quadrature import InfiniteMean

@@ -12,7 +12,8 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.controls import setting, task
 from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.parse import read_values, snapshot
+from rpgt.diagram.parse import snapshot
+from rpgt.diagram.symbols import read_values
 from rpgt.errors import RpgtError
 from rpgt.formats.claims import Entry, read_claims
 from rpgt.formats.files import PathLike, Source, read_bytes

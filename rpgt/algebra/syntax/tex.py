@@ -53,6 +53,7 @@ _UPRIGHT = re.compile(
 )
 _FONT = re.compile(r"\\(?:mathbf|boldsymbol|bm|mathsf|textbf)\s*\{([^{}]*)\}")
 _LABEL = re.compile(r"\\(?:label|tag\*?|hspace\*?|phantom)\s*\{[^{}]*\}")
+_TYPE_SIZE = re.compile(r"\\(?:tiny|scriptsize|footnotesize|small|normalsize|[lL]arge)(?![a-zA-Z])\s*")
 _MATRIX = re.compile(r"\\(begin|end)\s*\{(?:[pbB]?matrix|smallmatrix|array)\}(?:(?<=y\})\{[lcr| ]*\})?")
 _ROWS = re.compile(r"\\(?:begin|end)\s*\{(?:aligned|align\*?|split|gathered|equation\*?)\}")
 _BRACED_NAME = re.compile(
@@ -66,7 +67,7 @@ def uniform(text: str) -> str:
     if len(text) > LONGEST_LINE:
         raise RpgtError(f"it is longer than {LONGEST_LINE:,} characters. Split it into named parts.")
     text = " ".join(_from_unicode(with_escapes_restored(text)).split())
-    text = _ROWS.sub(" ", _LABEL.sub(" ", text))
+    text = _ROWS.sub(" ", _LABEL.sub(" ", _TYPE_SIZE.sub("", text)))
     text = _MATRIX.sub(lambda found: "⟪" if found[1] == "begin" else "⟫", text)
     text = re.sub(r"\\begin\s*\{cases\}", r"{\\cases ", text).replace(r"\end{cases}", "}")
     text = re.sub(r"\{\s?\}(?=[_^])", "", text)

@@ -14,8 +14,9 @@ from rpgt.controls import entry
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import read_values, snapshot
+from rpgt.diagram.parse import snapshot
 from rpgt.diagram.reachability import reach
+from rpgt.diagram.symbols import read_values
 from rpgt.errors import RpgtError, listing
 from rpgt.verification.comparison.ages import TooManyOrders, clock_faults
 from rpgt.verification.comparison.findings import Describer, Finding

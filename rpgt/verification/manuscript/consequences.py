@@ -10,7 +10,7 @@ from flint import arb
 from sympy import Expr
 
 from rpgt.algebra.syntax.terms import Quantity
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.verification.claims import Values
 from rpgt.verification.formula_claims import equal

@@ -20,7 +20,7 @@ from rpgt.derivations.forward.equations import with_failures_absorbing
 from rpgt.derivations.forward.transforms import StateTransforms
 from rpgt.derivations.forward.trial import Mixture
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.markov.transients import reward_at

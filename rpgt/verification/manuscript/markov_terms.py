@@ -25,14 +25,14 @@ from rpgt.analysis.curves import CURVES
 from rpgt.derivations.forward.symbols import Symbols
 from rpgt.derivations.letters import Letters, subscripts_of
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
 from rpgt.diagram.rewards import rewards
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError
+from rpgt.verification.notation.method_names import TIMES_TO_FAILURE
 
 WHOLE, ABSORBING = sp.S.Zero, sp.S.One
 """The system as it is drawn, and the one whose failed states are never left."""
 _AGES = ("x", "y", "z")
-_TIME_LETTERS = ("theta", "tau", "xi")
 
 
 class OfState(sp.Function):
@@ -96,7 +96,7 @@ class Vocabulary:
         """For each curve, its system and the share of each state."""
         self._times = {
             canonical(f"{letter}_{short}"): model.index(name)
-            for letter in _TIME_LETTERS
+            for letter in TIMES_TO_FAILURE
             for name, short in subscripts_of(model).items()
             if short.replace("_", "").isalnum()
         }
@@ -126,7 +126,7 @@ class Vocabulary:
             return False
 
     def is_foreign(self, quantity: Quantity) -> bool:
-        return quantity.kind not in self._systems and quantity.kind not in _TIME_LETTERS
+        return quantity.kind not in self._systems and quantity.kind not in TIMES_TO_FAILURE
 
     def curve_of(self, head: Expr) -> str | None:
         name = str(head).removesuffix("_bar").removesuffix("_star")
@@ -170,7 +170,7 @@ class Vocabulary:
             if curve := self.curve_of(symbol):
                 return self._over_states(curve, long_run, [])
             state = self.model.index(symbol.states[0])
-            if symbol.kind in _TIME_LETTERS:
+            if symbol.kind in TIMES_TO_FAILURE:
                 return time_to_failure(state, ABSORBING)
             return long_run(state, self._systems[symbol.kind])
         if name in self.parameters:

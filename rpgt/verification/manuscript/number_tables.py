@@ -10,7 +10,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.curves import CURVES
-from rpgt.diagram.parse import measure_symbols
+from rpgt.diagram.symbols import measure_symbols
 from rpgt.errors import RpgtError, shorten
 from rpgt.formats.manuscript.passages import Passage, Tabular
 from rpgt.verification.claim_tables import MOST_ENTRIES

@@ -21,7 +21,7 @@ from rpgt.algebra.syntax.notation_terms import applied, barred, convolution, lim
 from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, survival
 from rpgt.analysis.curves import CURVES
 from rpgt.derivations.named_routes import Reading
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError, listing
 from rpgt.markov.chain import OutOfReach
 from rpgt.regenerative.kernel.one_clock import NoClosedForm

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 from sympy import Expr
 
 from rpgt.algebra.syntax.terms import TIME, Quantity
+from rpgt.algebra.syntax.tex import uniform
 from rpgt.derivations.letters import subscripts_of
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
+from rpgt.errors import RpgtError
 from rpgt.formats.manuscript.passages import Heading, Mathematics, Opaque, Passage, Prose, Tabular
 from rpgt.progress import advance
 from rpgt.verification.claims import Values
@@ -24,14 +26,13 @@ _PARTICULAR = re.compile(r"(?i)\b(particular|special|limiting) cases?\b|\bthe ca
 _ASSUMING = re.compile(r"(?i)\b(put|putting|take|taking|set|setting|when|if)\b")
 _ABOUT_FAILURE = re.compile(r"(?i)\bMT[ST]F\b|time to (system )?failure|failure-free|without a failure")
 _WHERE = re.compile(r"(?i)\b(where|with|in which|here)\W*$|^\W*where\b")
-_INDEX = re.compile(r"\s*[bijkmnostx]\s*=\s*([a-z]|[-\d.,…\s]|\\[lc]?dots|\\[, ])+")
+_INDEX = re.compile(r"([bijkmnostx]) ?=[-a-z\d.,… ]+")
 """Such as "t = 0" or "i = 1, 2, 3", which says what a sentence is about and claims nothing."""
 _NUMBERED_TITLE = re.compile(r"\s*\d+\.\d+\.? +[A-Z][^=$]{0,100}")
 """A heading that was typed as an ordinary paragraph."""
 _SYSTEM = re.compile(r"\b((?i:system|model|configuration))[ -]([IVX]+|\d|[A-D])\b")
 _LONGEST_LEAD_IN = 300
 """A longer paragraph that speaks of a particular case, as an abstract may, does not turn to it."""
-_TYPE_SIZE = re.compile(r"\\(scriptsize|footnotesize|small|tiny)\b\s*")
 _NUMBERS = re.compile(r"[-\d.,…\s]+")
 _LAW = re.compile(r"(^|,)[^=,]{1,30}\(t\)\s*:\s*[a-z]+\(.*")
 """Such as "g(t): erlang(3, μ)", at the end of a list of values."""
@@ -152,10 +153,8 @@ class Outline:
         self._stated, self._assumed = stated, assumed  # values in a table are its own
 
     def _statements(self, text: str, label: str) -> Iterator[Statement]:
-        text = _LAW.sub("", _TYPE_SIZE.sub("", text))
-        if not text:
-            return
-        if _INDEX.fullmatch(text) and text.strip()[0] not in map(str, self._parameters):
+        text = _LAW.sub("", text)
+        if not text or self._is_index(text):
             return
         for read in self._read(text, self._case):
             chain = read._replace(sides=tuple(map(self._with_earnings, read.sides)))
@@ -165,6 +164,13 @@ class Outline:
             if not self._takes_as_values(chain):
                 self._last = self._statement(chain, label)
                 yield self._last
+
+    def _is_index(self, text: str) -> bool:
+        try:
+            found = _INDEX.fullmatch(uniform(text))
+        except RpgtError:
+            return False
+        return found is not None and found[1] not in map(str, self._parameters)
 
     def _with_earnings(self, side: Expr | Unread) -> Expr | Unread:
         """m₁A and m₁U are the mean times up and down in the period from state 1, as reports name them."""

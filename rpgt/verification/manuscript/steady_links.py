@@ -22,7 +22,7 @@ from rpgt.derivations.kernel import KernelEquations
 from rpgt.diagram.apply_values import settle
 from rpgt.diagram.laws import Law
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import measure_symbols, parameter_symbols
+from rpgt.diagram.symbols import measure_symbols, parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.verification import ties
 from rpgt.verification.claims import Claim, FormulaClaim, NumberClaim, Values

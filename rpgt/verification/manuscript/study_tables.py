@@ -13,7 +13,7 @@ from flint import arb, ctx
 from sympy import Expr
 
 from rpgt.analysis.core import AnalysisCore
-from rpgt.diagram.parse import measure_symbols
+from rpgt.diagram.symbols import measure_symbols
 from rpgt.errors import RpgtError, shorten
 from rpgt.verification.claims import Values
 from rpgt.verification.judgement import Explanation, Judgement, Misfit, Sentence, not_checked

@@ -12,7 +12,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import measure_symbols, parameter_symbols
+from rpgt.diagram.symbols import measure_symbols, parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.verification.printed import Printed
 

@@ -16,7 +16,7 @@ from rpgt.algebra.syntax.written_names import Written
 from rpgt.derivations.forward.symbols import IMPULSE, Symbols
 from rpgt.derivations.letters import Letters
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import measure_symbols
+from rpgt.diagram.symbols import measure_symbols
 from rpgt.errors import RpgtError
 from rpgt.verification.notation.subscripts import Misplaced, Subscripts
 
@@ -36,7 +36,7 @@ _NUMBERS_OF_STATES = ("mu", "eta", "P", "L", "pi")
 _FUNCTIONS_OF_PAIRS = ("q", "Q")
 _FUNCTIONS_OF_STATES = ("R", "M", "W", "A", "B", "V", "C", "phi")
 _WITH_ROUTES = ("p", "m", *_FUNCTIONS_OF_PAIRS)
-_TIMES_TO_FAILURE = ("theta", "tau", "xi")
+TIMES_TO_FAILURE = ("theta", "tau", "xi")
 _WITH_TAGS = ("B", "W", "V", "C")
 
 
@@ -168,7 +168,7 @@ class MethodNames:
     def time_to_failure(self, name: Written) -> Expr | None:
         """θ₁, as the Markov school names the unknowns of a matrix equation."""
         state = self.subscripts.state(name.below)
-        return Quantity(name.stem, (state,)) if state and name.stem in _TIMES_TO_FAILURE else None
+        return Quantity(name.stem, (state,)) if state and name.stem in TIMES_TO_FAILURE else None
 
     def _number(self, name: Written) -> Expr | None:
         if name.stars or name.accent not in ("", TILDE):

@@ -17,7 +17,7 @@ from rpgt.algebra.syntax.tex import BAR, DOT, TILDE
 from rpgt.algebra.syntax.written_names import Written
 from rpgt.analysis.curves import CURVES
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.verification.notation.chains import Local
 from rpgt.verification.notation.method_names import MEASURE_WORDS, MethodNames, marked_function
