@@ -61,12 +61,12 @@ class MethodNames:
         return bool(self._usual(name, _WITH_ROUTES) and self.subscripts.pairs(name))
 
     def has_tag(self, name: Written, label: str) -> bool:
-        is_word = label.strip("()").isalpha()
+        is_word = label.strip("()").isidentifier()
         return bool(is_word and self._usual(name, _WITH_TAGS) and self._tagged(name, label))
 
     def _tagged(self, name: Written, label: str) -> list[str]:
         """The jobs or counts that a superscript may stand for: by their name, or else by its initial."""
-        tag = label.strip("()").lower()
+        tag = label.strip("()").lower().replace("_", "")
         if self._usual(name, ("B", "W")):
             words = {m: m.removeprefix("busy_") for m in self.measures if m.startswith("busy_")}
         else:
