@@ -11,7 +11,7 @@ from flint import arb
 from sympy import Expr
 
 from rpgt.algebra.rational.differences import Mend, fewest_terms, missing_factor, terms_of
-from rpgt.errors import RpgtError
+from rpgt.errors import RpgtError, one_or_many
 from rpgt.verification.printed import Printed
 from rpgt.verification.quantities import Point
 from rpgt.verification.slips import Slip, Text
@@ -35,6 +35,21 @@ def joined(texts: Iterable[Text], separator: str) -> Text:
     return tuple(run)
 
 
+def in_series(texts: Iterable[Text]) -> Text:
+    """Such as "a, b and c", where the items may hold formulas."""
+    items = tuple(texts)
+    return (joined(items[:-1], ", "), " and ", items[-1]) if len(items) > 1 else items
+
+
+def entries_that_agree(right: int, entries: int) -> str:
+    """For a table with a wrong entry."""
+    if entries == 1:
+        return "Its one entry is wrong."
+    if not right:
+        return f"None of the {entries:,} entries agrees."
+    return f"{right:,} of {entries:,} entries {one_or_many(right, 'agrees', 'agree')}."
+
+
 def first_that(slips: Iterable[Slip], matches: Callable[[Callable[[Point], arb]], bool]) -> Slip | None:
     for slip in slips:
         with suppress(RpgtError, ArithmeticError):
@@ -43,24 +58,29 @@ def first_that(slips: Iterable[Slip], matches: Callable[[Callable[[Point], arb]]
     return None
 
 
+def fault_of_term(has: Mapping[Expr, Expr], added: Expr) -> Text:
+    """What is wrong with a sum that needs `added`. `has` gives the coefficient of each of its products."""
+    coefficient, product = added.as_coeff_Mul()
+    present = has.get(product, 0)
+    if not present:
+        return "lacks the term ", added
+    if present + coefficient == 0:
+        return "has the extra term ", -added
+    if 2 * present + coefficient == 0:
+        return "has the wrong sign on the term ", present * product
+    return "has ", present * product, " in place of ", (present + coefficient) * product
+
+
 def _worded(mend: Mend) -> Text:
     has = terms_of(mend.part)
-    faults: list[Text] = []
-    for term in mend.terms:
-        coefficient, monomial = term.as_coeff_Mul()
-        present = has.get(monomial, 0)
-        if not present:
-            faults.append(("lacks the term ", term))
-        elif present + coefficient == 0:
-            faults.append(("has the extra term ", -term))
-        elif 2 * present + coefficient == 0:
-            faults.append(("has the wrong sign on the term ", present * monomial))
-        else:
-            faults.append(("has ", present * monomial, " in place of ", (present + coefficient) * monomial))
+    lacking = [term for term in mend.terms if term.as_coeff_Mul()[1] not in has]
+    faults = [fault_of_term(has, term) for term in mend.terms if term not in lacking]
+    if lacking:
+        faults.append((one_or_many(lacking, "lacks the term ", "lacks the terms "), in_series(lacking)))
     name = mend.name or (
         ("the sum ", mend.part) if sp.count_ops(mend.part) < _MOST_OPERATIONS else "one of its sums"
     )
-    return (name, " ", *joined(faults, " and "), ".")
+    return (name, " ", in_series(faults), ".")
 
 
 def wrong_terms(pairs: Iterable[tuple[Expr, Expr]], parts: Mapping[Expr, Expr]) -> Text | None:

@@ -8,7 +8,7 @@ part by a single product of the author's symbols, at every trial point, the slip
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from sympy import Expr
 
 from rpgt.algebra.rational.differences import terms_of
 from rpgt.algebra.syntax.terms import Quantity, laplace, mean, parameters_in
+from rpgt.verification.diagnosis import fault_of_term
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.links import Link
 from rpgt.verification.manuscript.steady_trials import HOLE, SteadyTrials
@@ -41,6 +42,8 @@ class Mend(NamedTuple):
     """Such as "lacks the term αβ"."""
     changes: int
     """How many terms differ."""
+    as_named: Expr | None = None
+    """`correct` in the author's own names, if it is known in them."""
 
 
 class _Products:
@@ -105,18 +108,6 @@ def _factors(link: Link, part: Expr, values: SteadyValues) -> list[Expr]:
     return list(dict.fromkeys([*own, *others]))
 
 
-def _fault(terms: dict[Expr, Expr], added: Expr) -> Sentence:
-    coefficient, product = added.as_coeff_Mul()
-    present = terms.get(product, 0)
-    if not present:
-        return "lacks the term ", added
-    if present + coefficient == 0:
-        return "has the extra term ", -added
-    if 2 * present + coefficient == 0:
-        return "has the wrong sign on the term ", present * product
-    return "has ", present * product, " in place of ", (present + coefficient) * product
-
-
 def _candidates(link: Link, part: Expr, values: SteadyValues, reading: Reading) -> Iterator[Mend]:
     shortfall, terms = _shortfall(link, part, values, reading), terms_of(part)
     products = _Products({f: float(values(f, reading)) for f in _factors(link, part, values)})
@@ -129,7 +120,7 @@ def _candidates(link: Link, part: Expr, values: SteadyValues, reading: Reading) 
 
     for added in worth(shortfall, _COEFFICIENTS):
         cancels = added.as_coeff_Mul()[1] in terms
-        yield Mend(sp.expand(part + added) if cancels else part + added, _fault(terms, added), 1)
+        yield Mend(sp.expand(part + added) if cancels else part + added, fault_of_term(terms, added), 1)
     for product, coefficient in terms.items():
         old = coefficient * product
         for new in worth(shortfall + float(values(old, reading)), [abs(coefficient)]):
@@ -145,4 +136,18 @@ def mend_of(trials: SteadyTrials, link: Link, part: Expr) -> Mend | None:
         for mend in _candidates(link, part, points[1], reading):  # the first point has too few digits
             if trials.holds(Link(*(side.xreplace({HOLE: mend.correct}) for side in link))):
                 return mend
+    return None
+
+
+def mend_of_sign(
+    trials: SteadyTrials, link: Link, written: Expr, put_in: Callable[[Expr], Expr]
+) -> Mend | None:
+    """The change of one sign in a sum as it is `written`, whose terms may be fractions or named parts."""
+    if not written.is_Add or len(written.args) > _MOST_TERMS:
+        return None
+    for term in written.args:
+        changed = written - 2 * term
+        correct = put_in(changed)
+        if trials.holds(Link(*(side.xreplace({HOLE: correct}) for side in link))):
+            return Mend(correct, ("has the wrong sign on the term ", term), 1, changed)
     return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 from sympy import Expr, Symbol
@@ -12,11 +13,11 @@ from sympy import Expr, Symbol
 from rpgt.algebra.syntax.notation_terms import applied
 from rpgt.algebra.syntax.printing import to_unicode
 from rpgt.controls import setting as control
-from rpgt.errors import RpgtError, shorten
+from rpgt.errors import RpgtError, in_words, one_or_many, shorten
 from rpgt.progress import advance
 from rpgt.verification.formula_claims import equations
 from rpgt.verification.judgement import Sentence
-from rpgt.verification.manuscript.blame import Mend, mend_of
+from rpgt.verification.manuscript.blame import Mend, mend_of, mend_of_sign
 from rpgt.verification.manuscript.consequences import AuthorsWorking
 from rpgt.verification.manuscript.links import Circumstances, Finding, Link, LinkJudge, Setting
 from rpgt.verification.manuscript.local_names import Definition, LocalNames, names_in
@@ -25,6 +26,7 @@ from rpgt.verification.manuscript.steady_links import SteadyJudge
 from rpgt.verification.manuscript.steady_trials import HOLE, with_paths
 from rpgt.verification.notation.chains import Unread
 
+_MOST_NAMED = 3
 _MOST_SUSPECTS = 6
 """Of the named parts of one wrong equation, so many are searched for its slip."""
 
@@ -90,9 +92,9 @@ def _unless_assumed(finding: Finding, statement: Statement) -> Finding:
 
 
 def unknown_names(names: Sequence[Expr]) -> str:
-    listed = ", ".join(shorten(to_unicode(name)) for name in names[:3])
+    listed = in_words(map(to_unicode, names), _MOST_NAMED)
     return (
-        f"{listed} {'is' if len(names) == 1 else 'are'} neither in the diagram nor defined in the text. A "
+        f"{listed} {one_or_many(names, 'is', 'are')} neither in the diagram nor defined in the text. A "
         f"table given with {control('symbols')} can say what is meant."
     )
 
@@ -200,12 +202,18 @@ class Equations:
         for suspect in [d for d in suspects if not self.is_cleared(d)][:_MOST_SUSPECTS]:
             link = with_paths(self._put_in(outcome, {}, self._mended() | {suspect: HOLE}))
             with suppress(RpgtError, ArithmeticError):
-                if mend := mend_of(steady.trials, link, outcome.parts[suspect]):
+                mend = mend_of(steady.trials, link, outcome.parts[suspect]) or mend_of_sign(
+                    steady.trials, link, suspect.body, partial(self._in_definition, suspect)
+                )
+                if mend:
                     found[suspect] = mend
         fewest = [d for d in found if found[d].changes == min(mend.changes for mend in found.values())]
         innermost = [d for d in fewest if not any(names_in(d.body).count(other.name) for other in fewest)]
         if len(innermost) == 1:
             self.mends[innermost[0]] = found[innermost[0]]
+
+    def _in_definition(self, definition: Definition, expr: Expr) -> Expr:
+        return self.names.put_in(expr, definition.statement, {}, self._mended())
 
     def _holds_mended(self, outcome: Outcome) -> bool:
         if not any(part in self.mends for part in outcome.parts):
@@ -236,7 +244,7 @@ class Equations:
         else:
             outcome.causes = working.causes_of(link, outcome.around)
         if outcome.causes:
-            why.insert(0, f"it follows from the wrong {' and '.join(outcome.causes)}.")
+            why.insert(0, f"it follows from the wrong {in_words(outcome.causes)}.")
             outcome.finding = outcome.finding._replace(why=why)
         if not outcome.around.number:
             working.note_wrong(link, outcome.causes or (slip_name(outcome.statement, link.left),))

@@ -51,7 +51,8 @@ def _of_link(outcome: Outcome, outcomes: Sequence[Outcome], equations: Equations
         why = _broken_link(outcome, outcomes) + why
         doubted = [part for part in outcome.parts if not equations.is_cleared(part)]
         if doubted and not outcome.causes:
-            names = ", ".join(slip_name(part.statement, part.name) for part in doubted)
+            *others, last = (slip_name(part.statement, part.name) for part in doubted)
+            names = f"{', '.join(others)} or {last}" if others else last
             why.append(f"The slip may be in {names}.")
     elif finding.verdict == "not checked" and any(other.finding.verdict == "agrees" for other in outcomes):
         why.append("The rest of the chain agrees.")
@@ -67,7 +68,8 @@ def _of_definition(definition: Definition, equations: Equations) -> Judgement:
     if mend := equations.mends.get(definition):
         causes = [equations.first_name(definition)] if definition in equations.repeats else []
         why = (definition.name, " ", mend.fault, ".")
-        explanation = Explanation(definition.body, mend.correct, [why], definition.name)
+        correct = mend.correct if mend.as_named is None else mend.as_named
+        explanation = Explanation(definition.body, correct, [why], definition.name)
         return _judgement(statement, "disagrees", explanation, causes)
     if equations.is_cleared(definition):
         return _judgement(statement, "agrees", Explanation(definition.body, subject=definition.name))
