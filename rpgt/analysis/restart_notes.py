@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rpgt.diagram.model import Model
-from rpgt.errors import listing, states_named
+from rpgt.errors import in_words, states_named
 from rpgt.regenerative.restarts import needless_restarts, restarts_made, restarts_needed
 
 _MOST_NAMED = 30
@@ -35,7 +35,7 @@ def assumed_restarts(model: Model) -> str:
 def about_needless_restarts(model: Model) -> Iterator[str]:
     if states := needless_restarts(model):
         made = restarts_made(model)
-        clocks = listing(sorted({clock for state in states for clock in made[state]}))
+        clocks = in_words(sorted({clock for state in states for clock in made[state]}))
         yield (
             f"regenerative = true restarts {clocks} in {_named(model, states)}. RPGT does not need that, and "
             "it makes another model. Remove the mark if the time already spent should count."

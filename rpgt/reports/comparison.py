@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from rpgt.controls import setting
 from rpgt.documents.document import Block, Document, Heading, Items, Paragraph
-from rpgt.reports.verdict_parts import counted, grounds_of
+from rpgt.errors import counted
+from rpgt.reports.verdict_parts import grounds_of
 
 if TYPE_CHECKING:
     from rpgt.verification.verify import Comparison
@@ -26,7 +27,7 @@ def _blocks(result: Comparison, most: int | None) -> list[Block]:
     opening = f"Compared with {result.against or 'the other diagram'}"
     blocks: list[Block] = []
     if faults:
-        blocks.append(Paragraph(f"{opening}: {counted(len(faults), 'difference', 'differences')}."))
+        blocks.append(Paragraph(f"{opening}: {counted(len(faults), 'difference')}."))
         blocks.append(Items([grounds_of(fault) for fault in faults[:most]]))
     elif result.claims[0].verdict == "undecided":
         blocks.append(Paragraph(f"{opening}: undecided."))

@@ -24,13 +24,15 @@ from rpgt.reports.verdict_parts import (
     as_written,
     by_grounds,
     capitalised,
-    clipped,
+    correct_text,
     counterexample,
     grounds_of,
     grouped,
     is_manuscript,
     named,
     names_of,
+    opening_of,
+    quoted,
     tally,
     title_of,
 )
@@ -48,7 +50,8 @@ _METHOD = (
     "Each claim that was checked was compared with the exact solution of the state-transition diagram, and "
     "that solution with an independent Markov solution. A formula agrees if it is an identity in its "
     "symbols, with fixed times that race kept in their order. A number agrees if it is the true value "
-    "rounded or truncated to its printed digits; a whole number for a probability or a factor must be exact."
+    "rounded or truncated to its printed digits. A whole number for a probability or a factor must be "
+    "exact."
 )
 
 
@@ -67,7 +70,7 @@ def _beside_correction(claim: Judgement) -> Iterator[Block]:
         yield lead_in("Claimed:")
         yield from parts.explained(Equation(left, [parts.shorten(grounds.claimed)]))
     if isinstance(grounds.correct, str):
-        yield Paragraph(f"Correct: {grounds.correct}")
+        yield from correct_text(claim)
     elif grounds.correct is not None:
         yield lead_in("Correct:")
         rights = [grounds.correct]
@@ -99,14 +102,14 @@ def _in_full(title: str, opening: str, entries: Sequence[Named]) -> Iterator[Blo
 
 
 def _quoted(entry: Named) -> Inline:
-    text = clipped(entry.claim.text, _LONGEST_TEXT)
+    text = quoted(entry.claim, _LONGEST_TEXT)
     return capitalised(entry.name), f': "{text}". ' if text else ": ", grounds_of(entry.claim)
 
 
 def _not_checked(entries: Sequence[Named]) -> Iterator[Block]:
     if entries:
         yield Heading("Not checked")
-        yield lead_in("These could not be read or placed. They may be right or wrong.")
+        yield lead_in("What is listed here may be right or wrong.")
         yield from (Paragraph(_quoted(entry)) for entry in entries)
 
 
@@ -120,9 +123,9 @@ def _agreeing(result: Verification, qualified: Sequence[Named]) -> Iterator[Bloc
     if sound:
         yield Paragraph(f"{capitalised(names_of(sound))}.")
     if qualified:
-        yield lead_in("With these remarks:" if sound else "These agree, with a remark:")
+        yield lead_in("With a remark:")
         for alike in by_grounds(qualified):
-            yield Paragraph((capitalised(names_of(alike)), ": ", grounds_of(alike[0].claim)))
+            yield Paragraph((opening_of(alike), ": ", grounds_of(alike[0].claim)))
 
 
 def review_document(result: Verification) -> Document:
@@ -130,13 +133,13 @@ def review_document(result: Verification) -> Document:
     groups = grouped(result)
     blocks = [
         tally(result),
-        *_in_full("First slips", "No earlier fault was found to explain these.", groups.slips),
+        *_in_full("First slips", "No earlier fault was found to explain what is listed here.", groups.slips),
         *_in_full(
             "What follows from them",
-            "These are wrong because they carry an earlier slip forward.",
+            "What is listed here is wrong because it carries an earlier slip forward.",
             groups.consequences,
         ),
-        *_in_full("Undecided", "These were understood, but could not be settled.", groups.undecided),
+        *_in_full("Undecided", "What is listed here was understood, but not settled.", groups.undecided),
         *_not_checked(groups.not_checked),
         *_agreeing(result, groups.qualified),
         Heading("Method"),

@@ -16,7 +16,7 @@ from rpgt.analysis.missing_values import what_is_missing
 from rpgt.analysis.restart_notes import assumed_restarts
 from rpgt.controls import setting
 from rpgt.diagram.model import Model
-from rpgt.documents.captions import arrow_labels, capitalised, counted, measure_title
+from rpgt.documents.captions import arrow_labels, capitalised, measure_title
 from rpgt.documents.document import (
     Block,
     Document,
@@ -29,7 +29,7 @@ from rpgt.documents.document import (
     lead_in,
 )
 from rpgt.documents.named_parts import width
-from rpgt.errors import listing as listing_of
+from rpgt.errors import counted, in_words, one_or_many
 from rpgt.reports import tables
 from rpgt.reports.derivation import curve_formulas, derivation, law_terms
 from rpgt.reports.lettering import Lettering
@@ -74,8 +74,8 @@ def _start_and_failure(model: Model) -> str:
     start = f"The initial state is {model.names[model.initial]}."
     if not failed:
         return f"{start} No state is failed."
-    subject = "state is" if len(failed) == 1 else "states are"
-    return f"{start} The failed {subject} {listing_of(failed, _SCREEN_FAILED)}."
+    subject = one_or_many(failed, "state is", "states are")
+    return f"{start} The failed {subject} {in_words(failed, _SCREEN_FAILED)}."
 
 
 def _arrows_as_read(as_typed: Model) -> Iterator[Block]:
@@ -126,7 +126,7 @@ def _brief(analysis: AnalysisCore) -> Iterator[Block]:
         yield Table("", ["State", *model.names], [["Probability", *chances]], digits=6)
     if left_out:
         ways = f"{setting('steps')} and {setting('format', 'json')}"
-        yield Paragraph(f"Formulas too long for a screen are left out; {ways} give them.")
+        yield Paragraph(f"Formulas too long for a screen are left out. They are given by {ways}.")
 
 
 def _working(analysis: AnalysisCore) -> Iterator[Block]:
@@ -200,7 +200,7 @@ def simulation_table(result: Simulation) -> Table:
             rows.append([name, estimate.value, "withheld", "withheld"])
         else:
             rows.append([name, *estimate])
-    title = f"Simulated with seed {result.seed}; {100 * result.confidence:g}% confidence intervals"
+    title = f"Simulated with seed {result.seed}, with {100 * result.confidence:g}% confidence intervals"
     return Table(title, ["Measure", "Estimate", "Low", "High"], rows, digits=6)
 
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
 from rpgt.documents.document import Inline, Paragraph, joined
+from rpgt.errors import counted, in_words, one_or_many
+from rpgt.reports.quoted_mathematics import readable
 from rpgt.verification.judgement import explanation_of
 
 if TYPE_CHECKING:
@@ -18,6 +21,8 @@ if TYPE_CHECKING:
 
 _LONGEST_SUBJECT = 40
 """In characters: the most of a left side that a heading quotes."""
+_NOUNS = ("claim", "equation", "table", "line", "paragraph")
+_NUMBERED = re.compile(rf"(?i)({'|'.join(_NOUNS)}) ([\w.()]{{1,12}})")
 _VERDICT_WORDS: dict[Verdict, tuple[str, str]] = {
     "agrees": ("agrees", "agree"),
     "disagrees": ("disagrees", "disagree"),
@@ -53,10 +58,6 @@ def labelled(text: str, label: str) -> str:
     return f"{text} ({label})" if label else text
 
 
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count} {one if count == 1 else many}"
-
-
 def clipped(text: str, most: int) -> str:
     """Text on one line, of at most so many characters."""
     line = " ".join(text.split())
@@ -65,7 +66,7 @@ def clipped(text: str, most: int) -> str:
 
 def capitalised(name: str) -> str:
     """A name as it opens a line. One that starts with a symbol keeps its case."""
-    if name.partition(" ")[0] in ("claim", "equation", "table", "line", "paragraph", "the"):
+    if name.partition(" ")[0].removesuffix("s") in (*_NOUNS, "the"):
         return name[0].upper() + name[1:]
     return name
 
@@ -75,7 +76,7 @@ def named(result: Verification) -> list[Named]:
     if is_manuscript(result):
         return [Named(claim.label or f"claim {k}", claim) for k, claim in enumerate(result.claims, 1)]
     return [
-        Named(labelled(f"claim {k}. {claim.measure}", claim.label), claim)
+        Named(labelled(f"claim {k}, {claim.measure}", claim.label), claim)
         for k, claim in enumerate(result.claims, 1)
     ]
 
@@ -83,9 +84,9 @@ def named(result: Verification) -> list[Named]:
 def title_of(entry: Named) -> str:
     """The name with what the claim is about, since one number may cover several equations."""
     measure = entry.claim.measure
-    if not measure or f". {measure}" in entry.name:
+    if not measure or f", {measure}" in entry.name:
         return entry.name
-    return f"{entry.name}, {clipped(measure, _LONGEST_SUBJECT)}"
+    return f"{entry.name}, {'MTSF' if measure == 'mtsf' else clipped(measure, _LONGEST_SUBJECT)}"
 
 
 def grouped(result: Verification) -> Groups:
@@ -113,28 +114,78 @@ def by_grounds(entries: Iterable[Named]) -> list[list[Named]]:
     return list(alike.values())
 
 
+def _ranges(numbers: list[str]) -> list[str]:
+    """Each run of three or more whole numbers as "3 to 7"."""
+    runs: list[list[str]] = []
+    for number in numbers:
+        if runs and number.isdecimal() and runs[-1][-1] == str(int(number) - 1):
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return [piece for run in runs for piece in ([f"{run[0]} to {run[-1]}"] if len(run) > 2 else run)]
+
+
 def names_of(entries: Iterable[Named], most: int | None = None) -> str:
+    """Such as "equations 1 to 4 and 7; table 2". Names past the first `most` are counted."""
     names = list(dict.fromkeys(entry.name for entry in entries))
-    if most is None or len(names) <= most:
-        return "; ".join(names)
-    return f"{'; '.join(names[:most])} and others"
+    shown = names[:most]
+    by_noun: dict[str, list[str]] = {}
+    others = []
+    for name in shown:
+        if numbered := _NUMBERED.fullmatch(name):
+            by_noun.setdefault(numbered[1].lower(), []).append(numbered[2])
+        else:
+            others.append(name)
+    groups = [
+        f"{one_or_many(numbers, noun, noun + 's')} {in_words(_ranges(numbers), len(numbers))}"
+        for noun, numbers in by_noun.items()
+    ]
+    text = "; ".join([*groups, *others])
+    return text if shown == names else f"{text}, with {len(names) - len(shown):,} more"
+
+
+def opening_of(alike: Sequence[Named], most: int | None = None) -> str:
+    """Opens a line whose grounds, worded for one claim, are those of all these."""
+    if len({entry.name for entry in alike}) == 1:
+        return capitalised(alike[0].name)
+    return f"Each of {names_of(alike, most)}"
 
 
 def tally(result: Verification) -> Paragraph:
     """The counts. For a manuscript they say how much was not checked, even if that is nothing."""
+    if len(result.claims) == 1:
+        return Paragraph(f"The claim {_VERDICT_WORDS[result.claims[0].verdict][0]}.")
     counts = Counter(claim.verdict for claim in result.claims)
-    tallies = [counted(counts[key], *forms) for key, forms in _VERDICT_WORDS.items() if counts[key]]
-    text = f"Of {counted(len(result.claims), 'claim', 'claims')}: {', '.join(tallies)}."
+    tallies = [
+        f"{counts[verdict]:,} {one_or_many(counts[verdict], *words)}"
+        for verdict, words in _VERDICT_WORDS.items()
+        if counts[verdict]
+    ]
+    text = f"Of {counted(len(result.claims), 'claim')}: {', '.join(tallies)}."
     if is_manuscript(result) and not counts["not checked"]:
         text += " None was left unchecked."
     if result.earliest_wrong is not None:
-        text += f" The earliest wrong step is {title_of(named(result)[result.earliest_wrong])}."
+        step = one_or_many(counts["disagrees"], "wrong step", "earliest wrong step")
+        text += f" The {step} is {title_of(named(result)[result.earliest_wrong])}."
     return Paragraph(text)
+
+
+def quoted(claim: Judgement, most: int) -> str:
+    """The manuscript's own text, in at most so many characters."""
+    return clipped(readable(claim.text), most)
 
 
 def as_written(claim: Judgement, most: int) -> Paragraph:
     """The manuscript's own text, which for a table of numbers is its caption."""
-    return Paragraph(f"{'Caption' if claim.entries > 1 else 'Written'}: {clipped(claim.text, most)}")
+    is_caption = claim.entries > 1 or (claim.entries == 1 and "=" not in claim.text)
+    return Paragraph(f"{'Caption' if is_caption else 'Written'}: {quoted(claim, most)}")
+
+
+def correct_text(claim: Judgement) -> Iterator[Paragraph]:
+    """The right number or listing, unless the grounds give it."""
+    correct = explanation_of(claim).correct
+    if not re.search(rf"(should be|comes to) {re.escape(str(correct))}[.:](?!\d)", claim.diagnosis or ""):
+        yield Paragraph(f"Correct: {correct}")
 
 
 def grounds_of(claim: Judgement) -> Inline:
@@ -147,4 +198,4 @@ def counterexample(claim: Judgement) -> Iterator[Paragraph]:
         at, claimed, correct, _ = claim.misfits[0]
         values = joined((sp.Symbol(name), " = ", x) for name, x in at.items())
         opening = ("At ", values, " the") if at else "The"
-        yield Paragraph((opening, f" claim gives {claimed}, and the diagram ", correct, "."))
+        yield Paragraph((opening, f" claim gives {claimed}, but the diagram gives ", correct, "."))

@@ -18,7 +18,7 @@ from rpgt.reports.verdict_parts import (
     as_written,
     by_grounds,
     capitalised,
-    clipped,
+    correct_text,
     counterexample,
     grounds_of,
     grouped,
@@ -26,6 +26,8 @@ from rpgt.reports.verdict_parts import (
     labelled,
     named,
     names_of,
+    opening_of,
+    quoted,
     tally,
     title_of,
 )
@@ -35,7 +37,7 @@ from rpgt.verification.verify import Comparison, Verification
 _AT_A_GLANCE = 300
 """The widest formula, in characters, that the summary prints."""
 _LONGEST_TEXT = 90
-"""The most characters of a manuscript's text that it quotes."""
+"""The most characters of a manuscript's text that a list quotes. A slip gets twice as many."""
 _MOST_NAMED = 4
 """More claims than this of one kind are counted, not named."""
 _MOST_SHOWN = 10
@@ -58,13 +60,13 @@ def _in_full(entry: Named) -> Iterator[Block]:
     grounds = explanation_of(claim)
     yield Heading(f"{capitalised(title_of(entry))}: {claim.verdict}")
     if claim.text:
-        yield as_written(claim, _LONGEST_TEXT)
+        yield as_written(claim, 2 * _LONGEST_TEXT)
     if grounds.why:
         yield Paragraph(grounds.sentences())
     if isinstance(grounds.correct, str):
-        yield Paragraph(f"Correct: {grounds.correct}")
+        yield from correct_text(claim)
     elif grounds.correct is not None and width(grounds.correct) > _AT_A_GLANCE:
-        yield Paragraph(f"The correct formula is long; {_fuller_outputs()} give it.")
+        yield Paragraph(f"The correct formula is long. It is given by {_fuller_outputs()}.")
     elif isinstance(grounds.correct, equality):
         left, *rights = grounds.correct.args
         yield Equation(("correct: ", left), rights)
@@ -87,33 +89,37 @@ def _agreeing(result: Verification) -> Iterator[Block]:
         for label, measures in groups.items()
     ]
     if named:
-        yield Paragraph(f"Agree: {'; '.join(named)}.")
+        yield Paragraph(f"What agrees: {'; '.join(named)}.")
 
 
 def _the_rest(entries: Sequence[Named]) -> Inline:
-    return f"And {len(entries)} more, which {_fuller_outputs()} give: {names_of(entries, _MOST_SHOWN)}."
+    return f"And {len(entries):,} more, which {_fuller_outputs()} give: {names_of(entries, _MOST_SHOWN)}."
 
 
-def _line(alike: Sequence[Named], quoted: bool) -> Inline:
+def _line(alike: Sequence[Named], with_text: bool) -> Inline:
     """One line for claims that have the same grounds."""
     first = alike[0]
-    name = title_of(first) if len(alike) == 1 and not quoted else names_of(alike, _MOST_NAMED)
-    if not (quoted and first.claim.text):
-        return capitalised(name), ": ", grounds_of(first.claim)
-    sample = f"{len(alike)} like " if len(alike) > 1 else ""
-    text = clipped(first.claim.text, _LONGEST_TEXT)
-    return capitalised(name), f': {sample}"{text}". ', grounds_of(first.claim)
+    if len(alike) == 1 and not with_text:
+        return capitalised(title_of(first)), ": ", grounds_of(first.claim)
+    opening = opening_of(alike, _MOST_SHOWN)
+    if not (with_text and first.claim.text):
+        return opening, ": ", grounds_of(first.claim)
+    text = quoted(first.claim, _LONGEST_TEXT)
+    sample = f', such as "{text}": ' if len(alike) > 1 else f': "{text}". '
+    return opening, sample, grounds_of(first.claim)
 
 
-def _in_brief(title: str, entries: Sequence[Named], quoted: bool = False) -> Iterator[Block]:
+def _in_brief(title: str, entries: Sequence[Named], with_text: bool = False) -> Iterator[Block]:
     """A line for each entry; or, where they are many, for each set with the same grounds."""
     if not entries:
         return
-    sets = [[entry] for entry in entries] if quoted and len(entries) <= _MOST_SHOWN else by_grounds(entries)
-    lines = [_line(alike, quoted) for alike in sets[:_MOST_SHOWN]]
+    sets = (
+        [[entry] for entry in entries] if with_text and len(entries) <= _MOST_SHOWN else by_grounds(entries)
+    )
+    lines = [_line(alike, with_text) for alike in sets[:_MOST_SHOWN]]
     if rest := [entry for alike in sets[_MOST_SHOWN:] for entry in alike]:
         lines.append(_the_rest(rest))
-    yield Heading(f"{title} ({len(entries)})")
+    yield Heading(title)
     yield Items(lines)
 
 
@@ -123,8 +129,8 @@ def _faults_first(result: Verification) -> Iterator[Block]:
         yield from _in_full(entry)
     yield from _in_brief("Further slips", groups.slips[_MOST_SHOWN:])
     yield from _in_brief("Wrong as a consequence", groups.consequences)
-    yield from _in_brief("Undecided", groups.undecided, quoted=True)
-    yield from _in_brief("Not checked", groups.not_checked, quoted=True)
+    yield from _in_brief("Undecided", groups.undecided, with_text=True)
+    yield from _in_brief("Not checked", groups.not_checked, with_text=True)
     yield from _in_brief("Agree, with a remark", groups.qualified)
 
 
@@ -165,7 +171,7 @@ def review(result: Verification, path: PathLike) -> None:
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "review.txt")
     ...     rpgt.review(result, path)
-    ...     "Of 1 claim: 1 agrees." in path.read_text(encoding="utf-8")
+    ...     "The claim agrees." in path.read_text(encoding="utf-8")
     True
     """
     document = comparison_review(result) if isinstance(result, Comparison) else review_document(result)

@@ -19,7 +19,7 @@ from rpgt.diagram.apply_values import resolved
 from rpgt.diagram.entries import ARROW
 from rpgt.diagram.model import Model
 from rpgt.diagram.symbols import measure_symbols, parameter_symbols, read_values, refuse_products
-from rpgt.errors import Problems, RpgtError, shorten, suggest
+from rpgt.errors import Problems, RpgtError, counted, shorten, suggest
 from rpgt.formats.claims import Entry
 from rpgt.formats.native.structure import flat_claim, known_keys, name_of
 from rpgt.formats.tabular.grids import Grid
@@ -196,7 +196,7 @@ class ClaimReader:
             if name in self.parameters:
                 return None
             raise RpgtError(
-                f"{name}({shorten(inside)}) needs {ARITY[name]} state(s), as in p(0,1) and mu(0)."
+                f"{name}({shorten(inside)}) needs {counted(ARITY[name], 'state')}, as in p(0,1) and mu(0)."
             )
         return Quantity(name.replace("_prime", "'"), tuple(self.model.names[state] for state in states))
 

@@ -19,7 +19,7 @@ from rpgt.errors import RpgtError
 from rpgt.regenerative.applicability import why_rpgt_fails
 from rpgt.verification import ties
 from rpgt.verification.claims import FormulaClaim, Values
-from rpgt.verification.diagnosis import joined
+from rpgt.verification.diagnosis import in_series
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.quantities import BITS, Point
 from rpgt.verification.trial_points import Trial, fixed_times, over_time, trial_for
@@ -63,7 +63,15 @@ def _curves_in(claim: FormulaClaim) -> set[str]:
 
 
 def equations(values: Values) -> Sentence:
-    return joined(((symbol, " = ", value) for symbol, value in values.items()), " and ")
+    """Such as "a = 0.25, b = 1/3 and c = a"."""
+    return in_series((symbol, " = ", _as_decimal(value)) for symbol, value in values.items())
+
+
+def _as_decimal(value: sp.Expr) -> sp.Expr | str:
+    """A number that ten digits give exactly, as those digits."""
+    if value.is_Rational and not value.is_Integer and sp.Rational(text := f"{float(value):.10g}") == value:
+        return text
+    return value
 
 
 def _is_too_fine(claim: FormulaClaim, point: Point) -> bool:
@@ -222,7 +230,7 @@ class FormulaJudge:
                     return beyond._replace(notes=("it holds for the declared laws, but not for every law.",))
                 if beyond.agrees:
                     return declared
-        note = "it holds for the declared laws; no others could be tried."
+        note = "it holds for the declared laws, and no others could be tried."
         return declared._replace(notes=(*declared.notes, note))
 
     def _given_sums(self, values: ties.Overrides, claim: FormulaClaim, wrong: Finding) -> Finding | None:

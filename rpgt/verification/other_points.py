@@ -17,7 +17,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.diagram.model import Model
-from rpgt.errors import RpgtError, shorten
+from rpgt.errors import RpgtError, states_named
 from rpgt.progress import advance
 from rpgt.regenerative.folded_kernel import FoldedKernel, stages_of
 from rpgt.regenerative.folding import MARK
@@ -170,8 +170,7 @@ def _markings(every_point: RegenerativeGraph, own: Marking, used: set[int]) -> I
 
 def _advice(model: Model, own: Marking, marking: Marking, broken: int) -> str:
     def named(states: Marking) -> str:
-        names = ", ".join(shorten(model.names[state]) for state in sorted(states))
-        return f"state {names}" if len(states) == 1 else f"states {names}"
+        return states_named((model.names[state] for state in sorted(states)), len(states))
 
     changes = []
     if marking - own:

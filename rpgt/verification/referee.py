@@ -15,7 +15,7 @@ from rpgt.algebra.numbers.arithmetic import FieldElement
 from rpgt.algebra.syntax.terms import TIME, Quantity, laplace, mean
 from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.model import Model
-from rpgt.errors import RpgtError
+from rpgt.errors import RpgtError, counted, one_or_many
 from rpgt.verification import diagnosis, formula_claims, path_claims, slips
 from rpgt.verification.claims import (
     BaseClaim,
@@ -75,6 +75,12 @@ def _usual_slips(analysis: AnalysisCore, subject: sp.Expr, careless: bool, base:
 
 def _by_position(position: int) -> str:
     return f"claim {position + 1}"
+
+
+def _digits_held(digits: int | None) -> str:
+    if not digits:
+        return "no digit holds"
+    return f"{counted(digits, 'digit')} {one_or_many(digits, 'holds', 'hold')}"
 
 
 class Referee:
@@ -235,14 +241,11 @@ class Referee:
             return judgement("agrees")
         first = misfits[0]
         true_text = next(n for _, n in entries if n.text == first.claimed).beside(first.correct)
-        held = f"{first.digits} digit{' holds' if first.digits == 1 else 's hold'}"
+        held = _digits_held(first.digits)
         where = diagnosis.joined(((sp.Symbol(name), f" = {x:g}") for name, x in first.at.items()), ", ")
-        count = f"{len(entries) - len(misfits)} of {len(entries)} entries agree."
-        why: tuple[Sentence, ...] = (
-            (f"{held}.",)
-            if single
-            else (count, ("at ", where, f", {first.claimed} should be {true_text}: {held}."))
-        )
+        count = diagnosis.entries_that_agree(len(entries) - len(misfits), len(entries))
+        mend = f"{first.claimed} should be {true_text}: {held}."
+        why: tuple[Sentence, ...] = (mend,) if single else (count, ("at ", where, f", {mend}"))
         if any(fit.exact and fit.kind == "wrong" for fit in fits):
             why += ("A whole number for a probability or a factor is taken as exact.",)
         causes: tuple[str, ...] = ()

@@ -164,8 +164,8 @@ def verify(
     parsed = ClaimReader(as_typed, measure).read(entries, file)
     if not parsed:
         raise RpgtError(
-            f"{file or 'the diagram'}: there are no claims. Fill in the blanks that "
-            f"{task('worksheet')} writes, and pass them with {setting('claims')}."
+            f"{file or 'the diagram'}: there are no claims. Give a manuscript with {setting('claims')}, "
+            f"or fill in the blanks that {task('worksheet')} writes, and give those."
         )
     warnings = AnalysisCore(as_typed, given).diagram_warnings
     referee = Referee(as_typed, given, parsed)

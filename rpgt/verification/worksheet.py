@@ -11,7 +11,7 @@ from rpgt.formats.files import PathLike
 _MOST_STATES = 40
 _ADVICE = (
     "Fill in the value of each step that you worked out. Steps left blank are skipped.",
-    "A value is a formula or a number; for paths and circuits it is a list such as {0 -> 1 -> 0} or nil.",
+    "A value is a formula or a number. For paths and circuits it is a list such as {0 -> 1 -> 0} or nil.",
 )
 
 

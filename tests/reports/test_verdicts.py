@@ -61,7 +61,7 @@ def test_the_summary_of_many_equations_is_short_and_the_review_is_whole(tmp_path
     result = manuscript(*(kinds[k % 4](k) for k in range(400)))
     text = summary(result)
     assert len(text.splitlines()) < 130
-    assert "Not checked (100)" in text and "And 90 more" in text
+    assert "100 were not checked" in text and "And 90 more" in text
     rpgt.review(result, tmp_path / "review.txt")
     review = (tmp_path / "review.txt").read_text(encoding="utf-8").lower()
     assert all(f"({k})" in review for k in range(400))
@@ -111,3 +111,30 @@ def test_a_correction_that_is_a_whole_equation_has_its_own_left_side(tmp_path):
     rpgt.review(result, tmp_path / "review.txt")
     assert "Correct:\n  2x = b\n" in (tmp_path / "review.txt").read_text(encoding="utf-8")
     assert "correct: 2x = b" in summary(result)
+
+
+def test_one_claim_is_not_counted():
+    text = summary(Verification("A system", [wrong(1)], 0))
+    assert "The claim disagrees.\n" in text and "Of 1" not in text
+
+
+def test_claims_with_one_remark_share_a_line_under_a_heading_without_a_count():
+    remark = Explanation(why=["it holds at x = 1."])
+    labels = ["Table 2", "Table 2", "Table 3", "Table 4", "Table 7", "equation 5"]
+    text = summary(manuscript(*(Judgement("x", label, "agrees", 0, (), remark, "x") for label in labels)))
+    assert "Agree, with a remark\n" in text
+    assert "- Each of tables 2 to 4 and 7; equation 5: It holds at x = 1." in text
+
+
+@pytest.mark.parametrize(
+    ("tex", "shown"),
+    [
+        (r"T_{0}=\frac{\lambda_{1}-w}{2\mu}", "T₀ = (λ₁−w)/(2μ)"),
+        (r"A=\frac{a}{b}c+\frac{1}{1+\frac{x}{y}}", "A = (a/b)c+1/(1+x/y)"),
+        (r"q_{11}^{(2)}=e^{-\lambda t}g^{*}(s)", "q₁₁⁽²⁾ = e^(−λ t)g*(s)"),
+        (r"x=\left(\frac{a}{b}\right)^{2}", "x = (a/b)²"),
+        (r"x=\unknown{a}_{1}", r"x=\unknown{a}_{1}"),
+    ],
+)
+def test_an_equation_is_quoted_without_tex_unless_some_is_unknown(tex, shown):
+    assert f'"{shown}"' in summary(manuscript(unread(1, tex)))

@@ -88,3 +88,13 @@ def test_named_states_and_partly_regenerative_ones_referee_clean(tmp_path, name)
     path = tmp_path / "report.tex"
     rpgt.report(rpgt.example(name), path, sections=STYLES["rpgt"])
     assert faults(rpgt.verify(rpgt.example(name), path)) == []
+
+
+def test_counts_that_go_by_their_whole_names_referee_clean(tmp_path):
+    """Both counts begin with r, so their recursions carry the superscripts repairs_a and repairs_b."""
+    units = tmp_path / "units.toml"
+    units.write_text('[units.a]\nfailure = "x"\nrepair = "u"\n[units.b]\nfailure = "y"\nrepair = "w"\n')
+    diagram, path = rpgt.load(units), tmp_path / "report.tex"
+    rpgt.report(diagram, path, style="regenerative", sections="kernel,measures")
+    result = rpgt.verify(diagram, path)
+    assert faults(result) == [] and any("repairs" in c.text.partition("(t)")[0] for c in result.claims)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import sympy as sp
@@ -17,7 +18,8 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.parse import snapshot
 from rpgt.diagram.reachability import reach
 from rpgt.diagram.symbols import read_values
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, counted, in_words, with_noun
+from rpgt.formats import bundled
 from rpgt.verification.comparison.ages import TooManyOrders, clock_faults
 from rpgt.verification.comparison.findings import Describer, Finding
 from rpgt.verification.comparison.lumping import Lumping, plain_nodes
@@ -57,9 +59,9 @@ def _other_symbols(drawn: Side, other: Side) -> Judgement | None:
         return None
     why = "The two diagrams use different symbols."
     if mine:
-        why += f" Only the drawing has {listing(mine)}."
+        why += f" Only the drawing has {in_words(mine)}."
     if theirs:
-        why += f" Only the other has {listing(theirs)}."
+        why += f" Only the other has {in_words(theirs)}."
     if any(name.endswith("(t)") for name in mine + theirs):
         why += " Give a clock the same name in both, or declare its law."
     if any(not name.endswith("(t)") for name in mine + theirs):
@@ -111,10 +113,16 @@ def _doubts(pair: Pair) -> Iterator[str]:
     used = {sp.Symbol(name) for name in pair.drawn.symbols}
     shared = used & drawn.values.keys() & other.values.keys()
     if unequal := sorted(str(s) for s in shared if drawn.values[s] != other.values[s]):
-        yield f"The two give different values to {listing(unequal)}. Rates were compared as formulas."
+        yield f"The two give different values to {in_words(unequal)}. Rates were compared as formulas."
     live = set(reach([drawn.initial], lambda state: (t.target for t in pair.drawn.terms[state])))
     if lost := [name for state, name in enumerate(drawn.names) if state not in live]:
-        yield f"State {listing(lost)} cannot be reached from the initial state."
+        yield f"{with_noun('State', lost)} cannot be reached from the initial state."
+
+
+def _name_of(model: Model) -> str:
+    """A bundled diagram goes by the name that the user typed, and not by its path."""
+    path = Path(model.file)
+    return path.stem if path.parent == bundled.FOLDER else model.file or model.title
 
 
 def compare(diagram: Diagram, against: Diagram, values: Mapping[Any, object] | None) -> Comparison:
@@ -132,8 +140,8 @@ def compare(diagram: Diagram, against: Diagram, values: Mapping[Any, object] | N
     if not judged:
         why = "The states and arrows agree: the drawing behaves as the other diagram does."
         if len(drawn.states) != len(other.states):
-            why += f" It has {len(drawn.states)} states, and the other has {len(other.states)}."
+            why += f" It has {counted(len(drawn.states), 'state')}, and the other has {len(other.states)}."
         judged.append(_said(_WHOLE, "agrees", why))
     judged += _busy_unchecked(drawn, other)
     earliest = next((k for k, judgement in enumerate(judged) if judgement.verdict == "disagrees"), None)
-    return Comparison(drawn.title or drawn.file, judged, earliest, tuple(warnings), other.file or other.title)
+    return Comparison(drawn.title or drawn.file, judged, earliest, tuple(warnings), _name_of(other))

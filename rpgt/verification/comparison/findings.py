@@ -10,9 +10,10 @@ import sympy as sp
 from sympy import Expr
 
 from rpgt.diagram.reachability import reach
-from rpgt.errors import listing
+from rpgt.errors import counted, in_words, listing
 from rpgt.verification.comparison.matching import Difference, Matcher
 from rpgt.verification.comparison.sides import Side, Term, label_of
+from rpgt.verification.diagnosis import in_series
 from rpgt.verification.judgement import Sentence
 
 _MOST_ARROWS = 8
@@ -35,10 +36,10 @@ def _as_written(terms: Iterable[Term]) -> Expr:
 
 
 def _run(parts: list[Sentence]) -> Sentence:
-    shown = [piece for part in parts[:_MOST_ARROWS] for piece in ("; ", part)][1:]
+    shown = parts[:_MOST_ARROWS]
     if len(parts) > _MOST_ARROWS:
-        shown.append(f"; and {len(parts) - _MOST_ARROWS} more")
-    return tuple(shown)
+        shown.append(f"by {counted(len(parts) - _MOST_ARROWS, 'more arrow')}")
+    return in_series(shown)
 
 
 class Describer:
@@ -104,7 +105,7 @@ class Describer:
         return [term for term in self.drawn.terms[state] if self.match.get(term.target) == end]
 
     def _arrows(self, terms: Iterable[Term]) -> str:
-        return " and ".join(dict.fromkeys(arrow_name(self.drawn, t.move.source, t.target) for t in terms))
+        return in_words(dict.fromkeys(arrow_name(self.drawn, t.move.source, t.target) for t in terms))
 
     def _place(self, twin: int) -> str:
         if twin not in self.present:
@@ -176,7 +177,7 @@ class Describer:
         entrance = f"from state {self.names[state]} by ", self._right_label(twin, difference.end, state)
         if difference.instead is None:
             return entrance
-        return entrance, f", which is now on {self._arrows(self._drawn_terms(state, difference.instead))}"
+        return entrance, f" (now on {self._arrows(self._drawn_terms(state, difference.instead))})"
 
     def _missing_state(self, twin: int, entrances: list[Sentence]) -> Finding:
         state, look = self.other.model.states[twin], self.other.looks[twin]

@@ -17,7 +17,7 @@ from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, pa
 from rpgt.analysis.curves import CURVES
 from rpgt.derivations.forward.equations import generator, with_failures_absorbing
 from rpgt.diagram.reachability import reach
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words, one_or_many
 from rpgt.verification.judgement import Sentence
 from rpgt.verification.manuscript.links import Finding, Link, Setting
 from rpgt.verification.manuscript.markov_corrections import Corrections, subject_of
@@ -151,7 +151,8 @@ class MarkovJudge:
         wrong = [k for k, finding in enumerate(findings) if finding.verdict == "disagrees"]
         if not wrong:
             return next((f for f in findings if f.verdict != "agrees"), Finding("agrees"))
-        why = f"it fails in {'row' if left.cols == 1 else 'entry'} {listing(str(k + 1) for k in wrong)}."
+        noun = one_or_many(wrong, "row", "rows") if left.cols == 1 else one_or_many(wrong, "entry", "entries")
+        why = f"it fails in {noun} {in_words(k + 1 for k in wrong)}."
         first = wrong[0]
         correct = self._true_row(left, first) or self._corrections.of(left[first], left[first], right[first])
         return Finding("disagrees", correct if isinstance(correct, equality) else None, [why])
@@ -192,7 +193,7 @@ class MarkovJudge:
         true, wrong = best
         if not wrong:
             return Finding("agrees")
-        places = listing(f"({k // true.cols + 1}, {k % true.cols + 1})" for k in wrong)
+        places = in_words(f"({k // true.cols + 1}, {k % true.cols + 1})" for k in wrong)
         return Finding("disagrees", matrix.of(true.tolist()), [f"it differs at row and column {places}."])
 
     def _scalars(self, left: Expr, right: Expr) -> Finding:

@@ -11,7 +11,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.analysis.curves import CURVES
 from rpgt.diagram.symbols import measure_symbols
-from rpgt.errors import RpgtError, shorten
+from rpgt.errors import RpgtError, one_or_many, shorten
 from rpgt.formats.manuscript.passages import Passage, Tabular
 from rpgt.verification.claim_tables import MOST_ENTRIES
 from rpgt.verification.claims import NumberClaim, Values
@@ -101,6 +101,11 @@ def _listed(values: Values) -> Sentence:
         return f"{float(value):.10g}" if value.is_Rational else value
 
     return joined(((symbol, " = ", shown(value)) for symbol, value in values.items()), ", ")
+
+
+def _is_as_printed(stated: Expr, own: Expr | None) -> bool:
+    """Whether the text only repeats the diagram's value, to the ten digits that a report gives."""
+    return own is not None and stated.is_Rational and f"{float(stated):.10g}" == f"{float(own):.10g}"
 
 
 class _TableJudge:
@@ -208,17 +213,22 @@ class _TableJudge:
         if own:  # an unknown symbol may be the author's name for one of these
             doubts += self._strangers
         if doubts and judgement.verdict == "disagrees" and 2 * len(judgement.misfits) >= judgement.entries:
-            reason = f"it is not plain what the table is for: {'; '.join(doubts[:_MOST_DOUBTS])}."
+            reason = f"it is not plain what the table is for: {', and '.join(doubts[:_MOST_DOUBTS])}."
             return not_checked("", reason, self._label, judgement.measure)
         explanation = explanation_of(judgement)
         why = [*explanation.why, *remarks]
+        as_in_diagram = all(
+            symbol in varied or _is_as_printed(value, model.values.get(symbol))
+            for symbol, value in self._stated.items()
+        )
         for opening, values in (
-            ("the values that the text states were used: ", self._stated),
-            ("the values that you gave were used: ", given),
-            ("the diagram's own values were used: ", own),
+            ("the {} that the text states", {} if as_in_diagram else self._stated),
+            ("the {} that you gave", given),
+            ("the diagram's own {}", own),
         ):
             if used := {symbol: value for symbol, value in values.items() if symbol not in varied}:
-                why.append((opening, _listed(used), "."))
+                subject = opening.format(one_or_many(used, "value", "values"))
+                why.append((f"{subject} {one_or_many(used, 'was', 'were')} used: ", _listed(used), "."))
         return replace(judgement, _explanation=replace(explanation, why=why))
 
     def _may_matter(self, symbol: Expr, judgement: Judgement) -> bool:

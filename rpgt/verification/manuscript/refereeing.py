@@ -9,6 +9,7 @@ from dataclasses import replace
 from rpgt.diagram.cases import particular_case
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.parse import snapshot
+from rpgt.errors import in_words
 from rpgt.formats.manuscript.passages import Opaque, Passage, Tabular
 from rpgt.progress import advance
 from rpgt.verification.claims import Values
@@ -84,7 +85,7 @@ class ManuscriptReferee:
         if not causes:
             return table
         explanation = explanation_of(table)
-        why = [*explanation.why, f"they follow from the wrong {' and '.join(causes)}."]
+        why = [*explanation.why, f"they follow from the wrong {in_words(causes)}."]
         return replace(table, _explanation=replace(explanation, why=why), follows_from=causes)
 
 
@@ -107,7 +108,7 @@ def _for_one_system(judgements: dict[Statement, Judgement]) -> dict[Statement, J
     def kept(statement: Statement, judgement: Judgement) -> Judgement:
         if not statement.system or statement.system in best:
             return judgement
-        reason = f"it is about {statement.system}, and the diagram fits {' and '.join(best)} better."
+        reason = f"it is about {statement.system}, and the diagram fits {in_words(best)} better."
         return not_checked(judgement.text, reason, judgement.label, judgement.measure)
 
     return {statement: kept(statement, judgement) for statement, judgement in judgements.items()}

@@ -22,7 +22,7 @@ from rpgt.algebra.syntax.terms import TIME, Quantity, density, laplace, mean, su
 from rpgt.analysis.curves import CURVES
 from rpgt.derivations.named_routes import Reading
 from rpgt.diagram.symbols import parameter_symbols
-from rpgt.errors import RpgtError, listing
+from rpgt.errors import RpgtError, in_words, with_noun
 from rpgt.markov.chain import OutOfReach
 from rpgt.regenerative.kernel.one_clock import NoClosedForm
 from rpgt.verification.claims import Values
@@ -96,7 +96,7 @@ class RegenerativeJudge:
             return finding
         if self._as_pinned.judge(link).verdict != "agrees":
             return finding
-        values = listing([f"{symbol} = {value}" for symbol, value in self._pinned.items()])
+        values = in_words([f"{symbol} = {value}" for symbol, value in self._pinned.items()])
         return Finding("agrees", why=[f"It holds with {values}, as the diagram has it."])
 
     @cached_property
@@ -140,7 +140,7 @@ class RegenerativeJudge:
         arguments = [term.args[1] for term in whole.atoms(applied, laplace, limit)]
         variables = sorted(foreign & sp.Tuple(*arguments).free_symbols, key=lambda x: (str(x) != "s", str(x)))
         if unknown := sorted(map(str, foreign - set(variables[:1]))):
-            raise RpgtError(f"the diagram has no symbol {listing(unknown)}.")
+            raise RpgtError(f"the diagram lacks the {with_noun('symbol', unknown)}.")
         return variables[0] if variables else None
 
     def _require_law(self, link: Link) -> None:

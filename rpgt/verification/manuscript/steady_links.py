@@ -162,7 +162,7 @@ class SteadyJudge:
         for stated in self._value_sets(around):
             values = self.trials.at_values(stated)
             values.point.cross_check(link.left)
-            where = [("the values are ", equations(stated), ", as the text says.")] if stated else []
+            where = [("it is judged at ", equations(stated), ", as the text says.")] if stated else []
             for reading in self.trials.readings(link) + self.trials.readings(link, around.is_about_failure):
                 fit = self.fit(link, number, values, values(link.left, reading))
                 if fit.kind == "right":
@@ -171,11 +171,14 @@ class SteadyJudge:
         if any(fit.kind != "wrong" for fit, _, _ in fits):
             return Finding("undecided", why=["its digits are too few, or too many, to tell."])
         fit, stated, where = fits[0]
-        why: Sequence[Sentence] = [f"it should be {number.beside(fit.true)}."]
+        true = number.beside(fit.true)
+        why: Sequence[Sentence] = [
+            f"it should be {true}." if link.left.is_Symbol else f"its left side comes to {true}."
+        ]
         if link.left.is_Symbol and (subject := self._as_claimed(link)):
             claim = NumberClaim(str(link.left), "", self._fixed | stated, subject.left, [({}, number)])
             why = self._ask_referee(claim).why
-        return Finding("disagrees", number.beside(fit.true), [*why, *where])
+        return Finding("disagrees", true, [*why, *where])
 
     def _as_claimed(self, link: Link) -> Link | None:
         """The link in the quantities of a claim, if they mean the same there."""
@@ -233,10 +236,15 @@ class SteadyJudge:
                 return self._for_the_case(link, around, finding)
             return finding
         values, reading = self.trials.trial()[0][0], self.trials.readings(link)[0]
-        shown = {s: v for s, v in values.point.model.values.items() if s in self._parameters}
+        model = values.point.model
+        used = model.symbols | link.left.free_symbols | link.right.free_symbols
+        if any(name in model.measures for symbol, name in measure_symbols(model).items() if symbol in used):
+            used |= self._parameters  # the prices
+        at = equations({symbol: value for symbol, value in model.values.items() if symbol in used})
         left, right = (f"{float(values(side, reading)):.6g}" for side in link)
-        at = ", ".join(f"{symbol} = {float(value):g}" for symbol, value in shown.items())
-        return Finding("disagrees", self._correct(link), [f"at {at}, it gives {right} for {left}."])
+        opening = ("at ", at, ", the") if at else "the"
+        sides = (opening, f" right side is {right}, but the left side is {left}.")
+        return Finding("disagrees", self._correct(link), [sides])
 
     def _drops_parameters(self, link: Link) -> bool:
         """Whether a formula in the parameters lacks one that its left side depends on."""

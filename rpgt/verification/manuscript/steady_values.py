@@ -19,7 +19,7 @@ from rpgt.algebra.syntax.terms import Quantity
 from rpgt.derivations.letters import subscripts_of
 from rpgt.derivations.route_numbers import RouteNumbers, route_transform
 from rpgt.derivations.routes import Route, Routes
-from rpgt.errors import RpgtError
+from rpgt.errors import RpgtError, in_words
 from rpgt.regenerative.factors import PathSums
 from rpgt.regenerative.measures import Solution
 from rpgt.regenerative.paths_and_circuits import route_text, walks_from
@@ -129,7 +129,7 @@ class SteadyValues:
         if not exact:
             raise RpgtError(
                 f"the diagram has no route from {symbol.states[0]} to {symbol.states[1]} through "
-                f"{', '.join(symbol.via)} within one period."
+                f"{in_words(symbol.via)} within one period."
             )
         return routes, exact
 

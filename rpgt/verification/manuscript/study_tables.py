@@ -16,6 +16,7 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.diagram.symbols import measure_symbols
 from rpgt.errors import RpgtError, shorten
 from rpgt.verification.claims import Values
+from rpgt.verification.diagnosis import entries_that_agree
 from rpgt.verification.judgement import Explanation, Judgement, Misfit, Sentence, not_checked
 from rpgt.verification.manuscript.table_layout import Rows, is_blank
 from rpgt.verification.manuscript.table_words import Vocabulary, is_moderate, number_in, value_in
@@ -73,7 +74,7 @@ def _verdict(about: str, label: str, entries: list[Entry]) -> Judgement:
     if not wrong:
         doubt = Explanation(why=["the printed digits go beyond the accuracy of the computed value."])
         return Judgement(about, label, "undecided", len(entries), (), doubt)
-    why: list[Sentence] = [f"{len(entries) - len(wrong)} of {len(entries)} entries agree."]
+    why: list[Sentence] = [entries_that_agree(len(entries) - len(wrong), len(entries))]
     misfits = []
     for where, at, number, _, true in wrong:
         if math.isnan(true):

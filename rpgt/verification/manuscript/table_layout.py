@@ -79,7 +79,7 @@ class Layout:
         if label.measure is None and (measure := words.measure(text)) is not None:
             return replace(label, measure=measure)
         if self._own_model and re.fullmatch(r"Model \d+", text):
-            remark = f"{self._own_model} bears the diagram's title; the other models are left aside."
+            remark = f"{self._own_model} bears the diagram's title, so the other models are left aside."
             return replace(label, is_foreign=text != self._own_model, remark=remark)
         return self._qualified(label, text)
 

@@ -87,7 +87,7 @@ AT_FASTER_REPAIR = "λ | Availability // 0.1 | 0.900 // 0.3 | 0.750"
 def test_stated_values_are_used_and_shown(unit, before):
     [found] = judge_table(table(AT_FASTER_REPAIR), before, (), unit)
     assert found.verdict == "agrees"
-    assert "text states were used: mu = 0.9." in found.diagnosis
+    assert "text states was used: mu = 0.9." in found.diagnosis
     assert "own values" not in found.diagnosis
 
 
