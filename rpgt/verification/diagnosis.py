@@ -26,7 +26,7 @@ _MOST_OPERATIONS = 15
 """A longer sum is not quoted in a sentence."""
 
 
-def joined(texts: Iterable[Text], separator: str) -> Text:
+def joined(texts: Iterable[object], separator: str) -> Text:
     run: list[object] = []
     for text in texts:
         if run:
@@ -35,7 +35,7 @@ def joined(texts: Iterable[Text], separator: str) -> Text:
     return tuple(run)
 
 
-def in_series(texts: Iterable[Text]) -> Text:
+def in_series(texts: Iterable[object]) -> Text:
     """Such as "a, b and c", where the items may hold formulas."""
     items = tuple(texts)
     return (joined(items[:-1], ", "), " and ", items[-1]) if len(items) > 1 else items

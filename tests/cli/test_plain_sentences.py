@@ -38,9 +38,7 @@ s5 = "up"
 h1 = "exponential(1)"
 h2 = "exponential(2)"
 """
-MANY_MEASURES = (
-    ONE_ARROW + '[measures]\nm1 = "2*mtsf"\nm2 = "3*mtsf"\n[cases]\nc1 = { a = 2 }\nc2 = { a = 3 }\n'
-)
+MANY_MEASURES = ONE_ARROW + '[measures]\nm1 = "2*mtsf"\nm2 = "3*mtsf"\n[cases]\nc1.a = 2\nc2.a = 3\n'
 TWO_CLOCKS = """
 [states]
 s1 = "up"
@@ -96,7 +94,7 @@ def test_the_output_is_in_plain_sentences(cli, tmp_path, command):
     for name, text in FILES.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
     outcome, written = cli(*command.split()), tmp_path / "out.txt"
-    assert outcome.status != 2 or "no values" in outcome.err
+    assert outcome.status != 2 or "no value" in outcome.err
     text = outcome.out + outcome.err + (written.read_text(encoding="utf-8") if written.exists() else "")
     assert faults_in(text) == {}
 

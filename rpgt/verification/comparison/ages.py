@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from rpgt.errors import in_words, one_or_many
+from rpgt.errors import one_or_many, with_noun
 from rpgt.verification.comparison.findings import Finding, arrow_name
 from rpgt.verification.comparison.lumping import Lumping, Node, Step
 from rpgt.verification.comparison.sides import RATE, Side, Term
@@ -85,18 +85,18 @@ def _fault(drawn: Side, term: Term, right: Counter[str]) -> Finding:
     arrow, state = arrow_name(drawn, term.move.source, term.target), model.names[term.target]
     differing = (mine - right) or (right - mine)
     names = [f"{c}(t)" for c in model.clocks_in[term.target] if drawn.laws.get(c) in differing]
-    clocks = in_words(names)
+    clocks = with_noun("clock", names)
     if mine - right:
         why = (
-            f"On entering state {state}, {clocks} {one_or_many(names, 'runs', 'run')} on, but should start "
-            "afresh. Mark the state regenerative, or give the new time a clock of its own."
+            f"On entering state {state}, the {clocks} {one_or_many(names, 'runs', 'run')} on, but should "
+            "start afresh. Mark the state regenerative, or give the new time a clock of its own."
         )
     elif differing:
         mend = "Use the same clock on both sides of the arrow"
         if model.states[term.target].regenerative:
             mend = "Remove its regenerative mark"
         starts = one_or_many(names, "starts", "start")
-        why = f"On entering state {state}, {clocks} {starts} afresh, but should run on. {mend}."
+        why = f"On entering state {state}, the {clocks} {starts} afresh, but should run on. {mend}."
     else:
         why = f"Of the like clocks, the wrong one ends or runs on across {arrow}. Check their names."
     return Finding(f"state {state}", "wrong clock", why)
