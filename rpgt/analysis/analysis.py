@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from rpgt.analysis.core import MAX_TERMS, AnalysisCore, Values, start_analysis
+from rpgt.analysis.core import AnalysisCore, Values, start_analysis
 from rpgt.analysis.cross_check import CrossCheck
 from rpgt.analysis.curves import Curve
 from rpgt.analysis.evaluation import Target
 from rpgt.analysis.formulas import Formula
+from rpgt.analysis.results import MAX_TERMS
 from rpgt.analysis.working import Working
 from rpgt.diagram.apply_values import settle
 from rpgt.diagram.graph import Diagram
