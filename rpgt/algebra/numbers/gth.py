@@ -38,6 +38,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 from scipy import sparse
+from scipy.linalg.blas import dasum, dger
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from rpgt.controls import task
@@ -67,7 +68,7 @@ _SHARP_BITS = 50
 # These decide speed and memory. Other values give the same vector, but for rounding.
 _BLOCK = 128
 """The states eliminated at once, so that the work is in products of matrices."""
-_SMALLEST_BLOCK = 32
+_SMALLEST_BLOCK = 64
 """A block of up to this size is inverted state by state, and a larger one by halves."""
 _STRIP = 384
 """The rows of the front updated at once, which spares a second copy of it."""
@@ -78,7 +79,7 @@ _CHEAP_SHARE = 0.6
 _PICKING_ROUNDS = 3
 _STATES_PER_PICK = 60
 _ARROWS_PER_PICK = 1200
-"""A pass rebuilds the matrix, so it must remove a state for every so many states, and so many arrows."""
+"""A pass rebuilds the matrix. It must remove a block's worth, and one state for so many states and arrows."""
 _HUB_DEGREE = 40
 _HUB_TIMES_MEDIAN = 6
 """A state with more neighbours than both of these would widen the front for all that follow it."""
@@ -91,7 +92,16 @@ class _Step(NamedTuple):
 
     gone: np.ndarray
     left: np.ndarray
-    shares: np.ndarray | sparse.sparray
+    shares: np.ndarray
+
+
+class _SparseStep(NamedTuple):
+    """x[gone[places[k]]] is the sum over k of x[feeders[k]] · shares[k]."""
+
+    gone: np.ndarray
+    places: np.ndarray
+    feeders: np.ndarray
+    shares: np.ndarray
 
 
 class Wide(NamedTuple):
@@ -140,9 +150,9 @@ def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards
     """`stationary`, for a matrix of rates that are floats already."""
     size, rates = matrix.shape[0], _off_diagonal(matrix)
     with np.errstate(all="ignore"):
-        rates, left, steps = _eliminate_independent_sets(rates)
+        rates, left, first_steps = _eliminate_independent_sets(rates)
         order = _narrow_front_order(rates, backwards)
-        steps += _eliminate_along_front(rates[order][:, order], left[order])
+        steps = [*first_steps, *_eliminate_along_front(rates[order][:, order], left[order])]
         last = left[order[-1]]
         x = _substitute_back(size, last, steps, doubt=0)
         at_most = _substitute_back(size, last, steps, doubt=_UNDERFLOW)
@@ -154,7 +164,8 @@ def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards
 def _off_diagonal(matrix: sparse.sparray) -> sparse.csr_array:
     matrix = matrix.tocsr()
     kept = _rows_of(matrix) != matrix.indices
-    row_starts = np.append(0, np.cumsum(kept))[matrix.indptr]
+    dropped_before = np.searchsorted(np.flatnonzero(~kept), matrix.indptr)
+    row_starts = matrix.indptr - dropped_before.astype(matrix.indptr.dtype)
     return sparse.csr_array((matrix.data[kept], matrix.indices[kept], row_starts), shape=matrix.shape)
 
 
@@ -163,45 +174,70 @@ def _rows_of(matrix: sparse.csr_array) -> np.ndarray:
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
-def _eliminate_independent_sets(rates: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, list[_Step]]:
-    """Stage 1, for as long as it pays. Gives the remaining rates, their states, and the steps taken.
-
-    No two states of a set are neighbours, so its N is diagonal.
-    """
+def _eliminate_independent_sets(
+    rates: sparse.csr_array,
+) -> tuple[sparse.csr_array, np.ndarray, list[_SparseStep]]:
+    """Stage 1, for as long as it pays. Gives the remaining rates, their states, and the steps taken."""
     left = np.arange(rates.shape[0])
     steps = []
     generator = np.random.default_rng(0)  # only breaks ties, and alike on every run
     while len(left) > 2 * _BLOCK:
-        far_from_underflow = rates.data.min() > 1 / _RANGE**0.5
+        far_from_underflow = rates.data.min() > max(1 / _RANGE**0.5, rates.data.max() / _RANGE)
         is_sparse = rates.nnz < len(left) ** 2 / _SPARSE_ONE_IN
         if not (far_from_underflow and is_sparse):
             break
         chosen = _cheap_independent_set(rates, generator)
-        if chosen.sum() < max(len(left) / _STATES_PER_PICK, rates.nnz / _ARROWS_PER_PICK):
+        if chosen.sum() < max(_BLOCK, len(left) / _STATES_PER_PICK, rates.nnz / _ARROWS_PER_PICK):
             break
-        leaving, others = rates[chosen], rates[~chosen]
-        shares = others[:, chosen] @ sparse.diags_array(1 / leaving.sum(axis=1))
-        rates = _off_diagonal(others[:, ~chosen] + shares @ leaving[:, ~chosen])
-        steps.append(_Step(left[chosen], left[~chosen], shares))
+        rates, step = _without(rates, chosen, left)
+        steps.append(step)
         left = left[~chosen]
     return rates, left, steps
+
+
+def _without(
+    rates: sparse.csr_array, chosen: np.ndarray, names: np.ndarray
+) -> tuple[sparse.csr_array, _SparseStep]:
+    """Q' and the step for `chosen` states of which no two are neighbours, so that N is diagonal.
+
+    Q' = Q[left, :] @ onward. A row of `onward` says where an entry into its state is next seen in `left`:
+    at that very state if it is left, and otherwise at each of its targets with the chance of that jump.
+    """
+    gone, left = np.flatnonzero(chosen), np.flatnonzero(~chosen)
+    place = np.empty(len(chosen), dtype=rates.indices.dtype)
+    place[gone], place[left] = np.arange(len(gone)), np.arange(len(left))
+    leaving, others = rates[gone], rates[left]
+    totals = np.add.reduceat(leaving.data, leaving.indptr[:-1])
+
+    lengths = np.where(chosen, np.diff(rates.indptr), 1)
+    is_jump = np.repeat(chosen, lengths)
+    chances, targets = np.ones(len(is_jump)), np.repeat(place, lengths)
+    chances[is_jump] = leaving.data / np.repeat(totals, lengths[gone])
+    targets[is_jump] = place[leaving.indices]
+    starts = np.append(0, np.cumsum(lengths)).astype(place.dtype)
+    onward = sparse.csr_array((chances, targets, starts), shape=(len(chosen), len(left)))
+
+    entering = np.flatnonzero(chosen.take(others.indices))
+    places, feeders = place.take(others.indices[entering]), left[_rows_of(others)[entering]]
+    step = _SparseStep(names[gone], places, names[feeders], others.data[entering] / totals.take(places))
+    return _off_diagonal(others @ onward), step
 
 
 def _cheap_independent_set(rates: sparse.csr_array, generator: np.random.Generator) -> np.ndarray:
     """A mask of states that are not neighbours, and whose elimination adds few arrows."""
     n = rates.shape[0]
-    new_arrows = np.diff(rates.indptr) * np.bincount(rates.indices, minlength=n)  # out times in
-    rank = np.empty(n, dtype=int)
-    rank[np.argsort(new_arrows + generator.random(n))] = np.arange(n)
     rows, columns = _rows_of(rates), rates.indices.astype(int)
+    new_arrows = np.diff(rates.indptr) * np.bincount(columns, minlength=n)  # out times in
+    cost = new_arrows + generator.random(n)
+    cheap = int(_CHEAP_SHARE * n)
+    candidates = cost <= np.partition(cost, cheap)[cheap]
     chosen = np.zeros(n, dtype=bool)
-    candidates = rank < _CHEAP_SHARE * n
     for _ in range(_PICKING_ROUNDS):
         # Pick each candidate that is cheaper than all the candidates next to it.
         contested = np.flatnonzero(candidates[rows] & candidates[columns])
         rows, columns = rows[contested], columns[contested]
         picked = candidates.copy()
-        picked[np.where(rank[rows] > rank[columns], rows, columns)] = False
+        picked[np.where(cost[rows] > cost[columns], rows, columns)] = False
         chosen |= picked
         # Neither it nor its neighbours stand again.
         candidates &= ~picked
@@ -227,9 +263,11 @@ def _eliminate_along_front(rates: sparse.csr_array, names: np.ndarray) -> list[_
     due = np.minimum(arrows.row, arrows.col)
     by_due = np.argsort(due)
     due = due[by_due]
-    rows, columns, data = arrows.row[by_due], arrows.col[by_due], arrows.data[by_due]
+    rows, columns, data = arrows.row[by_due].astype(int), arrows.col[by_due].astype(int), arrows.data[by_due]
 
     front = np.zeros(0, dtype=int)
+    touched = np.zeros(n, dtype=bool)
+    place = np.zeros(n, dtype=int)  # of each state in the front
     dense = np.zeros((0, 0))  # the rates within the front
     steps = []
     done = 0  # states eliminated
@@ -242,8 +280,8 @@ def _eliminate_along_front(rates: sparse.csr_array, names: np.ndarray) -> list[_
         # Load the arrows that touch the block, which is the first `count` states of the front.
         new = slice(loaded, max(loaded, int(np.searchsorted(due, done + count))))
         loaded = new.stop
-        wider = np.sort(np.concatenate([front, rows[new], columns[new], done + np.arange(count)]))
-        wider = wider[np.diff(wider, prepend=-1) > 0]
+        touched[rows[new]] = touched[columns[new]] = touched[done : done + count] = True
+        wider = done + np.flatnonzero(touched[done:])
         if len(wider) > len(front):
             if len(wider) > MOST_FRONT:
                 raise RpgtError(
@@ -251,10 +289,11 @@ def _eliminate_along_front(rates: sparse.csr_array, names: np.ndarray) -> list[_
                     f"{task('simulate')}."
                 )
             if len(wider) > _WHOLE_FRONT * (n - done):
-                wider = np.arange(done, n)
-            dense = _widened(dense, front, wider)
+                wider, touched[done:] = np.arange(done, n), True
+            dense = _widened(dense, np.searchsorted(wider, front), len(wider))
             front = wider
-        dense[np.searchsorted(front, rows[new]), np.searchsorted(front, columns[new])] += data[new]
+        place[front] = np.arange(len(front))
+        dense[place[rows[new]], place[columns[new]]] += data[new]
 
         # shares = Q[left, gone] @ N. If they leave the safe range, try half the block.
         shares = dense[count:, :count] @ _mean_times(dense[:count, :count], dense[:count, count:].sum(axis=1))
@@ -281,10 +320,9 @@ def _eliminate_along_front(rates: sparse.csr_array, names: np.ndarray) -> list[_
     return steps
 
 
-def _widened(dense: np.ndarray, front: np.ndarray, wider: np.ndarray) -> np.ndarray:
-    """The rates within `front`, laid out for the states of `wider`."""
-    places = np.searchsorted(wider, front)
-    grown = np.zeros((len(wider), len(wider)))
+def _widened(dense: np.ndarray, places: np.ndarray, size: int) -> np.ndarray:
+    """The same rates, at these `places` of a larger front."""
+    grown = np.zeros((size, size))
     grown[np.ix_(places, places)] = dense
     return grown
 
@@ -302,42 +340,51 @@ def _mean_times(rates: np.ndarray, leaks: np.ndarray) -> np.ndarray:
         returning = second @ back
         return np.block([[first + onward @ returning, onward @ second], [returning, second]])
     # Gauss-Jordan on [rates | leaks | identity], each pivot being the sum of what still leaves the state.
-    work = np.column_stack([rates, leaks, np.eye(n)])
+    work = np.zeros((n, 2 * n + 1), order="F")  # so that BLAS updates the later columns in place
+    work[:, :n], work[:, n], work[:, n + 1 :] = rates, leaks, np.eye(n)
     for k in range(n):
-        pivot = work[k, k + 1 : n + 1].sum()
-        row = work[k, k + 1 :] / (pivot if pivot > 1 / _RANGE**2 else np.nan)
-        work[:, k + 1 :] += work[:, k, None] * row
-        work[k, k + 1 :] = row
+        later = work[:, k + 1 : n + k + 2]
+        pivot = dasum(later[k], n - k)
+        row = later[k] / (pivot if pivot > 1 / _RANGE**2 else np.nan)
+        dger(1.0, work[:, k], row, a=later, overwrite_a=True)  # later += column k times row
+        later[k] = row
     return work[:, n + 1 :]
 
 
-def _substitute_back(size: int, last: int, steps: list[_Step], doubt: float) -> Wide:
+def _substitute_back(size: int, last: int, steps: Sequence[_Step | _SparseStep], doubt: float) -> Wide:
     """Stage 4. Each state also gets `doubt` times the largest value on the front."""
     mantissas, exponents = np.zeros(size), np.full(size, _NO_VALUE)
     mantissas[last], exponents[last] = np.frexp(1.0)
-    for gone, left, shares in reversed(steps):
-        if sparse.issparse(shares):
-            # A step of stage 1: each state is scaled by the largest of those that feed it.
-            pairs = shares.tocoo()
-            scale = np.full(len(gone), _NO_VALUE)
-            np.maximum.at(scale, pairs.col, exponents[left[pairs.row]])
-            terms = _scaled(
-                mantissas[left[pairs.row]] * pairs.data, exponents[left[pairs.row]] - scale[pairs.col]
-            )
-            values = np.bincount(pairs.col, terms, len(gone))
-        elif np.ptp(exponents[left]) < _SHARED_EXPONENTS:
-            # One scale serves the whole front.
-            scale = exponents[left].max()
-            values = _scaled(mantissas[left], exponents[left] - scale) @ shares + doubt
-        else:
-            # Each term has an exponent of its own.
-            fractions, powers = np.frexp(shares + doubt)
-            powers = np.where(fractions > 0, powers + exponents[left, None], _NO_VALUE)
-            scale = powers.max(axis=0)
-            values = _scaled(mantissas[left, None] * fractions, powers - scale).sum(axis=0)
-        mantissas[gone], own = np.frexp(values)
-        exponents[gone] = np.where(values > 0, own.astype(np.int64) + scale, _NO_VALUE)
-    return Wide(mantissas, exponents)
+    x = Wide(mantissas, exponents)
+    for step in reversed(steps):
+        values, scale = (
+            _fed_singly(x, step) if isinstance(step, _SparseStep) else _fed_by_front(x, step, doubt)
+        )
+        mantissas[step.gone], own = np.frexp(values)
+        exponents[step.gone] = np.where(values > 0, own.astype(np.int64) + scale, _NO_VALUE)
+    return x
+
+
+def _fed_singly(x: Wide, step: _SparseStep) -> tuple[np.ndarray, np.ndarray]:
+    """x[gone] as values · 2^scale. Each state is scaled by the largest of those that feed it."""
+    powers, scale = x.exponents[step.feeders], np.full(len(step.gone), _NO_VALUE)
+    np.maximum.at(scale, step.places, powers)
+    terms = _scaled(x.mantissas[step.feeders] * step.shares, powers - scale.take(step.places))
+    return np.bincount(step.places, terms, len(step.gone)), scale
+
+
+def _fed_by_front(x: Wide, step: _Step, doubt: float) -> tuple[np.ndarray, np.ndarray]:
+    """x[gone] as values · 2^scale."""
+    mantissas, exponents = x.mantissas[step.left], x.exponents[step.left]
+    if np.ptp(exponents) < _SHARED_EXPONENTS:
+        # One scale serves the whole front.
+        scale = exponents.max()
+        return _scaled(mantissas, exponents - scale) @ step.shares + doubt, scale
+    # Each term has an exponent of its own.
+    fractions, powers = np.frexp(step.shares + doubt)
+    powers = np.where(fractions > 0, powers + exponents[:, None], _NO_VALUE)
+    scale = powers.max(axis=0)
+    return _scaled(mantissas[:, None] * fractions, powers - scale).sum(axis=0), scale
 
 
 def _check_underflow(x: Wide, at_most: Wide, part: slice | list[int]) -> None:
