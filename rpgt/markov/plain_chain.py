@@ -1,7 +1,8 @@
 """The balance equations of a large model without clocks, set up and verified on whole arrays.
 
-Such a model is its own chain. The floating-point routine is the one that RPGT uses, so the states are
-numbered and eliminated in another order, and the answer is put back into every equation.
+Such a model is its own chain. Sparse LU solves it where that is quick and provably accurate. Otherwise
+the elimination is the one that RPGT uses, so it runs in another order, and its answer is put back into
+every equation.
 Each method gives None for what it does not cover or cannot verify, which is then left to `Balance`.
 """
 
@@ -11,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 from flint import arb
+from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from rpgt.algebra.numbers.arithmetic import Arithmetic, is_large
@@ -19,6 +21,7 @@ from rpgt.diagram.model import Model
 from rpgt.diagram.rate_table import RateTable, rate_table
 from rpgt.diagram.rewards import Reward
 from rpgt.markov.balance import NEGLIGIBLE_FLOW, RESIDUAL
+from rpgt.markov.bounded_lu import bounded_stationary
 
 _LEAST_FLOOR = 1e-300
 """The imbalance that is overlooked must lie well above what underflow can do to a flow."""
@@ -30,6 +33,14 @@ def _is_balanced(moves: RateTable, x: np.ndarray) -> bool:
     into, out_of = np.bincount(moves.targets, flows, len(x)), np.bincount(moves.sources, flows, len(x))
     floor = out_of.max() * NEGLIGIBLE_FLOW
     return bool(floor > _LEAST_FLOOR and (abs(into - out_of) <= RESIDUAL * out_of + floor).all())
+
+
+def _by_elimination(moves: RateTable, rates: sparse.csr_array, watched: list[int]) -> list[arb] | None:
+    try:
+        x = stationary_of(rates, watched, backwards=True)
+    except OverflowError:
+        return None
+    return x.balls() if _is_balanced(moves, x.floats()) else None
 
 
 class PlainChain:
@@ -52,13 +63,9 @@ class PlainChain:
         rates = moves.matrix(len(nodes))
         if len(breadth_first_order(rates.T, 0, return_predecessors=False)) < len(nodes):
             return None
-        try:
-            x = stationary_of(rates, watched, backwards=True)
-        except OverflowError:
-            return None
-        if not _is_balanced(moves, x.floats()):
-            return None
-        return dict(zip(nodes.tolist(), x.balls(), strict=True))
+        quick = bounded_stationary(rates, int(number[self.model.initial]), watched)
+        x = _by_elimination(moves, rates, watched) if quick is None else map(arb, quick.tolist())
+        return None if x is None else dict(zip(nodes.tolist(), x, strict=True))
 
     def time_to_failure(self) -> arb | None:
         """A further node stands for all the failed states, and feeds the initial state at rate 1."""
@@ -76,22 +83,20 @@ class PlainChain:
         return self.arithmetic.sum(x.values()) / supply
 
     @cached_property
-    def _probabilities(self) -> dict[int, arb] | None:
+    def _times(self) -> tuple[dict[int, arb], arb] | None:
+        """The long-run time in each state up to a factor, and the total."""
         x = None if self._moves is None else self._solve(self._moves, self.model.initial, watched=[])
-        if x is None:
-            return None
-        total = self.arithmetic.sum(x.values())
-        return {state: amount / total for state, amount in x.items()}
+        return None if x is None else (x, self.arithmetic.sum(x.values()))
 
     def long_run(self, reward: Reward) -> arb | None:
-        chances, number = self._probabilities, self.arithmetic
-        if chances is None:
+        if self._times is None:
             return None
+        (times, total), number = self._times, self.arithmetic
         terms = [
-            number(rate) * number.sum(chances[state] for state in states if state in chances)
+            number(rate) * number.sum(times[state] for state in states if state in times)
             for rate, states in reward.runs()
         ]
-        for state in {source for source, _ in reward.arrows if source in chances}:
+        for state in {source for source, _ in reward.arrows if source in times}:
             counted = (move for move in self.model.moves_from[state] if move[:2] in reward.arrows)
-            terms += [chances[state] * number(move.weight) for move in counted]
-        return number.sum(terms)
+            terms += [times[state] * number(move.weight) for move in counted]
+        return number.sum(terms) / total

@@ -21,17 +21,18 @@ from stormpy import environments
 
 import rpgt
 
-REPEATS = 5
+REPEATS = 21
 
 
-def cpu_time(work):
-    """The median seconds, and the answer."""
-    seconds = []
+def cpu_times(works):
+    """The median seconds and the answer of each. They take turns, so that a busy machine slows all alike."""
+    seconds, answers = {name: [] for name in works}, {}
     for _ in range(REPEATS):
-        start = time.process_time()
-        answer = work()
-        seconds.append(time.process_time() - start)
-    return statistics.median(seconds), answer
+        for name, work in works.items():
+            start = time.process_time()
+            answers[name] = work()
+            seconds[name].append(time.process_time() - start)
+    return {name: (statistics.median(seconds[name]), answers[name]) for name in works}
 
 
 def sound_environment():
@@ -63,11 +64,12 @@ def main():
         chances = stormpy.developer.compute_steady_state_distribution_with_sparse_engine(environment, model)
         return mtsf, sum(map(chances.get_value, up))
 
-    runs = {
-        "rpgt, with reading the diagram and the cross-check": cpu_time(ours),
-        "Storm, default settings": cpu_time(default),
-        "Storm, sound at 1e-9, Eigen": cpu_time(sound),
+    works = {
+        "rpgt, with reading the diagram and the cross-check": ours,
+        "Storm, default settings": default,
+        "Storm, sound at 1e-9, Eigen": sound,
     }
+    runs = cpu_times(works)
     our_seconds, our_values = next(iter(runs.values()))
     header("pools(70)", "CPU time", "rpgt's time over this", "relative difference in MTSF, availability")
     for name, (seconds, values) in runs.items():

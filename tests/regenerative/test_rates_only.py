@@ -1,11 +1,12 @@
 """Large diagrams without clocks, which both solvers take as whole arrays."""
 
 import pytest
-from families import chain
+from families import chain, pools
 
 import rpgt
 from rpgt.algebra.numbers.gth import Wide, stationary_of
 from rpgt.markov import plain_chain
+from rpgt.regenerative import rates_only
 
 SIZE = 200
 CLIMB = SIZE * (SIZE - 1) / 2
@@ -47,11 +48,24 @@ def test_a_working_trap_makes_the_mtsf_infinite():
     assert (values.mtsf, values.availability) == (float("inf"), 1)
 
 
+def test_a_fault_in_the_elimination_is_found_by_the_markov_side(monkeypatch):
+    def spoiled(*arguments):
+        x = stationary_of(*arguments)
+        x.mantissas[0] *= 1 + 1e-5
+        return x
+
+    monkeypatch.setattr(rates_only, "stationary_of", spoiled)
+    monkeypatch.delattr(plain_chain, "stationary_of")  # LU alone answers
+    with pytest.warns(rpgt.CrossCheckWarning):
+        rpgt.analyse(pools(15), numeric=True).value("mtsf")
+
+
 def test_the_markov_side_does_not_trust_a_vector_that_fails_to_balance(monkeypatch):
     def spoiled(*arguments, **options):
         x = stationary_of(*arguments, **options)
         x.mantissas[SIZE // 2] *= 1.001
         return Wide(*x)
 
+    monkeypatch.setattr(plain_chain, "bounded_stationary", lambda *_: None)
     monkeypatch.setattr(plain_chain, "stationary_of", spoiled)
     assert numbers(chain(SIZE, "1", "1")).mtsf == pytest.approx(CLIMB, 1e-12)
