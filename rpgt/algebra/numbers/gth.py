@@ -16,7 +16,7 @@ is one over the sum of the rates that leave it. Taking each pivot as that sum, w
 takes a difference, is the GTH algorithm [1]. Each entry keeps its relative accuracy however stiff the
 rates are, and there is no iteration to converge.
 
-1. While the chain is sparse, eliminate states with few neighbours, many at a time.
+1. While the chain is sparse, eliminate states with few neighbours, many at a time (`independent_sets`).
 2. Order the rest so that each has its neighbours close by.
 3. Eliminate them in blocks, keeping a dense matrix of only the `front`: the states touched so far.
 4. Set x = 1 at the last state, and substitute back. Entries carry exponents of their own, since they
@@ -41,6 +41,7 @@ from scipy import sparse
 from scipy.linalg.blas import dasum, dger
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from rpgt.algebra.numbers.independent_sets import SparseStep, eliminate_independent_sets
 from rpgt.controls import task
 from rpgt.errors import RpgtError
 from rpgt.progress import advance
@@ -72,14 +73,6 @@ _SMALLEST_BLOCK = 64
 """A block of up to this size is inverted state by state, and a larger one by halves."""
 _STRIP = 384
 """The rows of the front updated at once, which spares a second copy of it."""
-_SPARSE_ONE_IN = 25
-"""Stage 1 ends when one in this many pairs of states has an arrow."""
-_CHEAP_SHARE = 0.6
-"""Only this share of the states, those that would add the fewest arrows, may go in a pass of stage 1."""
-_PICKING_ROUNDS = 3
-_STATES_PER_PICK = 60
-_ARROWS_PER_PICK = 1200
-"""A pass rebuilds the matrix. It must remove a block's worth, and one state for so many states and arrows."""
 _HUB_DEGREE = 40
 _HUB_TIMES_MEDIAN = 6
 """A state with more neighbours than both of these would widen the front for all that follow it."""
@@ -92,15 +85,6 @@ class _Step(NamedTuple):
 
     gone: np.ndarray
     left: np.ndarray
-    shares: np.ndarray
-
-
-class _SparseStep(NamedTuple):
-    """x[gone[places[k]]] is the sum over k of x[feeders[k]] · shares[k]."""
-
-    gone: np.ndarray
-    places: np.ndarray
-    feeders: np.ndarray
     shares: np.ndarray
 
 
@@ -148,9 +132,9 @@ def stationary(
 
 def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards: bool = False) -> Wide:
     """`stationary`, for a matrix of rates that are floats already."""
-    size, rates = matrix.shape[0], _off_diagonal(matrix)
+    size = matrix.shape[0]
     with np.errstate(all="ignore"):
-        rates, left, first_steps = _eliminate_independent_sets(rates)
+        rates, left, first_steps = eliminate_independent_sets(matrix)
         order = _narrow_front_order(rates, backwards)
         steps = [*first_steps, *_eliminate_along_front(rates[order][:, order], left[order])]
         last = left[order[-1]]
@@ -159,91 +143,6 @@ def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards
         _check_underflow(x, at_most, slice(None))
         _check_underflow(x, at_most, list(watched))
     return x
-
-
-def _off_diagonal(matrix: sparse.sparray) -> sparse.csr_array:
-    matrix = matrix.tocsr()
-    kept = _rows_of(matrix) != matrix.indices
-    dropped_before = np.searchsorted(np.flatnonzero(~kept), matrix.indptr)
-    row_starts = matrix.indptr - dropped_before.astype(matrix.indptr.dtype)
-    return sparse.csr_array((matrix.data[kept], matrix.indices[kept], row_starts), shape=matrix.shape)
-
-
-def _rows_of(matrix: sparse.csr_array) -> np.ndarray:
-    """The row of each stored entry."""
-    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
-
-
-def _eliminate_independent_sets(
-    rates: sparse.csr_array,
-) -> tuple[sparse.csr_array, np.ndarray, list[_SparseStep]]:
-    """Stage 1, for as long as it pays. Gives the remaining rates, their states, and the steps taken."""
-    left = np.arange(rates.shape[0])
-    steps = []
-    generator = np.random.default_rng(0)  # only breaks ties, and alike on every run
-    while len(left) > 2 * _BLOCK:
-        far_from_underflow = rates.data.min() > max(1 / _RANGE**0.5, rates.data.max() / _RANGE)
-        is_sparse = rates.nnz < len(left) ** 2 / _SPARSE_ONE_IN
-        if not (far_from_underflow and is_sparse):
-            break
-        chosen = _cheap_independent_set(rates, generator)
-        if chosen.sum() < max(_BLOCK, len(left) / _STATES_PER_PICK, rates.nnz / _ARROWS_PER_PICK):
-            break
-        rates, step = _without(rates, chosen, left)
-        steps.append(step)
-        left = left[~chosen]
-    return rates, left, steps
-
-
-def _without(
-    rates: sparse.csr_array, chosen: np.ndarray, names: np.ndarray
-) -> tuple[sparse.csr_array, _SparseStep]:
-    """Q' and the step for `chosen` states of which no two are neighbours, so that N is diagonal.
-
-    Q' = Q[left, :] @ onward. A row of `onward` says where an entry into its state is next seen in `left`:
-    at that very state if it is left, and otherwise at each of its targets with the chance of that jump.
-    """
-    gone, left = np.flatnonzero(chosen), np.flatnonzero(~chosen)
-    place = np.empty(len(chosen), dtype=rates.indices.dtype)
-    place[gone], place[left] = np.arange(len(gone)), np.arange(len(left))
-    leaving, others = rates[gone], rates[left]
-    totals = np.add.reduceat(leaving.data, leaving.indptr[:-1])
-
-    lengths = np.where(chosen, np.diff(rates.indptr), 1)
-    is_jump = np.repeat(chosen, lengths)
-    chances, targets = np.ones(len(is_jump)), np.repeat(place, lengths)
-    chances[is_jump] = leaving.data / np.repeat(totals, lengths[gone])
-    targets[is_jump] = place[leaving.indices]
-    starts = np.append(0, np.cumsum(lengths)).astype(place.dtype)
-    onward = sparse.csr_array((chances, targets, starts), shape=(len(chosen), len(left)))
-
-    entering = np.flatnonzero(chosen.take(others.indices))
-    places, feeders = place.take(others.indices[entering]), left[_rows_of(others)[entering]]
-    step = _SparseStep(names[gone], places, names[feeders], others.data[entering] / totals.take(places))
-    return _off_diagonal(others @ onward), step
-
-
-def _cheap_independent_set(rates: sparse.csr_array, generator: np.random.Generator) -> np.ndarray:
-    """A mask of states that are not neighbours, and whose elimination adds few arrows."""
-    n = rates.shape[0]
-    rows, columns = _rows_of(rates), rates.indices.astype(int)
-    new_arrows = np.diff(rates.indptr) * np.bincount(columns, minlength=n)  # out times in
-    cost = new_arrows + generator.random(n)
-    cheap = int(_CHEAP_SHARE * n)
-    candidates = cost <= np.partition(cost, cheap)[cheap]
-    chosen = np.zeros(n, dtype=bool)
-    for _ in range(_PICKING_ROUNDS):
-        # Pick each candidate that is cheaper than all the candidates next to it.
-        contested = np.flatnonzero(candidates[rows] & candidates[columns])
-        rows, columns = rows[contested], columns[contested]
-        picked = candidates.copy()
-        picked[np.where(cost[rows] > cost[columns], rows, columns)] = False
-        chosen |= picked
-        # Neither it nor its neighbours stand again.
-        candidates &= ~picked
-        candidates[columns[picked[rows]]] = False
-        candidates[rows[picked[columns]]] = False
-    return chosen
 
 
 def _narrow_front_order(rates: sparse.csr_array, backwards: bool) -> np.ndarray:
@@ -351,21 +250,21 @@ def _mean_times(rates: np.ndarray, leaks: np.ndarray) -> np.ndarray:
     return work[:, n + 1 :]
 
 
-def _substitute_back(size: int, last: int, steps: Sequence[_Step | _SparseStep], doubt: float) -> Wide:
+def _substitute_back(size: int, last: int, steps: Sequence[_Step | SparseStep], doubt: float) -> Wide:
     """Stage 4. Each state also gets `doubt` times the largest value on the front."""
     mantissas, exponents = np.zeros(size), np.full(size, _NO_VALUE)
     mantissas[last], exponents[last] = np.frexp(1.0)
     x = Wide(mantissas, exponents)
     for step in reversed(steps):
         values, scale = (
-            _fed_singly(x, step) if isinstance(step, _SparseStep) else _fed_by_front(x, step, doubt)
+            _fed_singly(x, step) if isinstance(step, SparseStep) else _fed_by_front(x, step, doubt)
         )
         mantissas[step.gone], own = np.frexp(values)
         exponents[step.gone] = np.where(values > 0, own.astype(np.int64) + scale, _NO_VALUE)
     return x
 
 
-def _fed_singly(x: Wide, step: _SparseStep) -> tuple[np.ndarray, np.ndarray]:
+def _fed_singly(x: Wide, step: SparseStep) -> tuple[np.ndarray, np.ndarray]:
     """x[gone] as values · 2^scale. Each state is scaled by the largest of those that feed it."""
     powers, scale = x.exponents[step.feeders], np.full(len(step.gone), _NO_VALUE)
     np.maximum.at(scale, step.places, powers)
