@@ -8,6 +8,7 @@ from dataclasses import replace
 from rpgt.algebra.numbers.arithmetic import Arithmetic, NoValue
 from rpgt.analysis.evaluation import Calculator, Engine, MeasureDefinitions
 from rpgt.analysis.infinite_means import clocks_of_infinite_mean
+from rpgt.controls import advice
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import call_outs
 from rpgt.errors import in_words, listing, one_or_many, with_noun
@@ -56,4 +57,5 @@ def about_visits(model: Model, engine: Callable[[Arithmetic], Engine]) -> Iterat
         number = f"{float(Calculator(usual, engine)('visits')):.10g}"
     except (NoValue, ArithmeticError):
         number = "another value"
-    yield f"visits is counted as [counts] asks. Counting only the moves from idle to busy gives {number}."
+    table = advice("count", "[counts]")
+    yield f"visits is counted as {table} asks. Counting only the moves from idle to busy gives {number}."

@@ -13,6 +13,7 @@ from sympy import Expr
 
 from rpgt.algebra.numbers.arithmetic import NoValue
 from rpgt.algebra.syntax.terms import parameters_in
+from rpgt.controls import advice
 from rpgt.diagram.laws import Law
 from rpgt.diagram.placement import Course
 from rpgt.diagram.status import Status
@@ -103,9 +104,8 @@ class Model:
         """The law of a clock for which numbers are wanted. Raises NoValue if it is general."""
         law = self.laws.get(clock, Law())
         if law.is_general:
-            raise NoValue(
-                f'the clock {clock} has no law. Declare one under [clocks], as in {clock} = "exponential(2)".'
-            )
+            mend = advice("law", f'Declare one under [clocks], as in {clock} = "exponential(2)".')
+            raise NoValue(f"the clock {clock} has no law. {mend}")
         return law
 
     @cached_property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from rpgt.algebra.syntax.names import canonical
 from rpgt.algebra.syntax.terms import TIME
+from rpgt.controls import advice
 from rpgt.diagram.measure_letters import LETTERS
 from rpgt.diagram.model import Model
 from rpgt.diagram.reading import Reading
@@ -45,7 +46,7 @@ def check_names(reading: Reading, model: Model, declared_clocks: set[str]) -> No
                 if "t" in spellings and key[0] not in ("measure", "clock"):
                     raise RpgtError(
                         "t is time, and only a clock may depend on it. Write a constant rate, or a "
-                        "density such as g(t) with its law under [clocks]."
+                        f"density such as g(t) with its law {advice('clocks', 'under [clocks]')}."
                     )
     reading.doubts += likely_products([scope for _, scope in reading.scopes], model.moves, declared, known)
     if TIME in model.definitions:
