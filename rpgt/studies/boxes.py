@@ -17,7 +17,7 @@ import numpy as np
 import sympy as sp
 
 from rpgt.algebra.numbers.arithmetic import NoValue
-from rpgt.algebra.numbers.arrays import Arrays, Bounded
+from rpgt.algebra.numbers.arrays import Bounded
 from rpgt.algebra.numbers.program import Node, in_order, replay
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.grid import ACCURACY
@@ -25,6 +25,7 @@ from rpgt.diagram.symbols import read_values
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.progress import advance
+from rpgt.regenerative.kernel.array_quadrature import ModelArrays
 from rpgt.regenerative.kernel.quadrature import ModelBalls
 from rpgt.studies.derivatives import Derivatives
 from rpgt.studies.scan import ALIKE
@@ -148,7 +149,7 @@ class Boxes:
                 return False
             root = generic.closed_forms("particular").node(self._target)
             probe = self._boxes[0].spread(_shares(len(self._names), _PROBE_POINTS))
-            arithmetic = Arrays(dict(zip(self._symbols, probe.T, strict=True)), ModelBalls(generic.model))
+            arithmetic = ModelArrays(dict(zip(self._symbols, probe.T, strict=True)), ModelBalls(generic.model))
             values: dict[Node, Bounded] = {}
             with np.errstate(all="ignore"):
                 replay(in_order([root]), arithmetic, values)
