@@ -6,7 +6,7 @@ The laws are ranked by AIC = 2k − 2·log L, where k arguments were fitted; the
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -14,18 +14,19 @@ import numpy as np
 import sympy as sp
 
 from rpgt.analysis.core import AnalysisCore
-from rpgt.diagram.laws import LAWS
+from rpgt.diagram.laws import LAWS, Law
 from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError
-from rpgt.estimation.candidates import CANDIDATES, Candidate, best_fit
+from rpgt.estimation.candidates import CANDIDATES, best_fit
 from rpgt.estimation.clock_durations import clock_durations
 from rpgt.estimation.empirical import Points, plotting_points
+from rpgt.estimation.log_curves import log_curves
 from rpgt.formats.logs.records import Log
 
 _FEWEST_POINTS = 3
 """A law of two arguments can be put through any two points."""
 _ARGUMENT_DIGITS = 6
-"""The search settles so many, and the measures are for the arguments so rounded."""
+"""So many are shown, and the measures are for the arguments so rounded."""
 
 
 @dataclass(frozen=True)
@@ -60,28 +61,33 @@ class LawComparisons:
     warnings: list[str]
 
 
-def _distribution(candidate: Candidate, arguments: list[float], times: np.ndarray) -> np.ndarray:
+def _law(name: str, arguments: Iterable[float]) -> Law:
+    return LAWS[name](tuple(sp.Rational(str(value)) for value in arguments))
+
+
+def _distribution(law: Law, times: np.ndarray) -> np.ndarray:
+    curves = log_curves(law)
     with np.errstate(all="ignore"):
-        return -np.expm1(candidate.log_survival(times, *arguments))
+        return -np.expm1(curves.survival(times, *map(float, curves.arguments)))
 
 
-def _ranked(name: str, low: np.ndarray, high: np.ndarray, warnings: list[str]) -> list[FittedLaw]:
+def _ranked(clock: str, low: np.ndarray, high: np.ndarray, warnings: list[str]) -> list[FittedLaw]:
     laws = []
-    for candidate in CANDIDATES:
-        found = best_fit(candidate, low, high)
+    for name in CANDIDATES:
+        found = best_fit(name, low, high)
         if found is None:
-            warnings.append(f"No {candidate.name} law is the most likely for {name}, so it is not ranked.")
+            warnings.append(f"No {name} law is the most likely for {clock}, so it is not ranked.")
             continue
-        values = [float(f"{value:.{_ARGUMENT_DIGITS}g}") for value in found[0]]
-        arguments = dict(zip(dict(LAWS[candidate.name].arguments), values, strict=True))
-        aic = 2 * candidate.size - 2 * found[1]
-        distribution = partial(_distribution, candidate, values)
-        laws.append(FittedLaw(candidate.name, arguments, found[1], aic, distribution))
+        best, loglik = found
+        values = [float(f"{value:.{_ARGUMENT_DIGITS}g}") for value in best]
+        arguments = dict(zip(dict(LAWS[name].arguments), values, strict=True))
+        distribution = partial(_distribution, _law(name, values))
+        laws.append(FittedLaw(name, arguments, loglik, 2 * len(values) - 2 * loglik, distribution))
     return sorted(laws, key=lambda law: law.aic)
 
 
 def _with_measures(law: FittedLaw, model: Model, clock: str, warnings: list[str]) -> FittedLaw:
-    chosen = LAWS[law.name](tuple(sp.Rational(str(value)) for value in law.arguments.values()))
+    chosen = _law(law.name, law.arguments.values())
     try:
         analysis = AnalysisCore(replace(model, laws={**model.laws, clock: chosen}), {}, numeric=True, limit=0)
         names = [name for name in analysis.definitions.names if name != "unavailability"]

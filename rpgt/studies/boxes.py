@@ -149,7 +149,9 @@ class Boxes:
                 return False
             root = generic.closed_forms("particular").node(self._target)
             probe = self._boxes[0].spread(_shares(len(self._names), _PROBE_POINTS))
-            arithmetic = ModelArrays(dict(zip(self._symbols, probe.T, strict=True)), ModelBalls(generic.model))
+            arithmetic = ModelArrays(
+                dict(zip(self._symbols, probe.T, strict=True)), ModelBalls(generic.model)
+            )
             values: dict[Node, Bounded] = {}
             with np.errstate(all="ignore"):
                 replay(in_order([root]), arithmetic, values)

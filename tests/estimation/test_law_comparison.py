@@ -6,7 +6,7 @@ from scipy import stats
 
 import rpgt
 from rpgt.diagram.parse import snapshot
-from rpgt.estimation.candidates import CANDIDATES, best_fit
+from rpgt.estimation.candidates import best_fit
 from rpgt.estimation.clock_durations import clock_durations
 from rpgt.estimation.comparison import compare_laws
 from rpgt.estimation.empirical import plotting_points
@@ -15,7 +15,6 @@ from rpgt.formats.logs.records import Durations, History, Log
 INF = math.inf
 LOW = np.array([0.6, 1.1, 1.4, 1.9, 2.2, 2.8, 4.5, 1.0, 3.0, 0.0, 2.0])
 HIGH = np.array([0.6, 1.1, 1.4, 1.9, 2.2, 2.8, 4.5, INF, INF, 1.0, 3.5])
-BY_NAME = {law.name: law for law in CANDIDATES}
 MODEL = snapshot(rpgt.example("cold-standby"))
 
 
@@ -33,7 +32,7 @@ MODEL = snapshot(rpgt.example("cold-standby"))
 def test_censored_fits_reach_scipys_maximum(name, family):
     theirs = family(*family.fit(stats.CensoredData.interval_censored(LOW, HIGH), floc=0))
     loglik = theirs.logpdf(LOW[:7]).sum() + np.log(theirs.cdf(HIGH[7:]) - theirs.cdf(LOW[7:])).sum()
-    assert best_fit(BY_NAME[name], LOW, HIGH)[1] == pytest.approx(loglik, abs=1e-5)
+    assert best_fit(name, LOW, HIGH)[1] == pytest.approx(loglik, abs=1e-5)
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1, 1e5])
@@ -41,7 +40,7 @@ def test_lindley_has_its_closed_form(unit):
     times = LOW[:7] * unit
     mean = times.mean()
     theta = (1 - mean + math.sqrt((mean - 1) ** 2 + 8 * mean)) / (2 * mean)
-    assert best_fit(BY_NAME["lindley"], times, times)[0] == pytest.approx((theta,), rel=1e-5)
+    assert best_fit("lindley", times, times)[0] == pytest.approx((theta,), rel=1e-5)
 
 
 def test_a_censored_time_raises_the_later_steps():
@@ -69,6 +68,7 @@ def test_laws_are_ranked_and_each_has_its_own_measures():
     law = next(law for law in clock.laws if law.name == "exponential")
     mu = 1 / times.mean()
     assert law.aic == pytest.approx(2 - 2 * 7 * (math.log(mu) - 1))
+    assert law.distribution(times) == pytest.approx(-np.expm1(-mu * times), rel=1e-5)
     assert law.measures["mtsf"] == pytest.approx((2 * 0.1 + mu) / 0.1**2, rel=1e-5)
 
 
