@@ -6,19 +6,17 @@ keeps its age, and ends by firing, or censored: dropped, restarted, or still run
 
 from __future__ import annotations
 
-from collections import defaultdict
-from itertools import pairwise
-
 import numpy as np
 import sympy as sp
 from sympy import Expr
 
 from rpgt.diagram.apply_values import as_rates
-from rpgt.diagram.model import Model, Move
+from rpgt.diagram.model import Model
 from rpgt.errors import RpgtError, in_words, one_or_many
 from rpgt.estimation.evidence import Evidence, SharedArrow, Times
 from rpgt.estimation.hidden_phases import MOST_HIDDEN_PHASES, HiddenPhases, StayKind
 from rpgt.estimation.samples import declared_law
+from rpgt.estimation.stays import Stays
 from rpgt.formats.logs.records import History
 
 Causes = dict[tuple[int, int], dict[str | None, Expr]]
@@ -32,48 +30,28 @@ def add_history(evidence: Evidence, model: Model, history: History) -> None:
     _Walk(evidence, as_rates(model, everywhere=True), history).add()
 
 
-class _Walk:
-    """Stay k is spent in `states[k]`, from `starts[k]` to `ends[k]`. All but the last end with a move."""
+class _Walk(Stays):
+    """Adds the stays of one history to the evidence."""
 
     def __init__(self, evidence: Evidence, model: Model, history: History) -> None:
-        self.evidence, self.model = evidence, model
-        self.history = history
-        indices = {name: model.index(name) for name in set(history.states.tolist())}
-        self.states = np.array([indices[name] for name in history.states.tolist()])
-        self.starts = np.asarray(history.times, dtype=float)
-        self.ends = np.append(self.starts[1:], history.end)
-        self.visited: list[int] = np.unique(self.states).tolist()
-        self.stays_by_arrow = self._stays_by_arrow()
-        self.clocks = sorted({clock for state in self.visited for clock in model.clocks_in[state]})
+        super().__init__(model, history)
+        self.evidence, self.history = evidence, history
         self.laws = {clock: declared_law(model, clock) for clock in self.clocks}
 
-    def _stays_by_arrow(self) -> dict[tuple[int, int], np.ndarray]:
-        """The stays that end along each arrow, with the arrows in the order of their first use."""
-        stays = defaultdict(list)
-        states = self.states.tolist()
-        for stay, arrow in enumerate(pairwise(states)):
-            stays[arrow].append(stay)
-        return {arrow: np.array(found) for arrow, found in stays.items()}
-
     def add(self) -> None:
-        causes = {arrow: self._causes(arrow) for arrow in self.stays_by_arrow}
+        causes = {arrow: self._possible_causes(arrow) for arrow in self.by_arrow}
         hidden = self._hidden_clocks(causes)
         self._add_exposure()
         for clock in hidden:
             self._add_hidden(clock, causes)
-        self.clocks = [clock for clock in self.clocks if clock not in hidden]
-        keeps_age = {clock: self._keeps_age(clock) for clock in self.clocks}
-        ages = {clock: self._ages(keeps_age[clock]) for clock in self.clocks}
-        fired = {clock: np.zeros(len(self.states), dtype=bool) for clock in self.clocks}
-        for arrow, stays in self.stays_by_arrow.items():
+        seen = [clock for clock in self.clocks if clock not in hidden]
+        ages = {clock: self.ages(clock) for clock in seen}
+        fired = {clock: np.zeros(len(self.states), dtype=bool) for clock in seen}
+        for arrow, stays in self.by_arrow.items():
             if hidden.isdisjoint(causes[arrow]):
                 self._add_moves(causes[arrow], stays, ages, fired)
-        for clock in self.clocks:
-            law = self.laws[clock]
-            uses = np.array([clock in clocks for clocks in self.model.clocks_in])
-            over = uses[self.states] & ~keeps_age[clock]
-            age = ages[clock][over]
-            self.evidence.times.append(Times(clock, law, age, np.where(fired[clock][over], age, np.inf)))
+        for clock in seen:
+            self.evidence.times.append(Times(clock, self.laws[clock], *self.lives(clock, fired[clock])))
         first = self.states[0]
         if first != self.model.initial and (running := self.model.clocks_in[first]):
             self.evidence.notes.append(
@@ -81,16 +59,11 @@ class _Walk:
                 f"{in_words(running)} {one_or_many(running, 'is', 'are')} taken to start afresh."
             )
 
-    def _causes(self, arrow: tuple[int, int]) -> dict[str | None, Expr]:
-        """The weight of each clock on an arrow, and under None its rate."""
+    def _possible_causes(self, arrow: tuple[int, int]) -> dict[str | None, Expr]:
+        if causes := self.causes(arrow):
+            return causes
         source, target = arrow
         names, moves = self.model.names, self.model.moves_from[source]
-        causes: dict[str | None, Expr] = {}
-        for move in moves:
-            if move.target == target:
-                causes[move.clock] = causes.get(move.clock, sp.S.Zero) + move.weight
-        if causes:
-            return causes
         onward = in_words(dict.fromkeys(names[move.target] for move in moves if move.target != source))
         leads = f"leads only to {onward}" if onward else "is never left"
         raise RpgtError(
@@ -100,11 +73,7 @@ class _Walk:
         )
 
     def _place(self, arrow: tuple[int, int]) -> str:
-        return self.history.place(self.stays_by_arrow[arrow][0] + 1)
-
-    def _runs_on(self, clock: str, arrow: tuple[int, int]) -> bool:
-        """Whether the clock keeps its age along an arrow, if something else causes the move."""
-        return clock in self.model.running_on(Move(*arrow, None, sp.S.One))
+        return self.history.place(self.by_arrow[arrow][0] + 1)
 
     def _hidden_clocks(self, causes: Causes) -> set[str]:
         """The clocks whose age the log does not show, with a refusal if their phase cannot stand in for it.
@@ -114,22 +83,20 @@ class _Walk:
         model = self.model
         reasons: dict[str, str] = {}
         entangled: set[str] = set()
-        for state in self.visited:
-            for loop in (move for move in model.moves_from[state] if move.target == state):
-                restarted = set(model.clocks_in[state]) - set(model.running_on(loop))
-                for clock in sorted(restarted):
-                    reasons[clock] = (
-                        f"the arrow from state {model.names[state]} to itself restarts {clock}, and a "
-                        "history cannot show when"
-                    )
-                if len(restarted) > 1:
-                    entangled |= restarted
+        for state, restarted in self.restarts_unseen():
+            for clock in sorted(restarted):
+                reasons[clock] = (
+                    f"the arrow from state {model.names[state]} to itself restarts {clock}, and a history "
+                    "cannot show when"
+                )
+            if len(restarted) > 1:
+                entangled |= restarted
         for arrow, weights in causes.items():
             clocks = [clock for clock in weights if clock]
             if len(clocks) > 1:
                 entangled.update(clocks)
             for clock in clocks:
-                if len(weights) > 1 and self._runs_on(clock, arrow):
+                if len(weights) > 1 and self.runs_on(clock, arrow):
                     source, target = (model.names[state] for state in arrow)
                     reasons[clock] = (
                         f"{self._place(arrow)}: on the move from state {source} to {target}, the clock "
@@ -149,7 +116,7 @@ class _Walk:
         kind_of = np.full(len(self.states), -1)
         last, final = len(self.states) - 1, int(self.states[-1])
         unfinished = {(final, final): np.array([last])}
-        for (state, target), stays in (self.stays_by_arrow | unfinished).items():
+        for (state, target), stays in (self.by_arrow | unfinished).items():
             if clock not in model.clocks_in[state]:
                 continue
             loops = [move for move in model.moves_from[state] if move.target == state]
@@ -160,7 +127,7 @@ class _Walk:
             if clock not in weights:
                 weights = {None: sp.S.One}  # the move's own weight is among the other evidence
             kind_of[stays] = len(kinds)
-            runs_on = self._runs_on(clock, (state, target))
+            runs_on = self.runs_on(clock, (state, target))
             kinds.append(
                 StayKind(loop_weight, loop_rate, weights.get(clock, zero), weights.get(None, zero), runs_on)
             )
@@ -181,20 +148,6 @@ class _Walk:
             for symbol in rate.free_symbols:
                 ended_at_event[symbol] = any(m.target in following and m.weight.has(symbol) for m in moves)
         self.evidence.cut_short |= {symbol for symbol, ended in ended_at_event.items() if not ended}
-
-    def _keeps_age(self, clock: str) -> np.ndarray:
-        """For each stay, whether the clock runs on into the next."""
-        keeps = np.zeros(len(self.states), dtype=bool)
-        for (source, target), stays in self.stays_by_arrow.items():
-            fires = any(m.target == target and m.clock == clock for m in self.model.moves_from[source])
-            keeps[stays] = not fires and self._runs_on(clock, (source, target))
-        return keeps
-
-    def _ages(self, keeps_age: np.ndarray) -> np.ndarray:
-        """The clock's age at the end of each stay."""
-        is_fresh = np.append(True, ~keeps_age[:-1])
-        born = np.maximum.accumulate(np.where(is_fresh, np.arange(len(is_fresh)), 0))
-        return self.ends - self.starts[born]
 
     def _add_moves(
         self,
