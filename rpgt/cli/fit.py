@@ -1,6 +1,5 @@
 """rpgt fit"""
 
-import os
 import re
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +7,7 @@ from typing import Annotated
 import typer
 
 from rpgt.cli import options
-from rpgt.cli.console import complain, show, show_json
+from rpgt.cli.console import complain, show, show_json, wrote
 from rpgt.errors import RpgtError, shorten
 
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -64,8 +63,6 @@ def run(
     from rpgt.reports.json_output import fit_record
 
     as_json = options.wants_json(format_)
-    if output and os.path.exists(output) and os.path.exists(data) and os.path.samefile(output, data):
-        raise RpgtError(f"{output}: this is the log being read, and it would be lost. Give -o another name.")
     if data_sheet is None and Path(file).suffix.lower() not in _WORKBOOKS:
         data_sheet, read.sheet = read.sheet, None  # --sheet can only mean the log
     values = options.assignments(set_)
@@ -96,3 +93,7 @@ def run(
         show(fit_document(result))
         complain("warning", result.warnings)
     complain("warning", [f"{output} leaves out {part}." for part in lost])
+    if output:
+        wrote("the diagram with the estimates", output)
+    if plot and result.comparison:
+        wrote("the probability plot", plot)

@@ -50,7 +50,10 @@ def law_named(model: Model, name: str) -> Law:
         if any(arg.has(symbol) for arg in law.args):
             raise RpgtError(f"{name} is a parameter of the clock {clock}. Name these times {clock}.")
     known = sorted({*clocks, *map(str, in_rates)})
-    raise RpgtError(f"'{shorten(name)}' is no clock or rate of the diagram. {suggest(key, known)}")
+    raise RpgtError(
+        f"'{shorten(name)}' is no clock or rate of the diagram, so give it another name in the log. "
+        f"{suggest(key, known)}"
+    )
 
 
 def _is_probability(model: Model, meaning: Expr) -> bool:

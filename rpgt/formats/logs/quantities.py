@@ -78,7 +78,7 @@ class TimeUnit:
         if self._is_given:
             return f"{note}."
         other = '"hours"' if self.name == "days" else '"days"'
-        return f"{note}. If the diagram has another unit, give it, as in {setting('time_unit', other)}."
+        return f"{note}. If the diagram has another unit, give it with {setting('time_unit', other)}."
 
 
 class Numbers:
