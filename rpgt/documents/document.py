@@ -171,6 +171,8 @@ class Figure:
     """In points."""
     has_tikz: bool = False
     label: str = ""
+    height: float | None = None
+    """In points, if it is known before the figure is rendered."""
 
 
 Attach = Callable[[Figure, str], str]

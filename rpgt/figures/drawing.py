@@ -182,8 +182,9 @@ class Drawing:
 
     def figure(self) -> Figure:
         size = self.scene.bounds().size
-        width = size.real * min(1, PAGE.real / size.real, PAGE.imag / size.imag)
-        return Figure("State-transition diagram", cache(partial(paint, self.scene)), width, has_tikz=True)
+        size *= min(1, PAGE.real / size.real, PAGE.imag / size.imag)
+        render = cache(partial(paint, self.scene))
+        return Figure("State-transition diagram", render, size.real, has_tikz=True, height=size.imag)
 
     def as_dot(self, diagram: Diagram) -> str:
         from rpgt.formats.graphs import dot  # with all that reads DOT, which a report does not need

@@ -215,7 +215,7 @@ def _render_row(panels: Sequence[Sweep], width: float, kind: str) -> bytes:
 def small_plots(panels: Sequence[Sweep], caption: Inline) -> Figure:
     """Up to three sweeps of one measure each, side by side under one legend."""
     width = _ROW_WIDTH if len(panels) > 1 else _SMALL_WIDTH
-    return Figure(caption, cache(partial(_render_row, panels, width)), width)
+    return Figure(caption, cache(partial(_render_row, panels, width)), width, height=_SMALL_HEIGHT)
 
 
 def plot(sweep: Sweep, path: PathLike) -> None:

@@ -87,7 +87,7 @@ def _render(comparisons: Sequence[ClockComparison], unit: str, kind: str) -> byt
 
 
 def probability_figure(comparison: ClockComparison, unit: str, caption: Inline) -> Figure:
-    return Figure(caption, cache(partial(_render, [comparison], unit)), _WIDTH)
+    return Figure(caption, cache(partial(_render, [comparison], unit)), _WIDTH, height=_HEIGHT)
 
 
 def save_probability_plot(comparisons: Sequence[ClockComparison], unit: str, path: PathLike) -> None:

@@ -4,12 +4,15 @@ import io
 import re
 import shutil
 import subprocess
+import sys
 import zipfile
 
 import pypandoc
 import pytest
 import sympy as sp
+from PIL import Image
 
+import rpgt
 from rpgt.algebra.syntax import notation_terms as terms
 from rpgt.algebra.syntax.grammar import parse
 from rpgt.algebra.syntax.printing import JournalUnicode, Latex, to_ascii, to_latex, to_unicode
@@ -178,3 +181,21 @@ def test_scripts_within_text_are_spelled_in_ascii():
 
 def test_a_count_keeps_its_name_on_a_terminal():
     assert to_unicode(Quantity("V", ("2",), ("repairs",))) == "V(2)^(repairs)"
+
+
+def test_word_holds_each_picture_in_its_own_shape(tmp_path):
+    rpgt.report(rpgt.example("cold-standby"), tmp_path / "r.docx", sections="states,results")
+    with zipfile.ZipFile(tmp_path / "r.docx") as file:
+        body = file.read("word/document.xml").decode()
+        frames = re.findall(r'(?s)<wp:extent cx="(\d+)" cy="(\d+)".*?r:embed="(\w+)"', body)
+        pictures = [Image.open(io.BytesIO(file.read(f"word/media/{name}.png"))) for _, _, name in frames]
+    assert len({picture.tobytes() for picture in pictures}) == len(frames) > 1
+    for (width, height, _), picture in zip(frames, pictures, strict=True):
+        assert int(width) / int(height) == pytest.approx(picture.width / picture.height, rel=0.01)
+
+
+@pytest.mark.parametrize("program", [sys.executable, "no-such-pandoc"])
+def test_a_failure_of_pandoc_is_named(monkeypatch, program):
+    monkeypatch.setattr("pypandoc.get_pandoc_path", lambda: program)
+    with pytest.raises(rpgt.RpgtError, match="pandoc failed"):
+        to_word(Document("A title", []))

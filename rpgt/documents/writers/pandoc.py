@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import json
 import re
-import subprocess
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from itertools import groupby
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 from types import ModuleType
 from typing import Any
 
@@ -57,6 +58,27 @@ def paper_package(name: str) -> ModuleType:
         ) from None
 
 
+def _failure(cause: object) -> RpgtError:
+    return RpgtError(
+        f"pandoc failed ({shorten(cause, 200)}). Reinstall it: python -m pip install -U pypandoc-binary"
+    )
+
+
+@contextmanager
+def _pandoc(arguments: list[str], folder: Path) -> Iterator[None]:
+    """Runs pandoc during the block, and waits for it at the end."""
+    try:
+        command = [paper_package("pypandoc").get_pandoc_path(), *arguments]
+        process = Popen(command, cwd=folder, stdin=DEVNULL, stdout=DEVNULL, stderr=PIPE)
+    except OSError as error:
+        raise _failure(error) from None
+    with process:
+        yield
+        _, complaint = process.communicate()
+    if process.returncode:
+        raise _failure(complaint.decode(errors="replace").strip() or f"status {process.returncode}")
+
+
 def _node(kind: str, *content: Any) -> Node:
     if not content:
         return {"t": kind}
@@ -99,6 +121,9 @@ class PandocTree:
     """The tree of `document` for the `target` docx or typst. Figures are written into `folder`.
 
     `adjust` rewrites each formula's LaTeX for the target.
+
+    For Word, pandoc only copies a picture whose size it is told. So it is given a stand-in, and the picture
+    is rendered while pandoc works. `pictures` then holds what is to replace each stand-in.
     """
 
     def __init__(self, document: Document, target: str, folder: Path, adjust: Callable[[str], str]) -> None:
@@ -107,6 +132,8 @@ class PandocTree:
         self.adjust = adjust
         self.printer = printer_for(document, Latex)
         self.figures = 0
+        self._deferred: dict[bytes, Figure] = {}
+        self.pictures: dict[bytes, bytes] = {}
 
     def inline(self, content: Inline, digits: int | None = None, display: bool = False) -> list[Node]:
         def maths(source: str) -> list[Node]:
@@ -187,10 +214,15 @@ class PandocTree:
     def figure(self, figure: Figure) -> Node:
         self.figures += 1
         name = f"figure{self.figures}.{self.picture}"
-        (self.folder / name).write_bytes(figure.render(self.picture))
-        image = _node(
-            "Image", ["", [], [["width", f"{figure.width / _POINTS_PER_INCH:.2f}in"]]], [], [name, ""]
-        )
+        size = [["width", f"{figure.width / _POINTS_PER_INCH:.2f}in"]]
+        if self.target == "docx" and figure.height:
+            content = name.encode()
+            self._deferred[content] = figure
+            size.append(["height", f"{figure.height / _POINTS_PER_INCH:.3f}in"])
+        else:
+            content = figure.render(self.picture)
+        (self.folder / name).write_bytes(content)
+        image = _node("Image", ["", [], size], [], [name, ""])
         caption = [None, [_node("Plain", self.inline(figure.caption))]]
         return _node("Figure", _NO_ATTRIBUTES, caption, [_node("Plain", [image])])
 
@@ -218,20 +250,10 @@ class PandocTree:
                 blocks += self.equations(run)
             else:
                 blocks += [node for block, _ in run for node in self.blocks(block)]
-        tree = json.dumps({"pandoc-api-version": [1, 23], "meta": {}, "blocks": blocks}).encode()
-        try:
-            command = [
-                paper_package("pypandoc").get_pandoc_path(),
-                "--from=json",
-                f"--to={self.target}",
-                "--output=made",
-            ]
-            subprocess.run(command, input=tree, cwd=self.folder, capture_output=True, check=True)
-        except (OSError, subprocess.CalledProcessError) as error:
-            cause = shorten(getattr(error, "stderr", None) or error, 200)
-            raise RpgtError(
-                f"pandoc failed ({cause}). Reinstall it: python -m pip install -U pypandoc-binary"
-            ) from None
+        tree = json.dumps({"pandoc-api-version": [1, 23], "meta": {}, "blocks": blocks})
+        (self.folder / "tree").write_bytes(tree.encode())
+        with _pandoc(["--from=json", f"--to={self.target}", "--output=made", "tree"], self.folder):
+            self.pictures = {key: figure.render(self.picture) for key, figure in self._deferred.items()}
         return (self.folder / "made").read_bytes()
 
 

@@ -130,7 +130,9 @@ def to_word(document: Document) -> bytes:
         zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as target,
     ):
         for name in source.namelist():
-            target.writestr(
-                name, changes[name](source.read(name).decode()) if name in changes else source.read(name)
-            )
+            content = source.read(name)
+            if content in tree.pictures:
+                target.writestr(name, tree.pictures[content], zipfile.ZIP_STORED)  # a PNG is packed already
+            else:
+                target.writestr(name, changes[name](content.decode()) if name in changes else content)
     return result.getvalue()
