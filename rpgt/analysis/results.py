@@ -19,7 +19,7 @@ from rpgt.analysis.restart_notes import about_needless_restarts, offer_of_restar
 from rpgt.controls import task
 from rpgt.diagram.apply_values import as_rates, settle
 from rpgt.diagram.model import Model
-from rpgt.errors import in_words
+from rpgt.errors import counted, in_words
 from rpgt.garbage_collection import collector_paused
 from rpgt.markov.chain import OutOfReach
 from rpgt.markov.solution import MarkovSolution, chain_of, route
@@ -158,8 +158,8 @@ class Results:
             self._formulas[target, form] = formula
             if isinstance(formula, Steps):
                 self.note(
-                    f"Too large to expand (the limit is {self._max_terms:,} terms), so given "
-                    "exactly as named steps: {}.",
+                    f"The limit on an expanded formula is {counted(self._max_terms, 'term')}, so exact "
+                    "named steps are given for {}.",
                     target,
                 )
             if formula is not None and not self.why_rpgt_fails and target not in self.model.measures:

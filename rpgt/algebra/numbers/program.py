@@ -262,7 +262,7 @@ class Steps:
         return "\n".join(f"{symbol} = {to_ascii(expr)}" for symbol, expr in self)
 
     def __repr__(self) -> str:
-        return f"<{self.name} as named steps, because it is too large to expand; print it to see them>"
+        return f"<{self.name} as named steps, because it is too large to expand. Print it to see them.>"
 
 
 def replayed(steps: Steps, arithmetic: Arithmetic[N], values: dict[Node, N]) -> N:
