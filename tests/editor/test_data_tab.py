@@ -72,9 +72,10 @@ def test_a_dropped_log_gives_estimates_for_the_diagram_and_the_report(page, edit
     page.locator('[data-state="good"]').wait_for()
     page.evaluate(DROP, ["plant.csv", HISTORY])
     page.get_by_role("button", name="Day first").click()
-    page.get_by_text("rates are per hour").wait_for()
+    page.get_by_role("button", name="Rates are per hour").click()
+    page.get_by_text("so rates are per hour").wait_for()
     page.get_by_label("Rates are per").select_option("day")
-    page.get_by_text("rates are per day").wait_for()
+    page.get_by_text("so rates are per day").wait_for()
     assert f"{chi2.ppf(0.025, 4) / (2 * 10):.6g}" in page.locator("#panel-data").inner_text()
     assert page.get_by_role("tablist").evaluate("list => list.scrollWidth <= list.clientWidth")
 

@@ -37,6 +37,15 @@ _SEED = 0
 _DIGITS = 6
 """An estimate goes into the diagram as its table shows it."""
 _LONGEST_STEM = 60
+_TIME_UNIT = {
+    "setting": "time_unit",
+    "question": "In what unit of time is the diagram? The log's times will be turned into it.",
+    "options": [
+        {"value": f"{unit}s", "title": f"Rates are per {unit}", "sample": ""}
+        for unit in ("hour", "day", "week", "month", "year", "minute", "second")
+    ],
+}
+"""Asked rather than assumed: estimates per hour beside values per day would give wrong measures."""
 
 
 def fit_options(log: Json) -> dict[str, Any]:
@@ -91,6 +100,8 @@ def estimate(request: Json) -> Json:
         if choice := _choice(request["log"], asking, str(error)):
             return {"choice": choice}
         raise
+    if "time_unit" in asking.wanted and not request["log"].get("time_unit"):
+        return {"choice": _TIME_UNIT}
     return {
         "content": content_of(data_document(found)),
         "values": _values(found, request["document"].get("parameters", {})),
