@@ -50,6 +50,7 @@ def test_a_mistake_shows_in_its_row_and_the_old_results_are_stale(page, show):
     show(SOLVED)
     wait_for_value(page, "mtsf", "4")
     assert page.get_by_label("rate of g").input_value() == "2"
+    assert not page.get_by_text("No state is marked Busy").is_visible()
     page.get_by_label("Value of λ").fill("")
     wait_for_value(page, "mtsf", "–")
     page.keyboard.type("1/")
@@ -74,3 +75,9 @@ def test_a_late_answer_does_not_replace_a_newer(page, show):
     route.fulfill(response=response)
     page.wait_for_selector("[aria-label=Formulas] [data-agrees=true]")
     assert page.locator("dd[data-name=mtsf]").inner_text() == "10"
+
+
+def test_a_busy_period_of_nothing_is_explained(page, show):
+    show(SOLVED | {"states": [state | {"busy": False} for state in UNIT["states"]]})
+    wait_for_value(page, "busy", "0")
+    assert page.get_by_text("No state is marked Busy").is_visible()

@@ -130,6 +130,7 @@ def test_the_form_on_the_page(page, editor, tmp_path):
     page.goto(editor.use(file).url)
     standing = page.locator(".units-standing")
     expect(standing).to_contain_text("3 states and 4 arrows", timeout=30_000)
+    expect(page.get_by_role("row", name="Fwr")).to_contain_text("waiting for repair")
     page.get_by_label("Needed to work").fill("5")
     expect(page.get_by_label("Needed to work")).to_have_attribute("aria-invalid", "true", timeout=30_000)
     page.get_by_label("Needed to work").fill("1")

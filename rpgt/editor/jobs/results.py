@@ -85,6 +85,7 @@ def _results(analysis: AnalysisCore) -> Json:
         "verdict": _verdict(analysis),
         "initial": model.names[model.initial],
         "failed": [model.names[state] for state in sorted(model.failed)],
+        "has_busy": any(state.busy for state in model.states),
         "regenerative": regenerative,
         "warnings": analysis.warnings,
     }

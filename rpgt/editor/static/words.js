@@ -1,4 +1,4 @@
-/** Numbers in sentences. */
+/** Numbers and lists in sentences. */
 
 /**
  * Such as "1 state" or "1,200 states".
@@ -7,4 +7,12 @@
  */
 export function counted(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/**
+ * Such as "2, 3 and 4".
+ * @param {string[]} items
+ */
+export function inWords(items) {
+  return new Intl.ListFormat("en-GB").format(items);
 }

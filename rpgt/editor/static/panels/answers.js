@@ -15,6 +15,7 @@
  * @property {Verdict} verdict
  * @property {string} initial
  * @property {string[]} failed
+ * @property {boolean} has_busy
  * @property {string[] | null} regenerative
  * @property {string[]} warnings
  */

@@ -2,7 +2,10 @@
 
 /** @import {Results, Value} from "./answers.js" */
 import { element } from "../dom.js";
+import { inWords } from "../words.js";
 import { verdictLine } from "./verdict.js";
+
+const NONE_BUSY = "No state is marked Busy, so the busy period is 0. Click each state with a repair, and tick Busy.";
 
 /** @param {Value[]} values */
 function valueRows(values) {
@@ -20,7 +23,7 @@ export function warningLines(warnings) {
 function startAndFailure({ initial, failed }) {
   if (failed.length === 0) return `The initial state is ${initial}.`;
   const subject = failed.length === 1 ? "state is" : "states are";
-  return `The initial state is ${initial}. The failed ${subject} ${failed.join(", ")}.`;
+  return `The initial state is ${initial}. The failed ${subject} ${inWords(failed)}.`;
 }
 
 /** `node` stays in sight while the panel scrolls, and `footing` does not. */
@@ -29,10 +32,11 @@ export function numbersView() {
   const verdict = verdictLine("numbers");
   const node = element("section", { class: "numbers", "aria-label": "Numbers" }, measures, verdict.node);
   const states = element("p", { class: "muted" });
+  const noneBusy = element("p", { class: "muted" }, NONE_BUSY);
   const warnings = element("div");
   const chances = element("dl", { class: "values" });
   const more = element("details", {}, element("summary", {}, "Long-run probability of each state"), chances);
-  const footing = element("div", {}, states, warnings, more);
+  const footing = element("div", {}, states, noneBusy, warnings, more);
 
   /** @param {boolean} isStale */
   function mark(isStale) {
@@ -51,6 +55,7 @@ export function numbersView() {
     more.hidden = results.probabilities.every((chance) => chance.text === null);
     verdict.show(hasNumbers ? results.verdict : null);
     states.textContent = startAndFailure(results);
+    noneBusy.hidden = results.has_busy;
     warnings.replaceChildren(...warningLines(results.warnings));
     mark(false);
   }

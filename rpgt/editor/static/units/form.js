@@ -1,6 +1,6 @@
 /** The form for a system of units. */
 
-/** @import {Description, Store} from "../types.js" */
+/** @import {Description, DiagramDocument, Store} from "../types.js" */
 /** @import {Work} from "../shell/work.js" */
 /** @import {Question} from "./questions.js" */
 import { element } from "../dom.js";
@@ -134,6 +134,17 @@ function addGroup({ groups }) {
   groups.push({ name, failure: `lambda_${name}`, repair: `mu_${name}` });
 }
 
+/**
+ * What the letters in the states' labels stand for.
+ * @param {DiagramDocument} document
+ */
+function letterRows({ states, meanings }) {
+  const letters = new Set(states.flatMap(({ label }) => label?.match(/\p{L}[\p{L}\p{N}_]*/gu) ?? []));
+  return Object.entries(meanings)
+    .filter(([term]) => letters.has(term))
+    .map(([term, meaning]) => element("tr", {}, element("th", { scope: "row" }, term), element("td", {}, meaning)));
+}
+
 /** @param {Work} work */
 function invitation(work) {
   return element(
@@ -165,7 +176,9 @@ export function mountForm(container, work) {
   const add = element("button", { onclick: () => changeForm(store, addGroup) }, "Add a group");
   const top = element("div", { class: "units-standing" }, standing, problem, notes, inRows);
   const form = element("div", {}, top, element("h2", {}, "Groups of like units"), groups, add);
-  form.append(element("h2", {}, "Repair and the system"), system);
+  const letters = element("table");
+  const key = element("section", {}, element("h2", {}, "Letters in the states"), letters);
+  form.append(element("h2", {}, "Repair and the system"), system, key);
   /** @type {Part[]} */
   let parts = [];
   /** @type {Work["origin"] | null} */
@@ -192,6 +205,8 @@ export function mountForm(container, work) {
     problem.textContent = problemText(description, null, null);
     notes.textContent = description.notes?.join("\n") ?? "";
     inRows.hidden = !description.fits_in_rows;
+    letters.replaceChildren(...letterRows(store.document));
+    key.hidden = !letters.hasChildNodes();
     top.classList.toggle("by-hand", isChangedByHand(store.document));
   }
 
