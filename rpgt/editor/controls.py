@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from rpgt.controls import Controls
 
 _SETTINGS = {
@@ -16,7 +14,8 @@ _SETTINGS = {
     "values": "the table of parameters",
     "clocks": "the clock's menu of laws",
     "vary": "the parameter to vary",
-    "measure": "the choice of measure",
+    "measure": "the box 'What a table of numbers holds'",
+    "symbols": "the box 'If the paper uses its own symbols'",
     "claims": "the Check tab",
     "data": "the Data tab",
     "time_unit": "the menu 'Rates are per'",
@@ -34,28 +33,24 @@ _TASKS = {
     "report": "the Download tab",
     "review": "the Check tab",
     "save": "Save",
+    "simulate": "the command rpgt simulate",
     "sweep": "the Graphs tab",
     "verify": "the Check tab",
 }
 
-_OF_THE_FILE = {
-    r'Declare one under \[clocks\], as in \S+ = "exponential\(2\)"': "Choose one under Clocks in Results",
-    r"Give it one under \[parameters\], or with [^.]*": "Type one under Parameters in Results",
-    r"Declare the law of each clock under \[clocks\]": "Choose each clock's law under Clocks in Results",
-    r"with its law under \[clocks\]": "and choose its law under Clocks in Results",
-    r'set order = "priority"': "let the higher group be repaired first",
-    r'set while_down = "running"': "choose that units go on running while the system is failed",
-    r'Add failure = "lambda", or conditions': "Type a rate of failure, such as lambda",
-    r"as \[counts\] asks": "as your own count of that name asks",
-    r"to the diagram, under \[cases\]": "to the saved file, under [cases], with a text editor",
+_ADVICE = {
+    "value": "Type one under Parameters in Results.",
+    "values": "Type them under Parameters in Results.",
+    "law": "Choose one under Clocks in Results.",
+    "laws": "Choose each clock's law under Clocks in Results.",
+    "clocks": "under Clocks in Results",
+    "count": "your own count of that name",
+    "case": "To have it judged, add the case to the saved file, under [cases], with a text editor.",
+    "failure": "Type a rate of failure, such as lambda.",
+    "priority": "let the higher group be repaired first",
+    "running": "choose that units go on running while the system is failed",
 }
-"""Advice about a diagram's file, and the same advice for the page."""
-
-
-def in_page_words(message: str) -> str:
-    for pattern, words in _OF_THE_FILE.items():
-        message = re.sub(pattern, words, message)
-    return message
+"""In place of advice on what to write in the diagram's file."""
 
 
 class Page(Controls):
@@ -68,14 +63,17 @@ class Page(Controls):
 
     def entry(self, name: str, key: str, value: str) -> str:
         if name == "values":
-            return f"a value for {key} in the table of parameters"
+            return f"the box for {key} under Parameters in Results"
         if name == "clocks":
-            return f"a law for {key} from its menu"
+            return f"the menu for {key}(t) under Clocks in Results"
         if name == "constants":
             return f"{key} = {value}, which the page asks for if you choose the file with Open"
         if name == "vary":
             return f"{key} as the parameter to vary"
         return f"{super().entry(name, key, value)} (in Python)"
+
+    def advice(self, topic: str, words: str) -> str:
+        return _ADVICE.get(topic, words)
 
     def task(self, name: str) -> str:
         return _TASKS.get(name) or f"{super().task(name)} (in Python)"

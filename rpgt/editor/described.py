@@ -23,7 +23,6 @@ from typing import Any
 from rpgt.diagram.attributes import TABLES
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.provenance import provenance_of
-from rpgt.editor.controls import in_page_words
 from rpgt.editor.document import MOST_SHOWN, Document, for_json, from_diagram, to_diagram, without_geometry
 from rpgt.editor.form import FormError, Json, form_of, tables_of
 from rpgt.errors import Fault, RpgtError, shorten
@@ -109,7 +108,7 @@ def generated(document: Mapping[str, Any]) -> Document:
             diagram = diagram_of(whole)
             made = from_diagram(diagram)
             description |= {
-                "notes": list(map(in_page_words, provenance_of(diagram).notes)),
+                "notes": list(provenance_of(diagram).notes),
                 "copies": _copies(diagram),
             }
         else:
@@ -160,7 +159,7 @@ def _problems(error: RpgtError, form: Json) -> list[Json]:
     if isinstance(error, FormError):
         return [{"group": error.group, "key": error.key, "message": str(error)}]
     faults = error.faults or [Fault("", str(error))]
-    return [_placed(Fault(place, in_page_words(message)), form) for place, message in faults]
+    return [_placed(fault, form) for fault in faults]
 
 
 def _placed(fault: Fault, form: Json) -> Json:

@@ -20,7 +20,7 @@ from pkgutil import resolve_name
 from typing import BinaryIO
 
 from rpgt.controls import spelled_by
-from rpgt.editor.controls import Page, in_page_words
+from rpgt.editor.controls import Page
 from rpgt.errors import RpgtError, shorten
 
 _PR_SET_PDEATHSIG = 1
@@ -30,9 +30,9 @@ def answer(function: str, request: dict) -> str:
     """The function's answer as JSON. Every failure is an answer too."""
     try:
         with spelled_by(Page()):
-            return json.dumps(_reworded(resolve_name(function)(request)), allow_nan=False)
+            return json.dumps(resolve_name(function)(request), allow_nan=False)
     except RpgtError as error:
-        message = in_page_words(str(error))
+        message = str(error)
     except MemoryError:
         message = "The computer ran out of memory. Try a smaller diagram."
     except Exception as error:
@@ -41,16 +41,6 @@ def answer(function: str, request: dict) -> str:
         fault = f"{type(error).__name__}: {shorten(error, 200)}"
         message = f"A fault in rpgt itself ({fault}). Your diagram is safe. Please report it."
     return json.dumps({"error": message})
-
-
-def _reworded(found: dict) -> dict:
-    """An answer whose mistakes and warnings point to the page, not to the tables of a file."""
-    for problem in found.get("problems", ()):
-        problem["message"] = in_page_words(problem["message"])
-    for part in (found, found.get("results") or {}):
-        if "warnings" in part:
-            part["warnings"] = [in_page_words(warning) for warning in part["warnings"]]
-    return found
 
 
 def _private_pipes() -> tuple[BinaryIO, BinaryIO]:

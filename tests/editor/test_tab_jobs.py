@@ -9,7 +9,9 @@ from itertools import pairwise
 import pytest
 
 import rpgt
-from rpgt.editor.document import from_diagram
+from rpgt.controls import spelled_by
+from rpgt.editor.controls import Page
+from rpgt.editor.document import from_diagram, to_diagram
 from rpgt.editor.jobs.checking import verify
 from rpgt.editor.jobs.downloads import copy, download
 from rpgt.editor.jobs.graphs import sweep
@@ -147,3 +149,23 @@ def test_a_report_that_keeps_figures_beside_it_comes_as_one_archive():
         figure, report = archive.namelist()
         assert figure in archive.read(report).decode()
     assert file["name"] == "report.zip"
+
+
+@pytest.mark.parametrize(("rate", "has_fraction"), [("0.25*lambda", False), ("lambda/4", True)])
+def test_the_working_keeps_decimals_as_they_were_typed(rate, has_fraction):
+    answer = working({"document": one_unit(failure=rate)})
+    latex = " ".join(item["latex"] for block in blocks(answer, "equations") for item in block["items"])
+    assert ("0.25" not in latex) == has_fraction
+
+
+@pytest.mark.parametrize(
+    ("failure", "advice"),
+    [
+        ("a", "Type one under Parameters in Results."),
+        ("f(t)", "Choose one under Clocks in Results."),
+        ("lambda*t", "with its law under Clocks in Results"),
+    ],
+)
+def test_advice_names_the_page_and_not_the_file(failure, advice):
+    with spelled_by(Page()), pytest.raises(rpgt.RpgtError, match=advice):
+        rpgt.sweep(to_diagram(one_unit(failure)), "reliability", {"t": [1]})

@@ -19,7 +19,7 @@ from rpgt.editor.jobs.content import Json, tables_of
 from rpgt.editor.jobs.data import data_document, fit_of, fit_options, log_file
 from rpgt.editor.jobs.graphs import study_of
 from rpgt.editor.jobs.scratch import written
-from rpgt.editor.jobs.working import working_document
+from rpgt.editor.jobs.working import worked
 from rpgt.errors import RpgtError
 from rpgt.figures.drawing import draw
 from rpgt.figures.plots import plot
@@ -34,7 +34,7 @@ _TITLE_WORDS = 4
 _WORD = re.compile(r"\w{1,30}")
 _MOST_TERMS_IN_A_TABLE = 2_000
 _SHOWN_BY: dict[str, Callable[[Json], Document]] = {
-    "working": working_document,
+    "working": lambda request: worked(request)[1],
     "sweep": lambda request: study_of(request).document,
     "estimate": lambda request: data_document(fit_of(request)),
     "verify": lambda request: review_document(verification_of(request)),

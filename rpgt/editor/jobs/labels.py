@@ -10,7 +10,7 @@ from typing import Any
 
 from rpgt.algebra.syntax.grammar import Scope, parse
 from rpgt.algebra.syntax.mathml import to_mathml
-from rpgt.diagram.entries import label_terms
+from rpgt.diagram.entries import AGES, label_terms
 from rpgt.diagram.model import Model, Move, State
 from rpgt.documents.captions import arrow_labels
 from rpgt.documents.document import Inline, printable
@@ -24,8 +24,6 @@ Json = dict[str, Any]
 
 _UNFINISHED = "rate?"
 """What the canvas writes on an arrow that has no label yet."""
-_AGES = frozenset("xyzuvw")
-"""The letters that stand for a clock's age, as in the hazard μ(x)."""
 
 
 def labels(request: Json) -> Json:
@@ -110,9 +108,7 @@ def _drawing(document: Json, wanted: Arrangement) -> Drawing:
 def _shown(rate: str, parameters: set[str]) -> Inline:
     """A label as a formula, or as it was typed if it cannot be read."""
     with suppress(RpgtError):
-        terms = label_terms(
-            parse(rate, Scope(parameters=parameters, densities=True, ages=_AGES - parameters))
-        )
+        terms = label_terms(parse(rate, Scope(parameters=parameters, densities=True, ages=AGES - parameters)))
         moves = tuple(Move(0, 0, clock, weight) for clock, weight in terms.items())
         formula = arrow_labels(Model((), 0, moves, {}))[0, 0]
         with suppress(ValueError):  # from matplotlib, for a formula that it cannot set
