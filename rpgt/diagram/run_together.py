@@ -134,7 +134,7 @@ def likely_products(
 ) -> Iterator[str]:
     """Warnings of undeclared names whose form shows a product, though a factor is used nowhere else.
 
-    These are p1w1, plambda, and abc beside a and b; and on arrows, wt, and pw beside qw.
+    These are p1w1, plambda, and abc beside a and b; and on arrows, wt, pw beside qw, and Γ(1-p).
     """
     for spelling in _undeclared(scopes, declared):
         halves = _two_symbols(spelling)
@@ -150,6 +150,11 @@ def likely_products(
         yield (
             f"{factor}t is taken as one constant symbol. If t is time, give the arrow a constant rate or a "
             f"density such as g(t). If not, write {factor}_t."
+        )
+    if any(scope.densities and "Gamma" in scope.built_in for scope in scopes):
+        yield (
+            "Gamma(...) on an arrow is taken as the gamma function. Write Gamma*(...) if it is a product. "
+            "If not, give the formula a name as a parameter."
         )
 
 

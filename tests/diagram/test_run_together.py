@@ -83,3 +83,41 @@ def test_a_letter_that_is_a_rate_elsewhere_is_no_age():
 def test_a_bar_is_never_dropped(label):
     with pytest.raises(rpgt.RpgtError, match="survival"):
         rpgt.validate(unit(label))
+
+
+@pytest.mark.parametrize(
+    ("labels", "mend"),
+    [
+        (["wt"], "write w_t"),
+        (["2w1t + μ"], "write w1_t"),
+        (["μ*dt"], "If t is time"),
+        (["pw", "qw"], "p*w"),
+        (["μp", "μq"], "μ*p"),
+        (["p1w1"], "p1*w1"),
+        (["pmu"], "p*mu"),
+        (["Γ(1-p)"], "Gamma*(...)"),
+        (["alphabeta"], "alpha*beta"),
+        (["pqw", "p + q"], "p*q*w"),
+    ],
+)
+def test_a_product_is_told_by_its_form(labels, mend):
+    assert mend in rpgt.validate(unit(*labels))[0]
+
+
+def test_a_price_run_into_its_measure_warns():
+    assert "K0*A0" in rpgt.validate(unit("μ", measures={"profit": "K0A0"}))[0]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        *(["1/rt"], ["μ/rt + 1"], ["wt", "wr"], ["w_t"], ["pm", "cm"], ["fr", "rr"], ["μp", "μv"], ["s1s2"]),
+        *(["mu_p", "mu_q"], ["lambdap"], ["meta"], ["mttr"], ["cap", "c + p"], ["chi", "c + h"]),
+    ],
+)
+def test_an_ordinary_name_is_left_alone(labels):
+    assert rpgt.validate(unit(*labels, failure="0.1")) == []
+
+
+def test_a_declared_name_is_no_product():
+    assert rpgt.validate(unit("wt + pw", "qw", parameters={"wt": 1, "pw": 2, "qw": 3})) == []

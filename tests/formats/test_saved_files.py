@@ -89,3 +89,21 @@ def test_saved_states_may_be_named_like_later_headers(tmp_path):
     text = SAVED["csv"].format(rate="2").replace("a,b,", "term,meaning,").replace("b,a,", "meaning,term,")
     text = text.replace(",a,", ",term,").replace(",b,", ",meaning,").replace(",a\n", ",term\n")
     assert list(opened(tmp_path, "csv", text).edges) == [("term", "meaning"), ("meaning", "term")]
+
+
+@pytest.mark.parametrize("kind", ["csv", "dot"])
+@pytest.mark.parametrize(("rate", "name"), [("λe", "lambda_e"), ("λt", "lambda_t"), ("e^2/4", "e")])
+def test_a_saved_name_that_seems_run_together_is_one_symbol(tmp_path, kind, rate, name):
+    diagram = opened(tmp_path, kind, SAVED[kind].format(rate=rate))
+    assert rpgt.analyse(diagram.copy(), {name: 4}).value("mtsf") == 1 / 4
+    assert "read as one name" in rpgt.validate(diagram)[0]
+    rpgt.save(diagram, tmp_path / "again.toml")
+    with pytest.raises(rpgt.RpgtError, match="arrow a -> b"):
+        opened(tmp_path, "csv", f"from,to,rate\na,b,{rate}\nb,a,λ\n", failed="b")
+
+
+def test_a_saved_clock_with_a_bar_is_a_clock(tmp_path):
+    diagram = opened(tmp_path, "csv", SAVED["csv"].format(rate="Gbar(t)"))
+    assert "survival function" in rpgt.validate(diagram)[0]
+    diagram.clocks["Gbar"] = "deterministic(3)"
+    assert rpgt.analyse(diagram).value("mtsf") == 3

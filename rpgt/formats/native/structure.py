@@ -131,6 +131,7 @@ def from_structure(
     diagram.graph.update({key: str(data[key]) for key in ("title", "source") if data.get(key)})
     provenance = provenance_of(diagram)
     provenance.file = file
+    provenance.is_saved = all(data.get(key) is not None for key in ("version", "initial")) and not has_units
     if data.get("initial") is not None:
         diagram.initial = data["initial"] if data["initial"] in data["states"] else name_of(data["initial"])
     provenance.record("initial", place=locate("", "initial"))
