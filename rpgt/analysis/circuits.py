@@ -163,9 +163,6 @@ class Circuits(Displayed):
         """
         return level_name(level, self.naming)
 
-    def _listed(self, name: str) -> Any:
-        return listed(self, name)
-
     @property
     def warnings(self) -> list[str]:
         """What to know about the diagram, and which listings pass the limit."""

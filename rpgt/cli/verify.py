@@ -1,6 +1,6 @@
 """rpgt verify"""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,9 +10,24 @@ from rpgt.documents import output_formats
 from rpgt.errors import RpgtError
 from rpgt.formats import file_formats
 
+if TYPE_CHECKING:
+    from rpgt.diagram.graph import Diagram
+
+_MANUSCRIPTS = (".docx", ".tex", ".md", ".doc", ".pdf")
 _CLAIMS = options.one_of(file_formats.BY_EXTENSION[extension].name for extension in file_formats.WITH_CLAIMS)
 _DOCUMENTS = output_formats.listed(output_formats.DOCUMENTS)
 _WORKSHEETS = options.one_of(file_formats.WORKSHEETS, ".")
+
+
+def _diagram_first(read: options.Reader, file: str, values: dict[str, str]) -> "Diagram":
+    """A Word file may hold a diagram, but one that does not is likely to be the manuscript."""
+    try:
+        return read(file, values)
+    except RpgtError as error:
+        if not file.lower().endswith(_MANUSCRIPTS):
+            raise
+        order = f"If this is the manuscript, name its diagram first: rpgt verify DIAGRAM --claims {file}"
+        raise RpgtError(f"{error}\n{order}") from None
 
 
 @options.reading
@@ -57,7 +72,7 @@ def run(
         wrote("blank claims", worksheet, "Fill them in, and pass the file with --claims.")
         return
     if against is None:
-        diagram, other = read(file, values), None
+        diagram, other = _diagram_first(read, file, values), None
     else:  # marks, the sheet and the case are those of the drawing
         diagram, other = read(file), options.Reader(encoding=read.encoding)(against)
     result = verify(

@@ -32,11 +32,6 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:] if text[:1].isascii() else text
 
 
-def counted(number: int, noun: str) -> str:
-    """Such as "1 state" or "1,200 states"."""
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
 def shown_value(value: sp.Expr) -> Inline:
     """A short decimal as a number; anything else as a formula."""
     return float(value) if value.is_Rational and sp.Rational(f"{float(value):.10g}") == value else value

@@ -56,7 +56,9 @@ def cross_check_sentence(check: CrossCheck, subject: str = "") -> str:
         differences = " ".join(check.differences[:_SCREEN_DIFFERENCES])
         return f"Cross-check: FAILED ({check.method}). Do not use these results: {differences}"
     if subject:
-        return f"{subject}, and the two solutions agree ({check.method})."
+        route, _, compared = check.method.partition("; ")
+        compared = compared.replace(", numbers", ", and numbers")
+        return f"{subject}, by {route}, and the two solutions agree. The check compared {compared}."
     return f"Cross-check: the Markov solution agrees ({check.method})."
 
 

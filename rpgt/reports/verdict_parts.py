@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
-from rpgt.documents.document import Inline, Paragraph, joined
+from rpgt.documents.document import Inline, Paragraph
 from rpgt.errors import counted, in_words, one_or_many
 from rpgt.reports.quoted_mathematics import readable
+from rpgt.verification.diagnosis import in_series
 from rpgt.verification.judgement import explanation_of
 
 if TYPE_CHECKING:
@@ -196,6 +197,6 @@ def counterexample(claim: Judgement) -> Iterator[Paragraph]:
     """For a wrong formula, values at which a reader can see that it is wrong."""
     if claim.misfits and not claim.entries:
         at, claimed, correct, _ = claim.misfits[0]
-        values = joined((sp.Symbol(name), " = ", x) for name, x in at.items())
-        opening = ("At ", values, " the") if at else "The"
+        values = in_series((sp.Symbol(name), " = ", x) for name, x in at.items())
+        opening = ("At ", values, ", the") if at else "The"
         yield Paragraph((opening, f" claim gives {claimed}, but the diagram gives ", correct, "."))

@@ -68,8 +68,8 @@ def equations(values: Values) -> Sentence:
 
 
 def _as_decimal(value: sp.Expr) -> sp.Expr | str:
-    """A number that ten digits give exactly, as those digits."""
-    if value.is_Rational and not value.is_Integer and sp.Rational(text := f"{float(value):.10g}") == value:
+    """A number that fifteen digits give exactly, as those digits."""
+    if value.is_Rational and not value.is_Integer and sp.Rational(text := f"{float(value):.15g}") == value:
         return text
     return value
 

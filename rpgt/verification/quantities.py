@@ -18,6 +18,7 @@ from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.curves import CURVES, as_times
 from rpgt.analysis.evaluation import Engine
 from rpgt.analysis.formulas import ClosedForm, Composer
+from rpgt.analysis.missing_values import what_is_missing
 from rpgt.diagram.model import Model
 from rpgt.diagram.rewards import rewards
 from rpgt.errors import RpgtError, shorten
@@ -265,8 +266,12 @@ class Point:
     def _evaluate(self, expr: Expr, leaf: Callable[[Expr], arb]) -> arb:
         with ctx.workprec(BITS):
             arithmetic = self.numbers()
-            arithmetic.memo.update({s: leaf(s) for s in leaves(self.analysis, expr)})
-            return arithmetic(expr)
+            try:
+                arithmetic.memo.update({s: leaf(s) for s in leaves(self.analysis, expr)})
+                return arithmetic(expr)
+            except NoValue as first:
+                targets = self.analysis.definitions.parts(expr).values()
+                raise NoValue(what_is_missing(self.model, targets) or str(first)) from None
 
     def by_plan(self, plan: Plan, expr: Expr, failure_free: bool = False) -> arb:
         """The value that another plan, such as one with a slip in it, leads to."""

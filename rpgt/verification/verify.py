@@ -30,6 +30,8 @@ from rpgt.verification.manuscript.symbol_table import read_symbols
 from rpgt.verification.other_points import under_other_points
 from rpgt.verification.referee import Referee, place_in_derivation
 
+_OPENED_BY_WORD = (".doc", ".odt", ".pdf", ".rtf")
+
 
 @dataclass(frozen=True)
 class Verification(Displayed):
@@ -146,6 +148,8 @@ def verify(
     as_typed = snapshot(defined)
     given = read_values(values or {}, as_typed)
     if isinstance(claims, str | os.PathLike):
+        if Path(claims).suffix.lower() in _OPENED_BY_WORD:
+            raise RpgtError(f"{claims}: this format is not read. Open it in Word, and save it as .docx.")
         source = Source(str(claims), read_bytes(Path(claims)), encoding)
         if is_manuscript(source):
             return _of_manuscript(defined, given, source, read_symbols(symbols, encoding))
@@ -162,6 +166,8 @@ def verify(
     else:
         entries, file = [Entry(claim, "") for claim in claims], ""
     parsed = ClaimReader(as_typed, measure).read(entries, file)
+    if not parsed and isinstance(claims, str | os.PathLike):
+        raise RpgtError(f"{file}: there are no claims. Type a formula or a value for each that you make.")
     if not parsed:
         raise RpgtError(
             f"{file or 'the diagram'}: there are no claims. Give a manuscript with {setting('claims')}, "

@@ -49,3 +49,10 @@ def test_every_missing_value_and_law_is_named_at_once(cli, tmp_path, command):
     outcome = cli(*command.split())
     said = " ".join((outcome.out + outcome.err).split())
     assert "a, b, C and K have no values." in said and "the clock g has no law." in said
+
+
+def test_a_manuscript_in_the_wrong_place_or_format_is_told_what_to_do(cli, tmp_path):
+    for name in ("paper.md", "paper.pdf"):
+        (tmp_path / name).write_text("MTSF = 2")
+    assert "rpgt verify DIAGRAM --claims paper.md" in cli("verify", "paper.md").err
+    assert "save it as .docx" in cli("verify", "cold-standby", "--claims", "paper.pdf").err

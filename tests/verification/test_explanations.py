@@ -36,3 +36,14 @@ def test_stated_values_are_quoted_as_decimals(judge):
 def test_the_size_of_type_is_passed_over(judge):
     claims = judge("\\small i = 1, 2\n\\footnotesize p_{01} = \\frac{a}{\\scriptsize a + b}")
     assert [claim.verdict for claim in claims] == ["agrees"]
+
+
+@pytest.mark.parametrize(("line", "verdict"), [("A_0 = 66.7%", "agrees"), ("A_0 = 66.9\\%", "disagrees")])
+def test_a_percentage_is_judged_to_its_digits(judge, line, verdict):
+    [claim] = judge(line, a=1, b=1, u=4, w=4)  # 1/(1 + 1/4 + 1/4)
+    assert claim.verdict == verdict
+
+
+def test_a_number_is_told_every_value_that_it_needs(judge):
+    [claim] = judge("A_0 = 0.667", a=1)
+    assert claim.diagnosis.startswith("b, u and w have no values.")

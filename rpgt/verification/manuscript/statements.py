@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from sympy import Expr
+from sympy import Expr, Rational
 
 from rpgt.algebra.syntax.terms import TIME, Quantity
 from rpgt.algebra.syntax.tex import uniform
@@ -80,6 +80,14 @@ def _printed(text: str) -> Printed | None:
         _DECORATION.sub("", text.strip()).replace("\\times", "*").replace("\\cdot", "*").replace("\\%", "%")
     )
     return Printed.read(text.removeprefix("{").removesuffix("}") if text.startswith("{") else text)
+
+
+def _with_percentage(chain: Chain) -> Chain:
+    """A last side such as 95.7% is a number, though no formula may hold that sign."""
+    last = chain.texts[-1]
+    if len(chain.sides) > 1 and "%" in last and (number := _printed(last)):
+        return chain._replace(sides=(*chain.sides[:-1], Rational(*number.value.as_integer_ratio())))
+    return chain
 
 
 class Outline:
@@ -157,7 +165,7 @@ class Outline:
         if not text or self._is_index(text):
             return
         for read in self._read(text, self._case):
-            chain = read._replace(sides=tuple(map(self._with_earnings, read.sides)))
+            chain = _with_percentage(read._replace(sides=tuple(map(self._with_earnings, read.sides))))
             first = chain.sides[0]
             if isinstance(first, Unread) and not first.text and self._last:
                 chain = chain._replace(sides=(self._last.chain.sides[0], *chain.sides[1:]))
