@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 import tomllib
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -151,22 +152,22 @@ def value_text(value: object) -> str:
     return _string(value) if isinstance(value, str) else str(value).lower()
 
 
+def entries_text(table: Mapping[str, Any]) -> str:
+    return "".join(f"{key_text(key)} = {value_text(value)}\n" for key, value in table.items())
+
+
 def dumps(data: dict[str, Any]) -> str:
     """TOML with a table's own tables inline, one entry a line. Each case or group has its own heading."""
-
-    def entries(table: dict[str, Any]) -> str:
-        return "".join(f"{key_text(key)} = {value_text(value)}\n" for key, value in table.items())
-
-    parts = [entries({key: value for key, value in data.items() if not isinstance(value, dict | list)})]
+    parts = [entries_text({key: value for key, value in data.items() if not isinstance(value, dict | list)})]
     for name, value in data.items():
         if name == "assumptions":  # it must come before the first heading
             parts[0] += f"{name} = [\n" + "".join(f"    {value_text(text)},\n" for text in value) + "]\n"
         elif name in ("cases", "units"):
-            parts += [f"[{name}.{key_text(key)}]\n{entries(table)}" for key, table in value.items()]
+            parts += [f"[{name}.{key_text(key)}]\n{entries_text(table)}" for key, table in value.items()]
         elif isinstance(value, dict):
-            parts.append(f"[{name}]\n{entries(value)}")
+            parts.append(f"[{name}]\n{entries_text(value)}")
         elif isinstance(value, list):
-            parts += [f"[[{name}]]\n{entries(table)}" for table in value]
+            parts += [f"[[{name}]]\n{entries_text(table)}" for table in value]
     return "\n".join(parts).lstrip()
 
 

@@ -12,7 +12,7 @@ from typing import Any
 import tomlkit
 from tomlkit.items import AoT, InlineTable, Item, Key, SingleKey, Table
 
-from rpgt.formats.native.toml import dumps, key_text, value_text
+from rpgt.formats.native.toml import dumps, entries_text, key_text, value_text
 
 Entries = Mapping[str, Any]
 KeyPath = tuple[str, ...]
@@ -81,7 +81,7 @@ class _Editor:
             _add(body, missing)
             return
         for name, entries in missing.items():  # each has a heading of its own, as in [states.0]
-            section = tomlkit.parse(f"[{path[0]}.{key_text(name)}]\n{_lines(entries)}\n")
+            section = tomlkit.parse(f"[{path[0]}.{key_text(name)}]\n{entries_text(entries)}\n")
             body += section.body[0][1].value.body
 
     def value(self, item: Item, before: object, after: object, path: KeyPath) -> str:
@@ -126,8 +126,4 @@ def _add(body: _Body, entries: Entries) -> None:
     """After the last plain entry, since the comments below that may belong to the next table."""
     plain = [k for k, (key, item) in enumerate(body) if key and not isinstance(item, Table | AoT)]
     end = plain[-1] + 1 if plain else 0
-    body[end:end] = tomlkit.parse(_lines(entries)).body
-
-
-def _lines(entries: Entries) -> str:
-    return "".join(f"{key_text(name)} = {value_text(value)}\n" for name, value in entries.items())
+    body[end:end] = tomlkit.parse(entries_text(entries)).body
