@@ -22,7 +22,8 @@ from rpgt.analysis.working import Working
 from rpgt.controls import task
 from rpgt.diagram.cases import with_definitions
 from rpgt.diagram.graph import Diagram
-from rpgt.diagram.parse import read_values, snapshot
+from rpgt.diagram.parse import snapshot
+from rpgt.diagram.symbols import read_values
 from rpgt.errors import suggest
 from rpgt.garbage_collection import collector_paused
 from rpgt.regenerative.paths_and_circuits import LISTING_LIMIT
