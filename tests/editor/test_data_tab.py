@@ -5,7 +5,8 @@ import base64
 import pytest
 from scipy.stats import chi2
 
-from rpgt.editor.jobs import opening
+import rpgt
+from rpgt.editor.jobs import downloads, opening
 
 UNIT = """\
 [parameters]
@@ -100,5 +101,13 @@ def test_a_log_with_other_headings_is_told_the_right_ones(page, editor, tmp_path
     page.click("#tab-data")
     log = {"name": "plant.csv", "mimeType": "text/csv", "buffer": b"Pump,Broke,Mended\nP1,Monday,Friday\n"}
     page.get_by_label("Failure log").set_input_files(log)
-    page.get_by_text("save it, and choose it again").wait_for()
+    page.get_by_text("save it and choose it again").wait_for()
     assert page.get_by_role("rowheader", name="cause, down, up").is_visible()
+
+
+def test_a_report_on_a_log_with_dates_waits_for_the_unit_of_time():
+    document = opening.opened("unit.toml", UNIT.encode())["document"]
+    file = {"name": "plant.csv", "base64": base64.b64encode(HISTORY.encode()).decode()}
+    log = {"file": file, "date_order": "dmy"}
+    with pytest.raises(rpgt.RpgtError, match="unit of time"):
+        downloads.download({"document": document, "what": "report", "format": "text", "log": log})

@@ -100,13 +100,18 @@ def estimate(request: Json) -> Json:
         if choice := _choice(request["log"], asking, str(error)):
             return {"choice": choice}
         raise
-    if "time_unit" in asking.wanted and not request["log"].get("time_unit"):
+    if lacks_time_unit(request["log"], asking):
         return {"choice": _TIME_UNIT}
     return {
         "content": content_of(data_document(found)),
         "values": _values(found, request["document"].get("parameters", {})),
         "warnings": list(found.warnings),
     }
+
+
+def lacks_time_unit(log: Json, asking: Asking) -> bool:
+    """Whether the reader of the log has had to guess the diagram's unit."""
+    return "time_unit" in asking.wanted and not log.get("time_unit")
 
 
 def _choice(log: Json, asking: Asking, message: str) -> Json | None:

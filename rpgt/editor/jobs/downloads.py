@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from rpgt.analysis.analysis import analyse
 from rpgt.analysis.words import one_of
+from rpgt.controls import spelled_by
 from rpgt.documents import output_formats
 from rpgt.documents.document import Document, Table
+from rpgt.editor.choices import Asking
 from rpgt.editor.document import to_diagram
 from rpgt.editor.jobs.checking import verification_of
 from rpgt.editor.jobs.content import Json, tables_of
-from rpgt.editor.jobs.data import data_document, fit_of, fit_options, log_file
+from rpgt.editor.jobs.data import data_document, fit_of, fit_options, lacks_time_unit, log_file
 from rpgt.editor.jobs.graphs import study_of
 from rpgt.editor.jobs.scratch import written
 from rpgt.editor.jobs.working import worked
@@ -93,8 +95,12 @@ def _write_report(request: Json, path: Path) -> list[str]:
     write = partial(report, diagram, path, base=request.get("base"), style=request.get("style", "rpgt"))
     if not request.get("log"):
         return write().warnings
-    with log_file(request["log"]) as data:
-        return write(data=data, fit_options=fit_options(request["log"])).warnings
+    log, asking = request["log"], Asking()
+    with log_file(log) as data, spelled_by(asking):
+        warnings = write(data=data, fit_options=fit_options(log)).warnings
+    if lacks_time_unit(log, asking):
+        raise RpgtError("The log needs the diagram's unit of time. Choose it in the Data tab.")
+    return warnings
 
 
 class _Product(NamedTuple):

@@ -7,7 +7,7 @@ import { content } from "./content.js";
 import { field, fileRow } from "./controls.js";
 import { downloadMenu } from "./errands.js";
 import { DOCUMENTS } from "./formats.js";
-import { Study } from "./study.js";
+import { CHOOSE_AGAIN, Study } from "./study.js";
 
 /** @typedef {{text?: string, file?: TransferredFile}} Material */
 
@@ -50,7 +50,6 @@ export function mount(container, store) {
   const measure = element("input", { placeholder: "availability" });
   const button = element("button", { class: "primary", title: "Ctrl+Enter", onclick: checkText }, "Check");
   const typing = element("div", { class: "tab-form tab-typing" }, field("Or type or paste equations", text), button);
-  const again = element("p", { class: "muted" }, "If you change the file, save it and choose it again.");
   const manuscript = fileRow(container, {
     noun: "manuscript",
     label: "Manuscript",
@@ -76,6 +75,7 @@ export function mount(container, store) {
       return [
         element("div", { class: "tab-heading" }, element("h2", {}, subject), downloadMenu("review", DOCUMENTS, request)),
         verdict(answer),
+        ...(material?.file && answer.agrees === false ? [element("p", { class: "muted" }, CHOOSE_AGAIN)] : []),
         ...(material === null && answer.agrees === false ? whoseSlips(store.document.source) : []),
         content(answer.content, "verify", request),
       ];
@@ -89,7 +89,6 @@ export function mount(container, store) {
     hints = { symbols: symbols.value, measure: measure.value.trim() };
     manuscript.show(given?.file ?? null);
     typing.hidden = Boolean(given?.file);
-    again.hidden = !given?.file;
     study.retry();
   }
 
@@ -109,7 +108,6 @@ export function mount(container, store) {
 
   container.append(
     manuscript.node,
-    again,
     typing,
     element(
       "details",

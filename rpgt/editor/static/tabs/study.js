@@ -16,6 +16,8 @@ import { element } from "../dom.js";
 
 /** A pause in editing, after which the work starts. */
 const QUIET_MILLISECONDS = 250;
+/** The page holds a copy of a file, and cannot see what has been mended since. */
+export const CHOOSE_AGAIN = "If you change the file, save it and choose it again.";
 
 /** @param {string[]} [warnings] */
 export function warningNotes(warnings = []) {
@@ -108,8 +110,7 @@ export class Study {
     const file = this.#plan.file?.();
     const note = element("p", { class: "tab-note" }, element("strong", {}, "Nothing to show yet.\n"), reason);
     if (file && reason.includes(file.name)) {
-      // The page holds a copy, so trying again would not see what has been mended.
-      note.append("\nMend the file, save it, and choose it again.");
+      note.append(`\n${CHOOSE_AGAIN}`);
       return this.#plan.fileHelp ? [note, this.#plan.fileHelp()] : [note];
     }
     const nodes = [note, element("button", { onclick: () => this.retry() }, "Try again")];

@@ -17,7 +17,7 @@ export const GROUP = [
   { key: "needed", title: "Needed to work", blank: "all" },
   { key: "active", title: "Running at once", blank: "all", help: "The rest are spares." },
   { key: "failure", title: "Failure of a running unit", shape: "wide", help: "A rate, such as lambda or 0.01." },
-  { key: "repair", title: "Repair", shape: "wide", blank: "never repaired", help: "A rate, or g(t) for any law." },
+  { key: "repair", title: "Repair", shape: "wide", blank: "never repaired", help: "A rate (1/mean time), or g(t) for any law." },
 ];
 
 /** @type {Question[]} */
