@@ -63,7 +63,7 @@ class Page(Controls):
 
     def entry(self, name: str, key: str, value: str) -> str:
         if name == "values":
-            return f"the box for {key} under Parameters in Results"
+            return f"a value for {key} in the table of parameters"
         if name == "clocks":
             return f"the menu for {key}(t) under Clocks in Results"
         if name == "constants":
