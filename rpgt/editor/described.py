@@ -14,7 +14,6 @@ While the form has a mistake there are no states, so that no result is taken for
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from copy import deepcopy
 from pathlib import Path
@@ -30,7 +29,7 @@ from rpgt.formats.file_formats import format_of
 from rpgt.formats.files import Source
 from rpgt.formats.native.structure import plain
 from rpgt.units.build import count_states, diagram_of
-from rpgt.units.clocks import set_laws
+from rpgt.units.clocks import copied_clocks
 from rpgt.units.description import GROUP_KEYS
 
 _RENUMBERED = "The states may have new numbers. Check those that your own counts and measures name."
@@ -109,7 +108,7 @@ def generated(document: Mapping[str, Any]) -> Document:
             made = from_diagram(diagram)
             description |= {
                 "notes": list(provenance_of(diagram).notes),
-                "copies": _copies(diagram),
+                "copies": copied_clocks(diagram),
             }
         else:
             description["fits_in_rows"] = count <= MOST_SHOWN
@@ -122,17 +121,6 @@ def generated(document: Mapping[str, Any]) -> Document:
 
 def _names_states(tables: Json) -> bool:
     return "counts" in tables or any("P(" in str(text) for text in tables.get("measures", {}).values())
-
-
-def _copies(diagram: Diagram) -> dict[str, str]:
-    """Found by giving each clock a law in turn and seeing which others take it, which spoils `diagram`."""
-    names = {name for *_, rate in diagram.edges(data="rate") for name in re.findall(r"(\w+)\(t\)", rate)}
-    copies: dict[str, str] = {}
-    for first in sorted(names):
-        diagram.clocks = {}
-        set_laws(diagram, {first: "general"})
-        copies |= {name: first for name in diagram.clocks if name != first}
-    return copies
 
 
 def is_changed_by_hand(document: Mapping[str, Any]) -> bool:
