@@ -38,7 +38,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb
 from scipy import sparse
-from scipy.linalg.blas import dasum, dger
+from scipy.linalg.blas import dasum, dger, dscal
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from rpgt.algebra.numbers.independent_sets import SparseStep, eliminate_independent_sets
@@ -243,8 +243,11 @@ def _mean_times(rates: np.ndarray, leaks: np.ndarray) -> np.ndarray:
     work[:, :n], work[:, n], work[:, n + 1 :] = rates, leaks, np.eye(n)
     for k in range(n):
         later = work[:, k + 1 : n + k + 2]
-        pivot = dasum(later[k], n - k)
-        row = later[k] / (pivot if pivot > 1 / _RANGE**2 else np.nan)
+        row = later[k].copy()
+        pivot = dasum(row, n - k)  # the sum of the first n - k entries
+        if not pivot > 1 / _RANGE**2:
+            return np.full((n, n), np.nan)
+        row = dscal(1 / pivot, row)
         dger(1.0, work[:, k], row, a=later, overwrite_a=True)  # later += column k times row
         later[k] = row
     return work[:, n + 1 :]
