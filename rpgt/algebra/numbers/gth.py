@@ -41,7 +41,7 @@ from scipy import sparse
 from scipy.linalg.blas import dasum, dger, dscal
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from rpgt.algebra.numbers.independent_sets import SparseStep, eliminate_independent_sets
+from rpgt.algebra.numbers.independent_sets import SparseStep, eliminate_independent_sets, without_loops
 from rpgt.controls import task
 from rpgt.errors import RpgtError
 from rpgt.progress import advance
@@ -54,8 +54,10 @@ _RANGE = 1e140
 """Shares are kept within this factor of 1, so that the product of two is still a float."""
 _UNDERFLOW = 1e-285
 """Taken as a bound on what underflow has cost a share: the smallest float, with a wide margin."""
-_HARMLESS = 1e-12
-"""The relative change in the result that such losses may make."""
+_NEGLIGIBLE = 1e-250
+"""An entry this far below the largest may lose its digits, unless it is watched."""
+_HARMLESS = 1e-11
+"""The relative change in an entry that such losses may make."""
 _NO_VALUE = -(2**40)
 """The binary exponent of zero: below any true one, with room in 64 bits for differences."""
 _FLOAT_EXPONENTS = 1000
@@ -93,6 +95,9 @@ class Wide(NamedTuple):
 
     mantissas: np.ndarray
     exponents: np.ndarray
+
+    def over_powers_of_two(self, powers: np.ndarray) -> Wide:
+        return Wide(self.mantissas, self.exponents - powers)
 
     def floats(self) -> np.ndarray:
         """Scaled so that the largest is just below 1."""
@@ -133,16 +138,27 @@ def stationary(
 def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards: bool = False) -> Wide:
     """`stationary`, for a matrix of rates that are floats already."""
     size = matrix.shape[0]
+    scaled, units = _in_own_units(without_loops(matrix))
     with np.errstate(all="ignore"):
-        rates, left, first_steps = eliminate_independent_sets(matrix)
+        rates, left, first_steps = eliminate_independent_sets(scaled)
         order = _narrow_front_order(rates, backwards)
         steps = [*first_steps, *_eliminate_along_front(rates[order][:, order], left[order])]
         last = left[order[-1]]
-        x = _substitute_back(size, last, steps, doubt=0)
+        x = _substitute_back(size, last, steps, doubt=0).over_powers_of_two(units)
         at_most = _substitute_back(size, last, steps, doubt=_UNDERFLOW)
-        _check_underflow(x, at_most, slice(None))
-        _check_underflow(x, at_most, list(watched))
+        for bound in (at_most, _balanced_with(at_most, scaled)):
+            _check_underflow(x, bound.over_powers_of_two(units), list(watched))
     return x
+
+
+def _in_own_units(rates: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
+    """Each state's rates over a power of 2 that brings their sum near 1, and those powers.
+
+    The limits that guard against underflow then hold whatever the unit of time.
+    """
+    _, units = np.frexp(rates.sum(axis=1))
+    scaled = np.ldexp(rates.data, -np.repeat(units, np.diff(rates.indptr)))
+    return sparse.csr_array((scaled, rates.indices, rates.indptr), shape=rates.shape), units
 
 
 def _narrow_front_order(rates: sparse.csr_array, backwards: bool) -> np.ndarray:
@@ -259,43 +275,56 @@ def _substitute_back(size: int, last: int, steps: Sequence[_Step | SparseStep], 
     mantissas[last], exponents[last] = np.frexp(1.0)
     x = Wide(mantissas, exponents)
     for step in reversed(steps):
-        values, scale = (
-            _fed_singly(x, step) if isinstance(step, SparseStep) else _fed_by_front(x, step, doubt)
-        )
-        mantissas[step.gone], own = np.frexp(values)
-        exponents[step.gone] = np.where(values > 0, own.astype(np.int64) + scale, _NO_VALUE)
+        fed = _fed_singly(x, step) if isinstance(step, SparseStep) else _fed_by_front(x, step, doubt)
+        mantissas[step.gone], exponents[step.gone] = fed
     return x
 
 
-def _fed_singly(x: Wide, step: SparseStep) -> tuple[np.ndarray, np.ndarray]:
-    """x[gone] as values · 2^scale. Each state is scaled by the largest of those that feed it."""
+def _wide(values: np.ndarray, scale: np.ndarray) -> Wide:
+    """values · 2^scale"""
+    mantissas, own = np.frexp(values)
+    return Wide(mantissas, np.where(values > 0, own.astype(np.int64) + scale, _NO_VALUE))
+
+
+def _fed_singly(x: Wide, step: SparseStep) -> Wide:
+    """x[gone]. Each state is scaled by the largest of those that feed it."""
     powers, scale = x.exponents[step.feeders], np.full(len(step.gone), _NO_VALUE)
     np.maximum.at(scale, step.places, powers)
     terms = _scaled(x.mantissas[step.feeders] * step.shares, powers - scale.take(step.places))
-    return np.bincount(step.places, terms, len(step.gone)), scale
+    return _wide(np.bincount(step.places, terms, len(step.gone)), scale)
 
 
-def _fed_by_front(x: Wide, step: _Step, doubt: float) -> tuple[np.ndarray, np.ndarray]:
-    """x[gone] as values · 2^scale."""
+def _fed_by_front(x: Wide, step: _Step, doubt: float) -> Wide:
+    """x[gone]."""
     mantissas, exponents = x.mantissas[step.left], x.exponents[step.left]
     if np.ptp(exponents) < _SHARED_EXPONENTS:
         # One scale serves the whole front.
         scale = exponents.max()
-        return _scaled(mantissas, exponents - scale) @ step.shares + doubt, scale
+        return _wide(_scaled(mantissas, exponents - scale) @ step.shares + doubt, scale)
     # Each term has an exponent of its own.
     fractions, powers = np.frexp(step.shares + doubt)
     powers = np.where(fractions > 0, powers + exponents[:, None], _NO_VALUE)
     scale = powers.max(axis=0)
-    return _scaled(mantissas[:, None] * fractions, powers - scale).sum(axis=0), scale
+    return _wide(_scaled(mantissas[:, None] * fractions, powers - scale).sum(axis=0), scale)
 
 
-def _check_underflow(x: Wide, at_most: Wide, part: slice | list[int]) -> None:
-    """Stage 5: raise OverflowError unless x and its upper bound have the same total over `part`."""
-    scale = at_most.exponents[part].max(initial=_NO_VALUE)
-    total = _scaled(x.mantissas[part], x.exponents[part] - scale).sum()
-    bound = _scaled(at_most.mantissas[part], at_most.exponents[part] - scale).sum()
-    vanished = x.mantissas[part].size > 0 and not x.mantissas[part].any()
-    if vanished or not bound <= total * (1 + _HARMLESS):
+def _balanced_with(x: Wide, rates: sparse.csr_array) -> Wide:
+    """What each state's own balance equation makes of the other entries of x.
+
+    The last state is set to 1, so only this can show that a flow into it was lost.
+    """
+    arrows = rates.tocoo()
+    shares = arrows.data / rates.sum(axis=1).take(arrows.col)
+    return _fed_singly(x, SparseStep(np.arange(rates.shape[0]), arrows.col, arrows.row, shares))
+
+
+def _check_underflow(x: Wide, at_most: Wide, watched: list[int]) -> None:
+    """Stage 5: raise OverflowError unless x equals its upper bound in each entry that matters."""
+    matters = _scaled(at_most.mantissas, at_most.exponents - x.exponents.max()) > _NEGLIGIBLE
+    matters[watched] = True
+    bound = _scaled(at_most.mantissas, at_most.exponents - x.exponents)
+    is_exact = (x.mantissas > 0) & (abs(bound - x.mantissas) <= _HARMLESS * x.mantissas)
+    if not (is_exact[matters].all() and np.isfinite(at_most.mantissas).all()):
         raise OverflowError
 
 

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-_LEAST_RATE = 1e-70
-_WIDEST_SPREAD = 1e140
-"""Within these limits, a rate times the chance of a jump is far from underflow."""
+_LEAST_RATE = 1e-100
+"""The rates from a state add up to 1 at most. So above this, a rate times a chance is far from underflow."""
 
 # These decide speed and memory. Other values give the same vector, but for rounding.
 _SPARSE_ONE_IN = 25
@@ -35,7 +34,7 @@ class SparseStep(NamedTuple):
     shares: np.ndarray
 
 
-def _off_diagonal(matrix: sparse.sparray) -> sparse.csr_array:
+def without_loops(matrix: sparse.sparray) -> sparse.csr_array:
     matrix = matrix.tocsr()
     kept = _rows_of(matrix) != matrix.indices
     dropped_before = np.searchsorted(np.flatnonzero(~kept), matrix.indptr)
@@ -49,15 +48,14 @@ def _rows_of(matrix: sparse.csr_array) -> np.ndarray:
 
 
 def eliminate_independent_sets(
-    matrix: sparse.sparray,
+    rates: sparse.csr_array,
 ) -> tuple[sparse.csr_array, np.ndarray, list[SparseStep]]:
-    """For as long as it pays. Gives the remaining rates without loops, their states, and the steps taken."""
-    rates = _off_diagonal(matrix)
+    """For as long as it pays. Gives the remaining rates, their states, and the steps taken."""
     left = np.arange(rates.shape[0])
     steps = []
     generator = np.random.default_rng(0)  # only breaks ties, and alike on every run
     while len(left) > 2 * _FEWEST_PICKS:
-        far_from_underflow = rates.data.min() > max(_LEAST_RATE, rates.data.max() / _WIDEST_SPREAD)
+        far_from_underflow = rates.data.min() > _LEAST_RATE
         is_sparse = rates.nnz < len(left) ** 2 / _SPARSE_ONE_IN
         if not (far_from_underflow and is_sparse):
             break
@@ -95,7 +93,7 @@ def _without(
     entering = np.flatnonzero(chosen.take(others.indices))
     places, feeders = place.take(others.indices[entering]), left[_rows_of(others)[entering]]
     step = SparseStep(names[gone], places, names[feeders], others.data[entering] / totals.take(places))
-    return _off_diagonal(others @ onward), step
+    return without_loops(others @ onward), step
 
 
 def _cheap_independent_set(rates: sparse.csr_array, generator: np.random.Generator) -> np.ndarray:
