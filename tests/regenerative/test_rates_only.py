@@ -48,6 +48,14 @@ def test_a_working_trap_makes_the_mtsf_infinite():
     assert (values.mtsf, values.availability) == (float("inf"), 1)
 
 
+@pytest.mark.filterwarnings("error::rpgt.CrossCheckWarning")
+def test_a_way_to_failure_that_underflows_is_not_left_out():
+    """Pool 1 fails after about 1e615 and pool 0 after 1e1238. Neither solver may see only one of them."""
+    analysis = rpgt.analyse(pools(120, l0="1e-9", l1="1e-7", m0=1000), numeric=True)
+    with pytest.raises(rpgt.RpgtError, match="beyond the range"):
+        analysis.value("mtsf")
+
+
 def test_a_fault_in_the_elimination_is_found_by_the_markov_side(monkeypatch):
     def spoiled(*arguments):
         x = stationary_of(*arguments)

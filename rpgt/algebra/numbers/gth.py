@@ -54,6 +54,8 @@ _RANGE = 1e140
 """Shares are kept within this factor of 1, so that the product of two is still a float."""
 _UNDERFLOW = 1e-285
 """Taken as a bound on what underflow has cost a share: the smallest float, with a wide margin."""
+_LOST_RATE = 1e-305
+"""Likewise for a rate. A long mean time magnifies it."""
 _NEGLIGIBLE = 1e-250
 """An entry this far below the largest may lose its digits, unless it is watched."""
 _HARMLESS = 1e-11
@@ -88,6 +90,8 @@ class _Step(NamedTuple):
     gone: np.ndarray
     left: np.ndarray
     shares: np.ndarray
+    doubts: np.ndarray
+    """For each column of `shares`, what underflow may have cost an entry."""
 
 
 class Wide(NamedTuple):
@@ -144,8 +148,8 @@ def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards
         order = _narrow_front_order(rates, backwards)
         steps = [*first_steps, *_eliminate_along_front(rates[order][:, order], left[order])]
         last = left[order[-1]]
-        x = _substitute_back(size, last, steps, doubt=0).over_powers_of_two(units)
-        at_most = _substitute_back(size, last, steps, doubt=_UNDERFLOW)
+        x = _substitute_back(size, last, steps, at_most=False).over_powers_of_two(units)
+        at_most = _substitute_back(size, last, steps, at_most=True)
         for bound in (at_most, _balanced_with(at_most, scaled)):
             _check_underflow(x, bound.over_powers_of_two(units), list(watched))
     return x
@@ -211,7 +215,8 @@ def _eliminate_along_front(rates: sparse.csr_array, names: np.ndarray) -> list[_
         dense[place[rows[new]], place[columns[new]]] += data[new]
 
         # shares = Q[left, gone] @ N. If they leave the safe range, try half the block.
-        shares = dense[count:, :count] @ _mean_times(dense[:count, :count], dense[:count, count:].sum(axis=1))
+        times = _mean_times(dense[:count, :count], dense[:count, count:].sum(axis=1))
+        shares = dense[count:, :count] @ times
         largest = shares.max(axis=0)
         if count > 1:
             too_large = not (largest < _RANGE).all()  # or nan
@@ -221,7 +226,8 @@ def _eliminate_along_front(rates: sparse.csr_array, names: np.ndarray) -> list[_
                 continue
         elif not largest[0] < _RANGE**2:
             raise OverflowError
-        steps.append(_Step(names[front[:count]], names[front[count:]], shares))
+        doubts = np.maximum(_UNDERFLOW, _LOST_RATE * times.sum(axis=0))
+        steps.append(_Step(names[front[:count]], names[front[count:]], shares, doubts))
 
         # Q' = Q[left, left] + shares @ Q[gone, left]
         for first in range(0, len(shares), _STRIP):
@@ -269,13 +275,13 @@ def _mean_times(rates: np.ndarray, leaks: np.ndarray) -> np.ndarray:
     return work[:, n + 1 :]
 
 
-def _substitute_back(size: int, last: int, steps: Sequence[_Step | SparseStep], doubt: float) -> Wide:
-    """Stage 4. Each state also gets `doubt` times the largest value on the front."""
+def _substitute_back(size: int, last: int, steps: Sequence[_Step | SparseStep], at_most: bool) -> Wide:
+    """Stage 4. With `at_most`, each state also gets its doubt times the largest value on the front."""
     mantissas, exponents = np.zeros(size), np.full(size, _NO_VALUE)
     mantissas[last], exponents[last] = np.frexp(1.0)
     x = Wide(mantissas, exponents)
     for step in reversed(steps):
-        fed = _fed_singly(x, step) if isinstance(step, SparseStep) else _fed_by_front(x, step, doubt)
+        fed = _fed_singly(x, step) if isinstance(step, SparseStep) else _fed_by_front(x, step, at_most)
         mantissas[step.gone], exponents[step.gone] = fed
     return x
 
@@ -294,9 +300,10 @@ def _fed_singly(x: Wide, step: SparseStep) -> Wide:
     return _wide(np.bincount(step.places, terms, len(step.gone)), scale)
 
 
-def _fed_by_front(x: Wide, step: _Step, doubt: float) -> Wide:
+def _fed_by_front(x: Wide, step: _Step, at_most: bool) -> Wide:
     """x[gone]."""
     mantissas, exponents = x.mantissas[step.left], x.exponents[step.left]
+    doubt = step.doubts if at_most else 0.0
     if np.ptp(exponents) < _SHARED_EXPONENTS:
         # One scale serves the whole front.
         scale = exponents.max()
