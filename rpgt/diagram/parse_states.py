@@ -23,7 +23,8 @@ from rpgt.errors import RpgtError, shorten, suggest
 
 
 def read_states(reading: Reading) -> tuple[State, ...]:
-    states, words = [], set()
+    states: list[State] = []
+    words = set()
     for node, data in reading.diagram.nodes(data=True):
         name = str(node)
         words.add(str(data.get("status", "")).strip().lower())

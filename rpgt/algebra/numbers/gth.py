@@ -146,7 +146,10 @@ def stationary_of(matrix: sparse.sparray, watched: Sequence[int] = (), backwards
     with np.errstate(all="ignore"):
         rates, left, first_steps = eliminate_independent_sets(scaled)
         order = _narrow_front_order(rates, backwards)
-        steps = [*first_steps, *_eliminate_along_front(rates[order][:, order], left[order])]
+        steps: list[_Step | SparseStep] = [
+            *first_steps,
+            *_eliminate_along_front(rates[order][:, order], left[order]),
+        ]
         last = left[order[-1]]
         x = _substitute_back(size, last, steps, at_most=False).over_powers_of_two(units)
         at_most = _substitute_back(size, last, steps, at_most=True)
