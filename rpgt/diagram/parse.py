@@ -12,9 +12,6 @@ from rpgt.algebra.syntax.grammar import parse
 from rpgt.algebra.syntax.names import canonical, misspelled
 from rpgt.algebra.syntax.terms import Quantity
 from rpgt.diagram.attributes import TABLES, near_misses
-from rpgt.diagram.entries import (
-    ARROW,
-)
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.laws import Law, read_law
 from rpgt.diagram.measure_letters import spelled_out
@@ -31,11 +28,10 @@ from rpgt.diagram.symbols import (
     parameter_symbols,
     read_overrides,
     read_values,
-    refuse_products,
 )
 from rpgt.errors import RpgtError, shorten
 
-__all__ = ["ARROW", "measure_symbols", "parameter_symbols", "read_values", "refuse_products", "snapshot"]
+__all__ = ["measure_symbols", "parameter_symbols", "read_values", "snapshot"]
 
 
 def snapshot(diagram: Diagram) -> Model:
