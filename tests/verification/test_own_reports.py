@@ -90,6 +90,15 @@ def test_named_states_and_partly_regenerative_ones_referee_clean(tmp_path, name)
     assert faults(rpgt.verify(rpgt.example(name), path)) == []
 
 
+def test_a_column_of_a_groups_repairs_is_judged(tmp_path):
+    """The report heads repairs_A as "Repairs (A)"."""
+    diagram, path = rpgt.example("cold-standby-units"), tmp_path / "report.md"
+    rpgt.report(diagram, path, sections="results")
+    result = rpgt.verify(diagram, path)
+    assert "Repairs (A)" in path.read_text(encoding="utf-8")
+    assert faults(result) == [] and result.not_checked == 0
+
+
 def test_counts_that_go_by_their_whole_names_referee_clean(tmp_path):
     """Both counts begin with r, so their recursions carry the superscripts repairs_a and repairs_b."""
     units = tmp_path / "units.toml"

@@ -76,6 +76,15 @@ def _squeezed(text: str) -> str:
     return re.sub(r"[\s.\-_{}*]", "", text).lower()
 
 
+def _spellings(measure: str) -> tuple[str, ...]:
+    """As it is typed, and as a report heads it."""
+    return (
+        measure,
+        re.sub("^busy_(.+)", r"busy period (\1)", measure),
+        re.sub("^repairs_(.+)", r"repairs (\1)", measure),
+    )
+
+
 class Vocabulary:
     """The diagram's names. `aliases` maps the author's symbols and headings to them."""
 
@@ -86,7 +95,7 @@ class Vocabulary:
         self._measures = {
             _squeezed(spelling): symbol
             for symbol, name in measure_symbols(model).items()
-            for spelling in (name, re.sub("^busy_(.+)", r"busy period (\1)", name))
+            for spelling in _spellings(name)
         }
 
     @staticmethod
