@@ -19,8 +19,8 @@ from rpgt.analysis.formulas import Formula
 from rpgt.analysis.sample_points import sample_points, with_test_laws
 from rpgt.controls import setting, task
 from rpgt.diagram.model import Model, Move, State
-from rpgt.diagram.parse import parameter_symbols
 from rpgt.diagram.rewards import Reward, rewards
+from rpgt.diagram.symbols import parameter_symbols
 from rpgt.errors import RpgtError
 from rpgt.markov.chain import OutOfReach
 from rpgt.regenerative.kernel.one_clock import NoClosedForm

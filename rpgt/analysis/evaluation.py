@@ -17,8 +17,8 @@ from rpgt.algebra.syntax.terms import Quantity
 from rpgt.analysis.infinite_means import limit
 from rpgt.diagram.apply_values import resolved
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import measure_symbols
 from rpgt.diagram.rewards import Reward, rewards, time_in
+from rpgt.diagram.symbols import measure_symbols
 from rpgt.errors import Problems, RpgtError, shorten, suggest
 from rpgt.regenerative.kernel.quadrature import HeavyTail, ModelBalls
 

@@ -19,7 +19,7 @@ from rpgt.algebra.numbers.program import Node, in_order, replay
 from rpgt.algebra.syntax.objects import is_array
 from rpgt.analysis.evaluation import Target
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import read_values
+from rpgt.diagram.symbols import read_values
 from rpgt.errors import RpgtError, shorten
 from rpgt.progress import advance
 from rpgt.regenerative.kernel.array_quadrature import ModelArrays

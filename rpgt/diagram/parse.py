@@ -27,11 +27,8 @@ from rpgt.diagram.symbols import (
     measure_symbols,
     parameter_symbols,
     read_overrides,
-    read_values,
 )
 from rpgt.errors import RpgtError, shorten
-
-__all__ = ["measure_symbols", "parameter_symbols", "read_values", "snapshot"]
 
 
 def snapshot(diagram: Diagram) -> Model:

@@ -19,8 +19,9 @@ from rpgt.controls import entry, setting
 from rpgt.diagram.cases import entries_for, with_definitions
 from rpgt.diagram.graph import Diagram
 from rpgt.diagram.model import Model
-from rpgt.diagram.parse import parameter_symbols, read_values, snapshot
+from rpgt.diagram.parse import snapshot
 from rpgt.diagram.provenance import provenance_of
+from rpgt.diagram.symbols import parameter_symbols, read_values
 from rpgt.errors import RpgtError
 from rpgt.notebook import Displayed
 from rpgt.progress import advance

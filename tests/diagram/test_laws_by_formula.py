@@ -158,7 +158,7 @@ def test_two_infinite_means_leave_the_long_run_open():
     clocks = {"g": "loglogistic(0.8, 1)", "h": "loglogistic(0.8, 2)"}
     result = rpgt.analyse(make("0 1 g(t); 1 0 h(t)", failed="1", clocks=clocks), numeric=True)
     assert result.value("mtsf") == math.inf
-    with pytest.raises(rpgt.RpgtError, match="g, h are all infinite"):
+    with pytest.raises(rpgt.RpgtError, match="g and h are all infinite"):
         result.value("availability")
 
 
