@@ -2,6 +2,7 @@
 
 import compileall
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,7 @@ CASES = {
     "`all-weibull`": ["all-weibull"],
     "`maintenance-inspection` with Weibull times": ["maintenance-inspection", *WEIBULL_CLOCKS],
 }
+REPEATS = 5
 
 
 def cpu_of_children():
@@ -28,16 +30,22 @@ def cpu_of_children():
     return times.children_user + times.children_system
 
 
+def seconds(command):
+    cpu, began = cpu_of_children(), time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    return cpu_of_children() - cpu, time.perf_counter() - began
+
+
 def main():
     compileall.compile_dir(Path(rpgt.__file__).parent, quiet=1)  # as pip does when it installs
     print("| Word report of | CPU, s | elapsed, s |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "report.docx")
         for name, arguments in CASES.items():
-            cpu, began = cpu_of_children(), time.perf_counter()
             command = [sys.executable, "-m", "rpgt", "report", *arguments, "-o", output]
-            subprocess.run(command, check=True, capture_output=True)
-            print(f"| {name} | {cpu_of_children() - cpu:.1f} | {time.perf_counter() - began:.1f} |")
+            runs = [seconds(command) for _ in range(REPEATS)]
+            cpu, elapsed = map(statistics.median, zip(*runs, strict=True))
+            print(f"| {name} | {cpu:.1f} | {elapsed:.1f} |")
 
 
 if __name__ == "__main__":
