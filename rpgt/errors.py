@@ -88,6 +88,12 @@ def in_words(names: Iterable[object], most: int = 8) -> str:
     return f"{listing(names[:-1], most)} and {shorten(names[-1])}"
 
 
+def alternatives(words: Iterable[str]) -> str:
+    """Such as "a, b or c", with none left out or shortened."""
+    *others, last = words
+    return f"{', '.join(others)} or {last}" if others else last
+
+
 def one_or_many(items: Sized | float, one: str, many: str) -> str:
     """The wording that goes with a number, or with so many items: "is" or "are"."""
     number = len(items) if isinstance(items, Sized) else items

@@ -113,6 +113,11 @@ class Results:
         """A pickle holds the question and the warnings. Results are worked out, and checked, afresh."""
         return type(self), self._arguments, {"notes": self.notes}
 
+    @property
+    def unset_measures(self) -> list[str]:
+        """The measures among `unset`, in their usual order."""
+        return [name for name in self.definitions.names if name in self.unset]
+
     def _engine(self, arithmetic: Arithmetic, model: Model | None = None) -> Engine:
         if self.why_rpgt_fails:
             return MarkovSolution(self.model, arithmetic, all_phases=isinstance(arithmetic, Recorder))

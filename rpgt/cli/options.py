@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.models import OptionInfo
 
-from rpgt.errors import RpgtError, did_you_mean, shorten, suggest
+from rpgt.errors import RpgtError, alternatives, did_you_mean, shorten, suggest
 
 if TYPE_CHECKING:
     from rpgt.diagram.graph import Diagram
@@ -59,8 +59,7 @@ _SECOND_ASSIGNMENT = re.compile(r"[^(]*[,; ]\s*[^\W\d]\w*\s*=")
 
 def one_of(words: Iterable[str], prefix: str = "") -> str:
     """Such as "a, b or c", with each word once."""
-    *others, last = (prefix + word for word in dict.fromkeys(words))
-    return f"{', '.join(others)} or {last}" if others else last
+    return alternatives(prefix + word for word in dict.fromkeys(words))
 
 
 def output(kinds: str) -> OptionInfo:

@@ -96,7 +96,7 @@ def run(
     else:
         analysis = core_of(result)
         complain("warning", analysis.diagram_warnings)
-        lacking = [name for name in analysis.definitions.names if name in analysis.unset]
+        lacking = analysis.unset_measures
         if lacking and not (varied or each) and (why := what_is_missing(analysis.model, lacking)):
             complain("warning", [f"Some numbers are missing from the report: {why}"])
     for diagram in diagrams[1:]:

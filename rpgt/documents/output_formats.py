@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any
 
-from rpgt.errors import RpgtError, suggest
+from rpgt.errors import RpgtError, alternatives, suggest
 from rpgt.formats.files import PathLike, extension_of
 
 
@@ -79,8 +79,7 @@ def words(formats: Sequence[OutputFormat]) -> list[str]:
 
 def listed(formats: Sequence[OutputFormat]) -> str:
     """The usual extension of each format, as in a sentence."""
-    *others, last = (f".{format.extensions[0]}" for format in formats)
-    return f"{', '.join(others)} or {last}" if others else last
+    return alternatives(f".{format.extensions[0]}" for format in formats)
 
 
 def by_extension(path: PathLike, formats: Sequence[OutputFormat]) -> OutputFormat:

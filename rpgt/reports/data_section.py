@@ -16,10 +16,11 @@ from rpgt.estimation.fit import Fit
 from rpgt.estimation.intervals import Interval
 from rpgt.figures.probability_plots import probability_figure
 from rpgt.formats.logs.records import Durations, History, Log
-from rpgt.reports.fits import in_sentence, limits_title, method_paragraph
+from rpgt.reports.fits import limits_title, method_paragraph
 from rpgt.reports.law_comparisons import comparison_blocks
 from rpgt.reports.paper import MOST_STATES, Paper, Section
 from rpgt.reports.tables import parameter_values
+from rpgt.reports.trends import listed
 
 _ADVICE = re.compile(r" Give another (start|end) with .*")
 """The end of a note that is for the user, and not for the report's reader."""
@@ -72,7 +73,7 @@ def _estimates(fit: Fit, digits: int) -> Iterator[Block]:
     title = f"Estimates of the parameters, with {limits}"
     yield Table(title, ["Parameter", *header, "Events"], rows, digits=digits, label="data-estimates")
     if fit.kept:
-        yield Paragraph(("No estimate is made of ", in_sentence(map(sp.Symbol, fit.kept)), "."))
+        yield Paragraph(("No estimate is made of ", listed(map(sp.Symbol, fit.kept)), "."))
     if fit.measures:
         rows = [[measure_heading(name), *_cells(interval)] for name, interval in fit.measures.items()]
         yield Table(f"Estimates of the measures, with {limits}", ["Measure", *header], rows, digits=digits)

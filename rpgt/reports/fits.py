@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import sympy as sp
 
 from rpgt.analysis.measure_labels import measure_label
-from rpgt.documents.document import Block, Document, Inline, Paragraph, Table, joined
+from rpgt.documents.document import Block, Document, Inline, Paragraph, Table
 from rpgt.estimation.fit import Fit
 from rpgt.estimation.intervals import Interval, kind_of_estimates, names_by_text
 from rpgt.reports.law_comparisons import comparison_blocks
+from rpgt.reports.trends import listed
 
 _DIGITS = 6
 
@@ -46,18 +47,12 @@ def _measure_rows(result: Fit) -> list[list[Inline]]:
     return rows
 
 
-def in_sentence(items: Iterable[Inline]) -> Inline:
-    """Such as "a, b and c"."""
-    *others, last = items
-    return (joined(others), " and ", last) if others else last
-
-
 def method_paragraph(result: Fit, title: Callable[[str], str]) -> Paragraph:
     """`Fit.method`, with the parameters as symbols and each measure under its `title`."""
     sentences: list[Inline] = [kind_of_estimates(result.confidence, result.bayes)]
     for method, names in names_by_text(result.methods).items():
         shown = [sp.Symbol(name) if name in result.estimates else title(name) for name in names]
-        sentences.append((" The limits of ", in_sentence(shown), f" {method}."))
+        sentences.append((" The limits of ", listed(shown), f" {method}."))
     return Paragraph(tuple(sentences))
 
 

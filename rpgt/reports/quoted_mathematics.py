@@ -10,12 +10,12 @@ from __future__ import annotations
 
 import re
 
+from rpgt.algebra.syntax.printing.plain import LOWERED, RAISED
 from rpgt.algebra.syntax.tex import GAP, uniform
 from rpgt.errors import RpgtError
 
 _TEX = re.compile(r"\\[A-Za-z]|[_^]\{")
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_RAISED = str.maketrans("0123456789()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾")
+_RAISED_WITH_BRACKETS = RAISED | str.maketrans("()", "⁽⁾")
 _SIGNS = str.maketrans({"⟦": "", "⟧": "", "⟪": "[", "⟫": "]", "⏎": ";", "&": " ", GAP: "; "})
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
 _FRACTION = re.compile(r"\\frac ?\{([^{}]*)\} ?\{([^{}]*)\} ?")
@@ -42,9 +42,9 @@ def readable(text: str) -> str:
 def _script(found: re.Match[str]) -> str:
     sign, inside = found[1], found[2].strip()
     if sign == "_" and re.fullmatch(r"[0-9]+", inside):
-        return inside.translate(_LOWERED)
+        return inside.translate(LOWERED)
     if sign == "^" and re.fullmatch(r"([0-9]+|\([0-9]+\))?[*'′]*", inside):
-        return inside.translate(_RAISED)
+        return inside.translate(_RAISED_WITH_BRACKETS)
     is_bracketed = re.fullmatch(r"\([^()]*\)", inside)
     return f"{sign}{inside}" if is_bracketed or len(inside) == 1 else f"{sign}({inside})"
 

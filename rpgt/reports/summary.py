@@ -12,6 +12,7 @@ import sympy as sp
 from rpgt.analysis.circuits import Circuits, listed, model_of
 from rpgt.analysis.core import AnalysisCore
 from rpgt.analysis.cross_check import CrossCheck
+from rpgt.analysis.measure_labels import measure_label
 from rpgt.analysis.missing_values import what_is_missing
 from rpgt.analysis.restart_notes import assumed_restarts
 from rpgt.controls import setting
@@ -119,7 +120,7 @@ def _brief(analysis: AnalysisCore) -> Iterator[Block]:
             )
             left_out |= not fits
             sides += [parts.shorten(formula, _SCREEN_FRACTION)] if fits else []
-        label = ("MTSF" if name == "mtsf" else name).ljust(pad)
+        label = measure_label(name).ljust(pad)
         yield Equation(label, sides) if sides else Paragraph(f"{name}: see {setting('steps')}.")
     yield from defined(parts.definitions())
     if len(model.states) <= _SCREEN_STATES and None not in (
@@ -143,7 +144,7 @@ def _working(analysis: AnalysisCore) -> Iterator[Block]:
         yield tables.factors_table(analysis, parts)
     for name in analysis.definitions.names:
         yield Heading(capitalised(measure_title(name)), 2)
-        yield from derivation(name, "MTSF" if name == "mtsf" else name, analysis, parts)
+        yield from derivation(name, measure_label(name), analysis, parts)
     if terms := law_terms(
         analysis, [analysis.formula(name, "particular") for name in analysis.definitions.names]
     ):
@@ -164,7 +165,7 @@ def analysis_document(analysis: AnalysisCore, steps: bool = False, transients: b
             *curve_formulas(analysis, analysis.point_availability, parts),
         ]
     check = analysis.cross_check
-    if lacking := [name for name in analysis.definitions.names if name in analysis.unset]:
+    if lacking := analysis.unset_measures:
         why = what_is_missing(analysis.model, lacking) or analysis.why_missing[lacking[0]]
         blocks.append(Paragraph(f"Some numbers are missing: {why}"))
     blocks.append(Paragraph(cross_check_sentence(check)))

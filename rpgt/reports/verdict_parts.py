@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 
+from rpgt.analysis.measure_labels import measure_label
 from rpgt.documents.document import Inline, Paragraph
 from rpgt.errors import counted, in_words, one_or_many
 from rpgt.reports.quoted_mathematics import readable
@@ -87,7 +88,7 @@ def title_of(entry: Named) -> str:
     measure = entry.claim.measure
     if not measure or f", {measure}" in entry.name:
         return entry.name
-    return f"{entry.name}, {'MTSF' if measure == 'mtsf' else clipped(measure, _LONGEST_SUBJECT)}"
+    return f"{entry.name}, {clipped(measure_label(measure), _LONGEST_SUBJECT)}"
 
 
 def grouped(result: Verification) -> Groups:

@@ -10,6 +10,7 @@ from sympy import Expr
 from rpgt.algebra.syntax.mathml import MathML
 from rpgt.algebra.syntax.printing import Latex
 from rpgt.analysis.core import AnalysisCore
+from rpgt.analysis.measure_labels import measure_label
 from rpgt.documents.captions import capitalised, measure_title
 from rpgt.documents.document import Document, Equation, Inline
 from rpgt.documents.equations import Cell, EquationSetter
@@ -58,7 +59,7 @@ def typeset_measures(analysis: AnalysisCore) -> list[Json]:
     for name, formula in formulas.items():
         if isinstance(formula, Expr):
             short = parts.shorten(parts.condensed(formula), _FRACTION_CHARACTERS)
-            equations[name] = Equation("MTSF" if name == "mtsf" else name, [short])
+            equations[name] = Equation(measure_label(name), [short])
             new_parts[name] = parts.definitions()
     setter = _Setter(list(equations.values()), [part for some in new_parts.values() for part in some])
     shown = []

@@ -8,7 +8,7 @@ from sympy import Expr
 
 from rpgt.algebra.syntax.printing import to_unicode
 from rpgt.controls import setting
-from rpgt.errors import shorten
+from rpgt.errors import alternatives, shorten
 from rpgt.verification.judgement import Explanation, Judgement, Sentence, Verdict
 from rpgt.verification.manuscript.equations import Equations, Outcome, slip_name
 from rpgt.verification.manuscript.local_names import Definition
@@ -51,8 +51,7 @@ def _of_link(outcome: Outcome, outcomes: Sequence[Outcome], equations: Equations
         why = _broken_link(outcome, outcomes) + why
         doubted = [part for part in outcome.parts if not equations.is_cleared(part)]
         if doubted and not outcome.causes:
-            *others, last = (slip_name(part.statement, part.name) for part in doubted)
-            names = f"{', '.join(others)} or {last}" if others else last
+            names = alternatives(slip_name(part.statement, part.name) for part in doubted)
             why.append(f"The slip may be in {names}.")
     elif finding.verdict == "not checked" and any(other.finding.verdict == "agrees" for other in outcomes):
         why.append("The rest of the chain agrees.")

@@ -14,8 +14,8 @@ from rpgt.algebra.syntax.order import as_decay, is_reciprocal, is_sum, ordered_t
 from rpgt.algebra.syntax.printing.marks import MOST_PRIMES, capital_of, without_ambiguous_bars
 from rpgt.algebra.syntax.terms import Quantity, density, laplace, mean, survival
 
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 GRAMMAR_FUNCTIONS = (sp.exp, sp.log, sp.gamma, laplace, mean)
 
@@ -190,12 +190,12 @@ class Unicode(Ascii):
         return "" if glued and "^" not in left else "·"
 
     def power(self, base: str, expr: Expr) -> str:
-        return base + str(expr.exp).translate(_RAISED) if expr.exp.is_Integer else super().power(base, expr)
+        return base + str(expr.exp).translate(RAISED) if expr.exp.is_Integer else super().power(base, expr)
 
     def symbol(self, name: str) -> str:
         stem, subscript, primes = split(name)
         if subscript.isdigit():
-            lowered = subscript.translate(_LOWERED)
+            lowered = subscript.translate(LOWERED)
         else:
             lowered = "_" + subscript if subscript else ""
         return GREEK.get(stem, stem) + lowered + "′" * primes
@@ -204,8 +204,8 @@ class Unicode(Ascii):
         stem = quantity.kind.rstrip("'~")
         letter = GREEK.get(stem, stem) + quantity.kind[len(stem) :].replace("'", "′")
         if all(state.isdigit() and len(state) == 1 for state in quantity.states + quantity.via):
-            via = f"⁽{'˒'.join(quantity.via).translate(_RAISED)}⁾" if quantity.via else ""
-            return letter + "".join(quantity.states).translate(_LOWERED) + via
+            via = f"⁽{'˒'.join(quantity.via).translate(RAISED)}⁾" if quantity.via else ""
+            return letter + "".join(quantity.states).translate(LOWERED) + via
         tag = f"^({','.join(quantity.via)})" if quantity.via and self.needs_via(quantity) else ""
         return f"{letter}({','.join(quantity.states)}){tag}"
 
@@ -216,7 +216,7 @@ class Unicode(Ascii):
     def clock_term(self, expr: Expr) -> str:
         if isinstance(expr, laplace):
             order = (
-                "′" * expr.order if expr.order <= MOST_PRIMES else f"⁽{str(expr.order).translate(_RAISED)}⁾"
+                "′" * expr.order if expr.order <= MOST_PRIMES else f"⁽{str(expr.order).translate(RAISED)}⁾"
             )
             return f"{self(expr.args[0])}*{order}({self(expr.args[1])})"
         if capital := capital_of(expr):
